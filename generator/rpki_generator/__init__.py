@@ -1,0 +1,1 @@
+"""Builds RPKI repositories, healthy or with deliberate faults."""

@@ -1,0 +1,1 @@
+"""Serves scenarios to validators and judges what they make of them."""

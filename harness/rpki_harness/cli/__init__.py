@@ -1,0 +1,59 @@
+"""The ``rpki-harness`` command.
+
+Each subcommand is the ``command`` of the module with its name. A module is imported only when
+its subcommand runs, which keeps ``--help`` and the small commands quick.
+"""
+
+from importlib import import_module
+from typing import Any
+
+import click
+
+from rpki_harness.errors import HarnessError
+
+_COMMANDS = {
+    "run": "Judge validators on the catalogue.",
+    "list": "List the scenarios.",
+    "explain": "Explain a scenario or a rule.",
+    "generate": "Write a scenario, or a tree of a given size, to a folder.",
+    "serve": "Keep a scenario or a generated folder up on RRDP and rsync.",
+    "validate": "Run the reference validator.",
+    "inspect": "Show and check one object, TAL or RRDP file.",
+    "rules": "List the reference validator's rules.",
+    "validators": "Show which validators are installed and ready.",
+    "fingerprint": "Describe a validator's policy and name the nearest profile.",
+    "explore": "Look for disagreements in random trees.",
+}
+
+
+class _BadInput(click.ClickException):
+    exit_code = 2
+
+
+class _LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = import_module(f"{__name__}.{cmd_name}").command
+        return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(_COMMANDS.items()))
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except HarnessError as error:
+            raise _BadInput(str(error)) from error
+
+
+@click.group(
+    "rpki-harness", cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]}
+)
+@click.version_option(package_name="rpki-harness")
+def main() -> None:
+    """Find where an RPKI validator departs from the RFCs."""
