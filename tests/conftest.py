@@ -1,0 +1,33 @@
+"""What tests need from outside: absent, it skips them for a user and fails them in CI."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+
+def _absent(what):
+    if os.environ.get("RPKI_HARNESS_REQUIRE_ALL"):
+        pytest.fail(what)
+    pytest.skip(what)
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    """The folder that holds the `bbn` and `real` collections of third-party objects."""
+    folder = os.environ.get("RPKI_HARNESS_CORPUS")
+    if not folder or not Path(folder).is_dir():
+        _absent("RPKI_HARNESS_CORPUS does not name a folder")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def need():
+    """`need("rsync")` gives the path of a program."""
+
+    def find(program):
+        search = os.pathsep.join([os.environ.get("PATH", ""), "/usr/sbin"])
+        return shutil.which(program, path=search) or _absent(f"{program} is not installed")
+
+    return find
