@@ -1,0 +1,91 @@
+"""Running the rsync program (RFC 5781, RFC 6481 §3).
+
+It copies regular files and directories only, so a server can plant no link. It gets no variable
+but PATH, so no proxy, password or option alias of the user's applies.
+"""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryFile
+
+from rpki_validator.fetch.log import reject
+from rpki_validator.findings import Findings
+from rpki_validator.limits import Limits
+from rpki_validator.rules import fetch as fetch_rules
+from rpki_validator.rules import rsync as rules
+from rpki_validator.uri import RsyncUri
+
+_VANISHED, _PARTIAL = 24, 23
+_TIMEOUTS = {30, 35}
+_OVERSIZED = re.compile(r"^(.+) is over max-size$", re.MULTILINE)
+# A server expands wildcards, takes "#list" for a command, and may read "-x" as an option.
+_UNSAFE = re.compile(r"[*?\[\]]|^[-#]|^[^/]{256}")
+
+
+def copy(uri: RsyncUri, folder: Path, findings: Findings, limits: Limits) -> list[str]:
+    """Copy a module or a file into a folder. Gives the files that were too large for it."""
+    if _UNSAFE.search(uri.path):
+        reject(findings, fetch_rules.BAD_URI, "rsync would not take this path for a plain name")
+    program = shutil.which("rsync")
+    if program is None:
+        reject(findings, rules.FAILED, "there is no rsync program on the PATH")
+    folder.mkdir(parents=True, exist_ok=True)
+    is_module = uri.path.endswith("/")
+    command = [
+        program,
+        *(["--recursive", "--delete"] if is_module else []),
+        "--times",
+        "--no-motd",
+        "--chmod=Du+rwx,Fu+rw",
+        "--info=skip1",
+        f"--max-size={limits.object_size}",
+        f"--contimeout={limits.idle_time}",
+        f"--timeout={limits.idle_time}",
+        "--",
+        str(uri),
+        f"{folder.absolute()}/",
+    ]
+    status, output = _run(command, limits.fetch_time)
+    if status is None:
+        message = f"not done within the limit fetch-time={limits.fetch_time} seconds"
+        reject(findings, fetch_rules.TIMEOUT, message)
+    if status in _TIMEOUTS:
+        message = f"the server was silent past the limit idle-time={limits.idle_time} seconds"
+        reject(findings, fetch_rules.TIMEOUT, message)
+    if status not in (0, _VANISHED):
+        reason = next((line for line in output.splitlines() if re.match("rsync|@ERR", line)), "")
+        message = f"rsync ended with status {status}: {reason:.300}"
+        if not (is_module and status == _PARTIAL):
+            reject(findings, rules.FAILED, message)
+        findings.report(rules.FAILED, message)  # One unreadable file must not cost every CA.
+    return _OVERSIZED.findall(output)
+
+
+def _run(command: list[str], seconds: int) -> tuple[int | None, str]:
+    """The exit status, or None past the time limit, and the start of the output."""
+    environment = {"PATH": os.environ.get("PATH", ""), "LC_ALL": "C", "RSYNC_PASSWORD": ""}
+    with TemporaryFile() as output:
+        process = subprocess.Popen(
+            command,
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=output,
+            env=environment,
+            start_new_session=True,
+        )
+        try:
+            status = process.wait(seconds)
+        except subprocess.TimeoutExpired:
+            status = None
+        finally:
+            if process.returncode is None:
+                with suppress(ProcessLookupError):
+                    os.killpg(process.pid, signal.SIGKILL)  # rsync forks.
+                process.wait()
+        output.seek(0)
+        return status, output.read(1024 * 1024).decode("ascii", "backslashreplace")

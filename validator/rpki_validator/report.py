@@ -1,0 +1,138 @@
+"""What a run found: the payloads, and a status with findings for each object and each fetch."""
+
+import base64
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+from rpki_validator.findings import Finding
+
+FORMAT = 1
+
+Json = dict[str, Any]
+
+
+class Status(StrEnum):
+    VALID = "valid"
+    INVALID = "invalid"
+    MISSING = "missing"
+    UNLISTED = "unlisted"
+
+
+class SourceType(StrEnum):
+    TAL = "tal"
+    CERTIFICATE = "certificate"
+    NOTIFICATION = "notification"
+    SNAPSHOT = "snapshot"
+    DELTA = "delta"
+    RSYNC = "rsync"
+
+
+class Vrp(NamedTuple):
+    asn: int
+    prefix: str
+    max_length: int
+    ta: str
+
+    def to_json(self) -> Json:
+        return {"asn": self.asn, "prefix": self.prefix, "maxLength": self.max_length, "ta": self.ta}
+
+
+class Aspa(NamedTuple):
+    customer: int
+    providers: tuple[int, ...]
+    ta: str
+
+    def to_json(self) -> Json:
+        return {"customer_asid": self.customer, "providers": list(self.providers), "ta": self.ta}
+
+
+class RouterKey(NamedTuple):
+    asn: int
+    ski: bytes
+    key: bytes
+    ta: str
+
+    def to_json(self) -> Json:
+        key = base64.b64encode(self.key).decode()
+        return {"asn": self.asn, "ski": self.ski.hex().upper(), "pubkey": key, "ta": self.ta}
+
+
+class TrustAnchor(NamedTuple):
+    name: str
+    usable: bool
+
+    def to_json(self) -> Json:
+        return {"name": self.name, "usable": self.usable}
+
+
+class ObjectResult(NamedTuple):
+    uri: str
+    sha256: bytes | None
+    type: str
+    status: Status
+    findings: tuple[Finding, ...]
+
+    def to_json(self) -> Json:
+        return {
+            "uri": self.uri,
+            "type": self.type,
+            "status": self.status.value,
+            "sha256": self.sha256.hex() if self.sha256 else None,
+            "findings": _findings_json(self.findings),
+        }
+
+
+@dataclass(slots=True)
+class Source:
+    """A TAL or one fetch. It is valid if what it brought was used."""
+
+    uri: str
+    type: SourceType
+    status: Status
+    findings: list[Finding]
+
+    def to_json(self) -> Json:
+        return {
+            "uri": self.uri,
+            "type": self.type.value,
+            "status": self.status.value,
+            "findings": _findings_json(self.findings),
+        }
+
+
+@dataclass(frozen=True, slots=True)
+class Report:
+    profile: str
+    time: datetime
+    trust_anchors: Sequence[TrustAnchor]
+    roas: Sequence[Vrp]
+    aspas: Sequence[Aspa]
+    bgpsec_keys: Sequence[RouterKey]
+    objects: Sequence[ObjectResult]
+    sources: Sequence[Source]
+
+    @property
+    def anchors_usable(self) -> bool:
+        return all(anchor.usable for anchor in self.trust_anchors)
+
+    def json_header(self) -> Json:
+        time = self.time.isoformat(timespec="seconds").replace("+00:00", "Z")
+        return {"format": FORMAT, "profile": self.profile, "time": time}
+
+    def json_lists(self) -> Iterator[tuple[str, Iterator[Json]]]:
+        """The rest of ``to_json``, an item at a time, for a report too large to hold twice."""
+        for name in ("trust_anchors", "roas", "aspas", "bgpsec_keys", "objects", "sources"):
+            yield name, (item.to_json() for item in getattr(self, name))
+
+    def to_json(self) -> Json:
+        return self.json_header() | {name: list(items) for name, items in self.json_lists()}
+
+
+def _findings_json(findings: Sequence[Finding]) -> list[Json]:
+    return [
+        {"rule": f.rule, "severity": f.severity.value, "spec": f.spec, "message": f.message}
+        for f in findings
+    ]

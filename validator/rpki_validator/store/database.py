@@ -1,0 +1,125 @@
+"""The SQLite file: its schema and format version, and the one transaction that a run is.
+
+The transaction is also the lock. A run that is killed or finds the disk full changes nothing, and
+a second run on the same cache waits for the first.
+"""
+
+import logging
+import sqlite3
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from rpki_validator.errors import ValidatorError
+
+FILE_NAME = "store.sqlite"
+FORMAT = 1
+
+_APPLICATION_ID = int.from_bytes(b"RPKI")
+_SCHEMA = """
+CREATE TABLE content (hash BLOB NOT NULL UNIQUE, data BLOB NOT NULL);
+CREATE TABLE repositories (
+    id INTEGER PRIMARY KEY, uri TEXT NOT NULL UNIQUE, wanted_at INTEGER NOT NULL, fetched_at REAL,
+    session TEXT, objects INTEGER NOT NULL DEFAULT 0, size INTEGER NOT NULL DEFAULT 0);
+CREATE TABLE published (
+    repository INTEGER, directory TEXT, name TEXT, hash BLOB NOT NULL, size INTEGER NOT NULL,
+    stamp TEXT, PRIMARY KEY (repository, directory, name)) WITHOUT ROWID;
+CREATE TABLE objects (
+    hash BLOB, uri TEXT, type TEXT NOT NULL, size INTEGER NOT NULL, origin TEXT NOT NULL,
+    stored_at INTEGER NOT NULL, validated_at INTEGER, PRIMARY KEY (hash, uri)) WITHOUT ROWID;
+CREATE INDEX objects_by_uri ON objects (uri);
+CREATE TABLE manifests (
+    hash BLOB NOT NULL UNIQUE, aki BLOB, state TEXT NOT NULL, files BLOB NOT NULL);
+CREATE INDEX manifests_by_aki ON manifests (aki);
+CREATE TABLE last_good (
+    key BLOB NOT NULL UNIQUE, uri TEXT NOT NULL, hash BLOB NOT NULL, number TEXT NOT NULL,
+    this_update INTEGER NOT NULL, next_update INTEGER NOT NULL, files BLOB NOT NULL);
+CREATE TABLE anchors (key BLOB PRIMARY KEY, uri TEXT NOT NULL, hash BLOB NOT NULL) WITHOUT ROWID;
+CREATE TABLE summaries (
+    hash BLOB NOT NULL, context BLOB NOT NULL, checksum INTEGER NOT NULL, data BLOB NOT NULL,
+    UNIQUE (hash, context))
+"""
+
+
+class Damaged(Exception):
+    """The database is sound to SQLite, but does not hold what it should."""
+
+
+@contextmanager
+def transaction(cache: Path | None) -> Iterator[sqlite3.Connection]:
+    # To SQLite, the empty name is a private database that vanishes when it is closed.
+    path = "" if cache is None else cache.absolute() / FILE_NAME
+    try:
+        if cache is not None:
+            cache.mkdir(parents=True, exist_ok=True)
+        with closing(sqlite3.connect(path, timeout=0.2, isolation_level=None)) as db:
+            _begin(db, path)
+            _check_format(db, path)
+            yield db
+            db.execute("COMMIT")
+    except (sqlite3.DatabaseError, Damaged, OSError) as error:
+        raise ValidatorError(_explain(error, cache)) from error
+
+
+@contextmanager
+def savepoint(db: sqlite3.Connection) -> Iterator[None]:
+    db.execute("SAVEPOINT attempt")
+    try:
+        yield
+    except BaseException:
+        if db.in_transaction:  # After a full disk, SQLite has rolled back everything itself.
+            db.execute("ROLLBACK TO attempt")
+        raise
+    finally:
+        if db.in_transaction:
+            db.execute("RELEASE attempt")
+
+
+def split_hashes(joined: bytes) -> Iterator[bytes]:
+    return (joined[start : start + 32] for start in range(0, len(joined), 32))
+
+
+def _begin(db: sqlite3.Connection, path: Path | str) -> None:
+    waiting = False
+    while True:
+        try:
+            db.execute("PRAGMA cache_size = -131072")
+            db.execute("PRAGMA synchronous = NORMAL")
+            db.execute("PRAGMA secure_delete = OFF")
+            db.execute("BEGIN EXCLUSIVE")
+            return
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                raise
+        if not waiting:
+            logging.getLogger(__name__).warning("Waiting for another run to release %s", path)
+        waiting = True
+
+
+def _check_format(db: sqlite3.Connection, path: Path | str) -> None:
+    (application,) = db.execute("PRAGMA application_id").fetchone()
+    (version,) = db.execute("PRAGMA user_version").fetchone()
+    if application == 0 and db.execute("SELECT 1 FROM sqlite_master").fetchone() is None:
+        for statement in _SCHEMA.split(";"):
+            db.execute(statement)
+        db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+        db.execute(f"PRAGMA user_version = {FORMAT}")
+    elif application != _APPLICATION_ID:
+        raise ValidatorError(f"{path} is another program's database; choose another cache folder")
+    elif version != FORMAT:
+        age = "a newer" if version > FORMAT else "an older"
+        raise ValidatorError(
+            f"{path} was written by {age} release (format {version}; this one reads {FORMAT}). "
+            "Use that release, or another cache folder"
+        )
+
+
+def _explain(error: Exception, cache: Path | None) -> str:
+    damage = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
+    code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    if cache is None:
+        return f"cannot use scratch space in {tempfile.gettempdir()}: {error}"
+    if isinstance(error, Damaged) or code in damage:
+        return f"{cache / FILE_NAME} is damaged ({error}). Delete it to start with an empty cache"
+    return f"cannot use the cache {cache}: {error}. What it held before is kept"
