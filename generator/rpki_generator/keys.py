@@ -1,0 +1,111 @@
+"""Key pairs that derive from a label, cost microseconds, and keep no secret.
+
+An RSA modulus here is the product of 128-bit primes (multi-prime RSA, RFC 8017 §3.1), each
+chosen by the label from a pool of sixteen. A verifier sees only modulus and exponent, so to it
+these are ordinary keys; anyone who has read this file can factor them.
+"""
+
+import hashlib
+from functools import cache, cached_property
+from math import gcd, prod
+from typing import Any
+
+import gmpy2
+
+from rpki_generator import der, oids
+from rpki_generator.errors import TreeError
+
+_PRIME_BITS = 128
+_MAX_BITS = 8192
+_DIGESTS = {
+    "sha1": "1.3.14.3.2.26",
+    "sha256": oids.SHA256,
+    "sha384": "2.16.840.1.101.3.4.2.2",
+    "sha512": "2.16.840.1.101.3.4.2.3",
+}
+_CURVES = {"P-256": "1.2.840.10045.3.1.7", "P-384": "1.3.132.0.34"}
+RSA_ENCRYPTION = der.sequence(algorithm=der.oid(oids.RSA), parameters=der.NULL)
+
+
+class Key:
+    """What a certificate says about a key pair."""
+
+    def __init__(self, algorithm: der.Node, public_key: bytes) -> None:
+        self.public_key = public_key
+        self.info = der.sequence(algorithm=algorithm, subjectPublicKey=der.bits(public_key))
+        self.identifier = hashlib.sha1(public_key, usedforsecurity=False).digest()
+
+
+class RsaKey(Key):
+    def __init__(self, label: str, bits: int = 2048, exponent: int = 65537) -> None:
+        if bits % _PRIME_BITS or not 0 < bits <= _MAX_BITS or exponent % 2 == 0:
+            raise TreeError(f"a key needs an odd exponent and a multiple of {_PRIME_BITS} bits")
+        choices = hashlib.shake_128(label.encode()).digest(bits // _PRIME_BITS)
+        self._factors = [_factor(slot, n % 16, exponent) for slot, n in enumerate(choices)]
+        self._modulus = prod(prime for prime, _ in self._factors)
+        self._size = bits // 8
+        self.modulus = int(self._modulus)
+        numbers = der.sequence(
+            modulus=der.integer(self.modulus), publicExponent=der.integer(exponent)
+        )
+        super().__init__(RSA_ENCRYPTION, numbers.der)
+
+    @cached_property
+    def _terms(self) -> list[tuple[Any, Any, Any]]:
+        """Each prime, its private exponent, and its weight in the Chinese remainder sum."""
+        terms = []
+        for prime, private in self._factors:
+            others = self._modulus // prime
+            terms.append((prime, private, others * gmpy2.invert(others, prime)))
+        return terms
+
+    def sign(self, message: bytes, digest: str = "sha256") -> bytes:
+        """RSASSA-PKCS1-v1_5."""
+        padded = _padding(digest, self._size) + hashlib.new(digest, message).digest()
+        number = gmpy2.mpz.from_bytes(padded)
+        powmod = gmpy2.powmod
+        total = sum([powmod(number, d, p) * weight for p, d, weight in self._terms])
+        signature: bytes = (total % self._modulus).to_bytes(self._size)
+        return signature
+
+
+class EcKey(Key):
+    """The public half of a router's key. Nothing in a repository is signed with one."""
+
+    def __init__(self, label: str, curve: str = "P-256", compressed: bool = False) -> None:
+        # Imported here because few trees have a router, and start-up time counts.
+        from cryptography.hazmat.primitives.asymmetric import ec
+        from cryptography.hazmat.primitives.serialization import Encoding, PublicFormat
+
+        if curve not in _CURVES:
+            raise TreeError(f"the curve must be one of {', '.join(_CURVES)}, not {curve!r}")
+        secret = int.from_bytes(hashlib.shake_128(label.encode()).digest(31)) + 1
+        pair = ec.derive_private_key(secret, ec.SECP256R1() if curve == "P-256" else ec.SECP384R1())
+        form = PublicFormat.CompressedPoint if compressed else PublicFormat.UncompressedPoint
+        algorithm = der.sequence(
+            algorithm=der.oid(oids.EC_PUBLIC_KEY), parameters=der.oid(_CURVES[curve])
+        )
+        super().__init__(algorithm, pair.public_key().public_bytes(Encoding.X962, form))
+
+
+@cache
+def _factor(slot: int, choice: int, exponent: int) -> tuple[Any, Any]:
+    """A prime and its private exponent. With the top 8 bits set, products lose no length."""
+    start = hashlib.shake_128(b"%d %d" % (slot, choice)).digest(_PRIME_BITS // 8 - 1)
+    prime = gmpy2.next_prime(int.from_bytes(b"\xff" + start))
+    while gcd(exponent, prime - 1) != 1:
+        prime = gmpy2.next_prime(prime)
+    return prime, gmpy2.invert(exponent, prime - 1)
+
+
+@cache
+def _padding(digest: str, size: int) -> bytes:
+    """All of the encoded message that comes before the hash."""
+    if digest not in _DIGESTS:
+        raise TreeError(f"the digest must be one of {', '.join(_DIGESTS)}, not {digest!r}")
+    length = hashlib.new(digest).digest_size
+    info = der.sequence(
+        digestAlgorithm=der.sequence(algorithm=der.oid(_DIGESTS[digest]), parameters=der.NULL),
+        digest=der.octets(bytes(length)),
+    ).der
+    return b"\0\1" + b"\xff" * (size - len(info) - 3) + b"\0" + info[:-length]
