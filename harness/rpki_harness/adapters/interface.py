@@ -1,0 +1,118 @@
+"""What the runner asks of a validator, and what it gets back."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+from pathlib import Path
+from typing import Any
+
+from rpki_generator.payloads import Payload, RouterKey, Vap
+from rpki_harness.errors import HarnessError
+
+TRANSPORTS = frozenset({"rrdp", "rsync"})
+
+_PATH_CHARACTER = r"[\w./:@%+~-]"
+
+
+class AdapterError(HarnessError):
+    """The harness or an adapter is at fault. It says nothing about the validator."""
+
+
+class NotInstalledError(AdapterError):
+    """The validator's program was not found."""
+
+
+@dataclass(frozen=True)
+class Features:
+    """What a validator can do, beyond ROAs."""
+
+    aspa: bool = False
+    router_keys: bool = False
+    clock: bool = False
+    """It can be told the time."""
+    transports: frozenset[str] = TRANSPORTS
+    report: bool = False
+    """It gives the status of each object, not only payloads."""
+    profiles: bool = False
+    """It follows `Job.profile`."""
+
+    def shows(self, payload: Payload) -> bool:
+        """Whether the validator prints payloads of this kind."""
+        if isinstance(payload, Vap):
+            return self.aspa
+        return self.router_keys if isinstance(payload, RouterKey) else True
+
+
+@dataclass(frozen=True)
+class Job:
+    """One run of a validator."""
+
+    tals: Sequence[Path]
+    """Copied for the validator, so they may lie anywhere."""
+    scratch: Path
+    """For one validator only. Its cache is kept here: give the same folder at each step."""
+    tls_root: Path
+    time: datetime | None = None
+    """None is now. Ignored without `Features.clock`."""
+    profile: str = "current"
+    """Ignored without `Features.profiles`."""
+    time_limit: float = 60
+    """In seconds."""
+
+
+class Ending(StrEnum):
+    FINISHED = "finished"
+    CRASHED = "crashed"
+    TIMED_OUT = "timed out"
+
+
+@dataclass(frozen=True)
+class Observation:
+    """What came of a job. Unless it finished, it holds no payloads and says nothing of objects."""
+
+    ending: Ending
+    payloads: frozenset[Payload]
+    log: str
+    command: str
+    """As a shell would take it."""
+    seconds: float
+    cause: str = ""
+    """Why it did not finish, such as "killed by SIGSEGV"."""
+    report: Mapping[str, Any] | None = None
+    """The JSON of `rpki-harness validate`, from a validator with `Features.report`."""
+
+    def lines_about(self, uri: str) -> list[str]:
+        """The log lines that name an object by its URI, its path in a cache or its file name.
+
+        A file of the same name in another directory is another object.
+        """
+        path = "/" + uri.split("/", 3)[-1].rstrip("/")
+        name = path.rpartition("/")[2]
+        mention = re.compile(
+            rf"(?<!{_PATH_CHARACTER}){_PATH_CHARACTER}*?{re.escape(name)}(?![\w-]|[./]\w)"
+        )
+
+        def is_ours(found: str) -> bool:
+            return found.endswith(path) or path.endswith("/" + found.rpartition(":")[2])
+
+        lines = (line for line in self.log.splitlines() if name and name in line)
+        return [line for line in lines if any(map(is_ours, mention.findall(line)))]
+
+
+class Adapter(ABC):
+    """One validator, found and asked for its version. It holds no resources, and pickles."""
+
+    name: str
+    version: str
+    features: Features
+
+    @abstractmethod
+    def run(self, job: Job) -> Observation:
+        """Validate once. Whatever the validator does, only a fault of ours raises AdapterError."""
+
+    @abstractmethod
+    def shell_command(self, job: Job) -> str:
+        """Set up `job.scratch`, and return the line that runs the job from a shell."""

@@ -1,0 +1,98 @@
+"""Finds a validator's program, and starts it with no more rights than it needs."""
+
+import os
+import shlex
+import shutil
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from pathlib import Path
+
+from rpki_harness import process
+from rpki_harness.adapters.interface import AdapterError, NotInstalledError
+from rpki_harness.adapters.unprivileged import (
+    become,
+    can_grant_reading,
+    is_public,
+    private_paths,
+    unprivileged_user,
+    with_copies,
+)
+
+_OFF_THE_PATH = ("/usr/local/sbin", "/usr/sbin", "~/.cargo/bin", "~/go/bin")
+
+
+def locate(program: str, hint: str = "") -> str:
+    """The absolute path of a program that is given by name or by path."""
+    search = os.pathsep.join([os.environ.get("PATH", os.defpath), *_OFF_THE_PATH])
+    search = os.pathsep.join(map(os.path.expanduser, search.split(os.pathsep)))
+    program = os.path.expanduser(program)  # noqa: PTH111
+    if found := shutil.which(program, path=search):
+        return str(Path(found).absolute())
+    if "/" not in program:
+        raise NotInstalledError(f"{program} is not installed" + (f": {hint}" if hint else ""))
+    problem = "is not an executable file" if Path(program).exists() else "does not exist"
+    raise NotInstalledError(f"{program} {problem}")
+
+
+class Access(Enum):
+    """How the validator gets at its own files."""
+
+    DIRECT = auto()
+    COPIES = auto()
+    READ_ANYTHING = auto()
+
+
+def ways_to_reach(words: Sequence[str]) -> list[Access]:
+    """The kinds of access that may serve a command, from the least generous to the most."""
+    user = unprivileged_user()
+    if user is None or not private_paths(words):
+        return [Access.DIRECT]
+    return [Access.COPIES, *([Access.READ_ANYTHING] if can_grant_reading(user) else [])]
+
+
+@dataclass(frozen=True)
+class Launch:
+    """A command that is ready to start."""
+
+    words: Sequence[str]
+    environment: Mapping[str, str]
+    """Only the PATH is added, so no proxy or other setting of the user's gets in."""
+    folder: Path
+    """Where it runs. Copies of private files go beside it."""
+    access: Access
+
+    def run(self, time_limit: float, *, keep_output: bool = False) -> process.Completed:
+        user, words = unprivileged_user(), self._reachable_words()
+        if user and self._reads_anything(user):
+            words, user = [*become(user, read_anything=True), *words], None
+        try:
+            return process.run(
+                words,
+                folder=self.folder,
+                environment={"PATH": os.environ.get("PATH", os.defpath), **self.environment},
+                time_limit=time_limit,
+                user=user,
+                keep_output=keep_output,
+            )
+        except OSError as error:
+            raise AdapterError(f"cannot start {self.words[0]}: {error.strerror}") from error
+
+    def shell(self) -> str:
+        """The same for a shell of the user who runs the harness."""
+        user = unprivileged_user()
+        prefix = become(user, read_anything=self._reads_anything(user)) if user else []
+        settings = [f"{name}={value}" for name, value in self.environment.items()]
+        words = shlex.join([*settings, *self._reachable_words()])
+        command = " ".join([*prefix, 'env -i PATH="$PATH"', words])
+        return f"(cd {shlex.quote(str(self.folder))} && {command})"
+
+    def _reachable_words(self) -> Sequence[str]:
+        if self.access is Access.COPIES:
+            return with_copies(self.words, self.folder.parent)
+        return self.words
+
+    def _reads_anything(self, user: process.User) -> bool:
+        if self.access is Access.READ_ANYTHING:
+            return True
+        return not is_public(self.folder.parent) and can_grant_reading(user)

@@ -1,0 +1,52 @@
+"""Turns what the user wrote after `--validator` into an adapter."""
+
+import difflib
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from rpki_harness.adapters.described import Described
+from rpki_harness.adapters.external import Extras, KnownAdapter
+from rpki_harness.adapters.fort import Fort
+from rpki_harness.adapters.interface import Adapter, AdapterError
+from rpki_harness.adapters.octorpki import OctoRpki
+from rpki_harness.adapters.reference import Reference
+from rpki_harness.adapters.routinator import Routinator
+from rpki_harness.adapters.rpki_client import RpkiClient
+
+_PROGRAMS: dict[str, type[KnownAdapter]] = {
+    adapter.name: adapter for adapter in (Routinator, RpkiClient, Fort, OctoRpki)
+}
+NAMES = (Reference.name, *_PROGRAMS)
+
+
+def load_adapter(
+    validator: str,
+    *,
+    wrapper: Sequence[str] = (),
+    arguments: Sequence[str] = (),
+    ignore: Iterable[str] = (),
+) -> Adapter:
+    """Find the validator that `NAME`, `NAME=PROGRAM` or `FILE.toml` stands for.
+
+    `wrapper` goes before a program's command line and `arguments` among its options. `ignore`
+    names rules to switch off in the reference validator. Each is passed over where it has no use.
+    """
+    name, separator, program = validator.strip().partition("=")
+    name = name.strip().lower()
+    extras = Extras(wrapper, arguments)
+    if name == Reference.name:
+        if separator:
+            raise AdapterError("the reference validator is built in, and takes no =PROGRAM")
+        return Reference(ignore)
+    if name in _PROGRAMS:
+        if separator and not program.strip():
+            raise AdapterError(f"{validator!r} names no program")
+        return _PROGRAMS[name](program.strip() or None, extras)
+    if validator.lower().endswith(".toml"):
+        return Described(Path(validator).expanduser(), extras)
+    near = difflib.get_close_matches(name, NAMES, n=1, cutoff=0.4)
+    raise AdapterError(
+        f"unknown validator {validator!r}"
+        + (f" (did you mean {near[0]}?)" if near else "")
+        + f": give one of {', '.join(NAMES)}, or NAME=PROGRAM, or FILE.toml"
+    )
