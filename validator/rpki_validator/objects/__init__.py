@@ -1,0 +1,71 @@
+"""RPKI objects: functions from bytes to findings, with no I/O.
+
+An object is validated in three stages, of which only the last is cheap enough to repeat::
+
+    decoded = decode(data, ObjectType.of(name), max_nesting=32)    # 1. the object alone
+    summary = check_issued(decoded, issuer)                        # 2. against its issuer's key
+    verdict = judge(summary, context, uri)                         # 3. here and now
+
+1. `decode` checks syntax and profile, and a signed object's own signature. Its result has a
+   `summary` already, whose `aki` tells which CA the object belongs to.
+2. `check_issued` checks name, key identifier and signature against a `Ca`. For a trust anchor,
+   `check_trust_anchor(data)` stands for the first two stages.
+3. `judge` checks times, revocation, resources and URIs against a `Context`, made once for each
+   CA, and applies the policy to the findings of all three stages. What the context or the call
+   leaves out (`crl`, `crl_uri`, `issuer_uris`, `resources`, `uri`) is not checked.
+
+A `Summary` depends on the object's bytes, the issuer's `Ca.identity` and `max_nesting` alone: not
+on time, policy, profile or location. It is made of named tuples, so it pickles, and may be kept
+for as long as `SUMMARY_FORMAT` is the same. Its `type` tells a router certificate from a CA's.
+
+An object is valid unless `verdict.findings.failed`. Then `summary.content` is its `Ca`, `Crl`,
+`Manifest`, `Roa`, `Aspa`, `RouterKey` or `Ghostbusters`, and `verdict.resources` is the verified
+set to put in the context of a CA's products. Since any rule can be ignored, even a valid object
+may have None for its content, or a `Ca` None for a URI: there is then nothing to use. The names
+in a `Manifest` never hold a slash or start with a dot, whatever is ignored.
+
+No input makes these functions raise.
+"""
+
+from rpki_validator.objects.aspa import MAX_PROVIDERS, Aspa
+from rpki_validator.objects.crl import Crl
+from rpki_validator.objects.ghostbusters import Ghostbusters
+from rpki_validator.objects.judging import Context, Overclaim, Verdict, judge
+from rpki_validator.objects.manifest import Manifest
+from rpki_validator.objects.model import (
+    SUMMARY_FORMAT,
+    Ca,
+    Certificate,
+    Decoded,
+    ObjectType,
+    Summary,
+)
+from rpki_validator.objects.reader import MAX_NESTING
+from rpki_validator.objects.roa import Roa, RoaPrefix
+from rpki_validator.objects.router import RouterKey
+from rpki_validator.objects.stages import check_issued, check_trust_anchor, decode
+
+__all__ = [
+    "MAX_NESTING",
+    "MAX_PROVIDERS",
+    "SUMMARY_FORMAT",
+    "Aspa",
+    "Ca",
+    "Certificate",
+    "Context",
+    "Crl",
+    "Decoded",
+    "Ghostbusters",
+    "Manifest",
+    "ObjectType",
+    "Overclaim",
+    "Roa",
+    "RoaPrefix",
+    "RouterKey",
+    "Summary",
+    "Verdict",
+    "check_issued",
+    "check_trust_anchor",
+    "decode",
+    "judge",
+]

@@ -1,0 +1,57 @@
+"""UTCTime and GeneralizedTime, read with the type in which they came (RFC 5280 §4.1.2.5)."""
+
+import re
+from datetime import UTC, datetime
+
+from rpki_validator.findings import Findings, Rule
+from rpki_validator.objects import ber
+from rpki_validator.objects.reader import Reader, quoted
+from rpki_validator.objects.schemas import TLV
+from rpki_validator.rules import der
+
+_EXACT = re.compile(rb"\d{8}([01]\d|2[0-3])\d{4}Z")
+_LOOSE = re.compile(rb"(\d{8})(\d{4}(?:\d\d)?)(?:[.,]\d+)?(Z|[+-]\d{4})?")
+
+_Bound = tuple[str, datetime | None, Rule]
+"""The name of a field, its value, and the rule that a time beyond it breaks."""
+
+
+def stamp(time: datetime) -> str:
+    return time.astimezone(UTC).isoformat(timespec="seconds").replace("+00:00", "Z")
+
+
+def read_time(
+    reader: Reader, field: TLV, what: str, encoding: Rule, *, always_generalized: bool = False
+) -> datetime | None:
+    """The moment, if it can be told. `encoding` is the rule that the wrong type breaks."""
+    tag, text = field.tag_bytes[0], bytes(field.data)
+    if tag not in (ber.UTC_TIME, ber.GENERALIZED_TIME):
+        reader.report(encoding, f"{what} has the type {ber.tag_name(field.tag_bytes)}")
+        return None
+    is_utc_time = tag == ber.UTC_TIME
+    full = (b"19" if text >= b"50" else b"20") + text if is_utc_time else text
+    time = _moment(full)
+    if time is None or not _EXACT.fullmatch(full):
+        reader.report(der.TIME_FORMAT, f"{what} is {quoted(text)}")
+    if time and is_utc_time != (not always_generalized and 1950 <= int(full[:4]) < 2050):
+        found = ber.tag_name(field.tag_bytes)
+        reader.report(encoding, f"{what} {stamp(time)} is encoded as {found}")
+    return time
+
+
+def check_interval(findings: Findings, time: datetime, start: _Bound, end: _Bound) -> None:
+    """Report a time outside an interval. Both ends belong to it."""
+    for (name, bound, rule), is_beyond in ((start, time.__lt__), (end, time.__gt__)):
+        if bound is not None and is_beyond(bound):
+            findings.report(rule, f"{name} is {stamp(bound)}, the time is {stamp(time)}")
+
+
+def _moment(text: bytes) -> datetime | None:
+    parts = _LOOSE.fullmatch(text)
+    if parts is None:
+        return None
+    try:
+        iso = b"%bT%b%b" % parts.groups(b"Z")
+        return datetime.fromisoformat(iso.decode()).astimezone(UTC)
+    except (ValueError, OverflowError):
+        return None
