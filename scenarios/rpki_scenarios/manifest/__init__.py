@@ -1,0 +1,1 @@
+"""Manifests, and the publication points that they describe."""

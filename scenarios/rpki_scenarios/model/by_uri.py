@@ -1,0 +1,71 @@
+"""Consequences under RFC 9286 §6: a publication point is used whole or not at all."""
+
+from rpki_generator.objects.manifest import Entry
+from rpki_scenarios.model.outcomes import HASH_MISMATCH, NO_USABLE_CRL, invalid, valid
+from rpki_scenarios.model.record import Subject, Version, View
+from rpki_scenarios.model.walk import Habits, Walk
+
+
+class WalkByUri(Walk):
+    def __init__(self, habits: Habits) -> None:
+        super().__init__(habits)
+        self._last_good: dict[bytes, Version] = {}
+
+    def visit(self, subject: Subject) -> list[Subject]:
+        if manifest := self._fetch_point(subject, self.views[subject.repository]):
+            self._last_good[subject.key] = manifest
+            self.searched.append(subject)
+        elif manifest := self._fall_back(subject):
+            self.note(manifest.uri, manifest.hash, valid())
+        if manifest is None or manifest.listing is None:
+            return []
+        return self.accept(subject, manifest, list(manifest.listing.entries))
+
+    def _fetch_point(self, subject: Subject, view: View) -> Version | None:
+        """The manifest, if it and all that it lists are in order."""
+        uri = subject.manifest_uri
+        self.listed.add(uri)
+        if uri not in view:
+            self.note_no_manifest(subject)
+            return None
+        manifest, outcome = self.record.versions[view[uri]], self.outcome(view[uri])
+        self.note(uri, manifest.hash, outcome)
+        listing = manifest.listing
+        if listing is None:
+            return None
+        self.listed.update(subject.directory + entry.file for entry in listing.entries)
+        if not outcome.is_valid:
+            return None
+        if listing.crl and not self._is_usable(subject, view, manifest, listing.crl):
+            self.note(uri, manifest.hash, invalid(NO_USABLE_CRL))
+            return None
+        gaps = [entry for entry in listing.entries if not self._is_there(subject, view, entry)]
+        if gaps:
+            self.note(uri, manifest.hash, outcome.amend((), ["manifest.failed-fetch"]))
+            return None
+        return manifest
+
+    def _is_usable(self, subject: Subject, view: View, manifest: Version, crl: Entry) -> bool:
+        if not self._is_there(subject, view, crl):
+            return False
+        outcome = self.outcome(manifest.hash, crl.hash)
+        self.note(subject.directory + crl.file, crl.hash, outcome)
+        return outcome.is_valid
+
+    def _is_there(self, subject: Subject, view: View, entry: Entry) -> bool:
+        uri = subject.directory + entry.file
+        if uri not in view:
+            self.note_missing(subject, entry)
+        elif view[uri] != entry.hash:
+            self.note(uri, view[uri], invalid(HASH_MISMATCH), like=entry.hash)
+        return view.get(uri) == entry.hash
+
+    def _fall_back(self, subject: Subject) -> Version | None:
+        """The last good manifest, unless it or its CRL has gone bad since (RFC 9286 §6.6)."""
+        manifest = self._last_good.get(subject.key)
+        if manifest is None or manifest.listing is None or not self.habits.keeps_points:
+            return None
+        crl = manifest.listing.crl
+        if crl and not self.outcome(manifest.hash, crl.hash).is_valid:
+            return None
+        return manifest if self.outcome(manifest.hash).is_valid else None

@@ -1,0 +1,59 @@
+"""A scenario once it is built: signed steps, and the results that they should lead to."""
+
+from collections.abc import Sequence
+from enum import StrEnum
+
+from rpki_generator import Tree, TreeError
+from rpki_scenarios.model.derive import derive
+from rpki_scenarios.model.expected import Expected, Level
+from rpki_scenarios.model.profiles import CURRENT
+from rpki_scenarios.model.scenario import Step
+
+
+class Need(StrEnum):
+    """What a scenario asks of a validator or the machine, beyond ROAs over its transport."""
+
+    ASPA = "aspa"
+    ROUTER_KEYS = "router-keys"
+    CLOCK = "clock"
+    RSYNC = "rsync"
+
+
+def needs_of(tree: Tree) -> frozenset[Need]:
+    types = {product.type for ca in tree.cas.values() for product in ca.objects}
+    needed = {
+        Need.ASPA: "aspa" in types,
+        Need.ROUTER_KEYS: "router" in types,
+        Need.CLOCK: tree.clock() != tree.clock(0),
+        Need.RSYNC: any(repository.rsync for repository in tree.repositories.values()),
+    }
+    return frozenset(need for need, is_needed in needed.items() if is_needed)
+
+
+class Case:
+    def __init__(self, tree: Tree, steps: Sequence[Step], level: Level) -> None:
+        self.tree = tree
+        """As it stands after the last step."""
+        self.steps = tuple(steps)
+        self.level = level
+        self.needs = needs_of(tree)
+
+    def expected(self, profile: str = CURRENT) -> list[tuple[Expected, ...]]:
+        """For each step, the results that a validator may have. The first is the reference
+        validator's, and is right in every status and rule; the others differ in their payloads."""
+        results = derive([step.record for step in self.steps], profile, self.level)
+        for step, (first, *_) in zip(self.steps, results, strict=True):
+            _check_claims(step, profile, first)
+            if not first.payloads:
+                raise TreeError(f"step {step.number} leaves no payload to serve as a control")
+        return results
+
+
+def _check_claims(step: Step, profile: str, expected: Expected) -> None:
+    for label, _, outcome in (claim for claim in step.claims if claim.profile == profile):
+        derived = [o.outcome for o in expected.objects if o.label == label]
+        if all(d.status != outcome.status for d in derived):
+            raise TreeError(
+                f"at step {step.number} under {profile}, {label} is said to be {outcome}, but by "
+                f"the rest of the scenario it is {' and '.join(map(str, derived)) or 'gone'}"
+            )

@@ -1,0 +1,131 @@
+"""The ``@scenario`` decorator, and what it makes of a function."""
+
+import inspect
+import re
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import datetime
+from typing import NamedTuple
+
+from rpki_generator import Endpoints, Tree, TreeError
+from rpki_generator.tree import Transport
+from rpki_scenarios.model.case import Case, Need, needs_of
+from rpki_scenarios.model.expected import Expected, Level
+from rpki_scenarios.model.scenario import Scenario
+
+Function = Callable[[Scenario], None]
+
+TRANSPORTS = ("rrdp", "rsync")
+CITATION = re.compile(
+    r"(?P<document>RFC \d+|draft-[a-z0-9-]+)(?: §(?P<section>[A-Z\d]+(?:\.\d+)*))?"
+)
+
+
+class ScenarioError(Exception):
+    """A mistake in a scenario or its file. The message says where."""
+
+
+class Outline(NamedTuple):
+    steps: int
+    needs: frozenset[Need]
+
+
+@dataclass(frozen=True)
+class Definition:
+    id: str
+    level: Level
+    spec: tuple[str, ...]
+    title: str
+    """The docstring's first paragraph."""
+    story: str
+    """The rest of it."""
+    transports: tuple[str, ...]
+    reports: tuple[str, ...]
+    """Links to public reports of this situation."""
+    function: Function
+
+    @property
+    def topic(self) -> str:
+        return self.id.partition("/")[0]
+
+    def build(
+        self,
+        *,
+        transport: Transport = "both",
+        endpoints: Endpoints | None = None,
+        seed: int = 0,
+        time: datetime | None = None,
+        twin: bool = False,
+    ) -> Case:
+        """Sign every step. With ``both``, a scenario about one transport gets only that one."""
+        tree = Tree(seed=seed, time=time, endpoints=endpoints, transport=self._offer(transport))
+        with self._blamed():
+            described = Scenario(tree, self.level, twin=twin)
+            self.function(described)
+            return Case(tree, described.finish(), self.level)
+
+    def expected(self, case: Case, profile: str) -> list[tuple[Expected, ...]]:
+        """:meth:`Case.expected`, with any contradiction blamed on this scenario."""
+        with self._blamed():
+            return case.expected(profile)
+
+    def outline(self, transport: Transport = "rrdp") -> Outline:
+        """What can be told without signing anything."""
+        tree = Tree(transport=self._offer(transport))
+        with self._blamed():
+            described = Scenario(tree, self.level, twin=False, publish=False)
+            self.function(described)
+        return Outline(described.number, needs_of(tree))
+
+    def _offer(self, transport: Transport) -> Transport:
+        if self.transports == TRANSPORTS:
+            return transport
+        return "rrdp" if "rrdp" in self.transports else "rsync"
+
+    @contextmanager
+    def _blamed(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            code = self.function.__code__
+            raise blame(error, code.co_filename, code.co_firstlineno, f"{self.id}: ") from error
+
+
+def blame(error: BaseException, file: str, line: int, context: str = "") -> ScenarioError:
+    """Name the last line of a scenario file that an exception passed through."""
+    frames = traceback.extract_tb(error.__traceback__)
+    line = next((f.lineno or line for f in reversed(frames) if f.filename == file), line)
+    kind = "" if isinstance(error, TreeError) else f"{type(error).__name__}: "
+    return ScenarioError(f"{file}, line {line}: {context}{kind}{error}")
+
+
+def scenario(
+    level: Level, *spec: str, transport: str | None = None, reports: tuple[str, ...] = ()
+) -> Callable[[Function], Definition]:
+    """Make a function a scenario, called ``topic/function-name`` after its package or file.
+
+    ``spec`` are the clauses that decide it, such as ``RFC 9286 §6.3``. ``transport`` confines it
+    to ``rrdp`` or ``rsync``.
+    """
+    if not isinstance(level, Level):
+        raise TreeError("@scenario takes a level and clauses: @scenario(MUST, 'RFC 9286 §6.3')")
+    if not spec or not all(
+        isinstance(clause, str) and CITATION.fullmatch(clause) for clause in spec
+    ):
+        raise TreeError(f"a scenario cites clauses in the form 'RFC 9286 §6.3', not {spec!r}")
+    if transport not in (None, *TRANSPORTS):
+        raise TreeError(f"the transport is rrdp or rsync, not {transport!r}")
+
+    def define(function: Function) -> Definition:
+        package, *modules = function.__module__.split(".")
+        topic = modules[0] if package == "rpki_scenarios" else (package, *modules)[-1]
+        name = f"{topic}/{function.__name__.strip('_')}".replace("_", "-")
+        title, _, story = (inspect.getdoc(function) or name).partition("\n\n")
+        transports = (transport,) if transport else TRANSPORTS
+        return Definition(
+            name, level, spec, " ".join(title.split()), story, transports, reports, function
+        )
+
+    return define

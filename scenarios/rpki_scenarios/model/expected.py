@@ -1,0 +1,77 @@
+"""What a validator must make of one step."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+from rpki_generator.payloads import Payload, Vap
+from rpki_scenarios.model.outcomes import Outcome
+
+
+class Level(StrEnum):
+    MUST = "MUST"
+    """The RFCs oblige a relying party."""
+    SHOULD = "SHOULD"
+    """They recommend."""
+    OPEN = "OPEN"
+    """They bind only the issuer, leave a choice or disagree. Permitted outcomes are listed."""
+
+
+@dataclass(frozen=True)
+class ExpectedObject:
+    """One version of one file. A URI stands twice where a cached version is used in its place."""
+
+    label: str
+    issuer: str | None
+    """The label of the CA that publishes it; None for a trust anchor."""
+    type: str
+    uri: str
+    sha256: str | None
+    """None where the file is missing."""
+    outcome: Outcome
+    payloads: tuple[Payload, ...]
+    """What it yields if it is valid."""
+    earlier: bool = False
+    """Whether this version dates from an earlier step, and has since been replaced."""
+
+
+@dataclass(frozen=True)
+class Expected:
+    """One result that a validator may arrive at."""
+
+    objects: tuple[ExpectedObject, ...]
+    source_rules: frozenset[str]
+    """What the reference validator meets while it fetches, as errors or as warnings."""
+    advisory: str | None = None
+    """The recommendation that a validator with this result has not followed."""
+
+    @property
+    def payloads(self) -> frozenset[Payload]:
+        return merge_payloads(p for o in self.objects if o.outcome.is_valid for p in o.payloads)
+
+    @property
+    def rules(self) -> frozenset[str]:
+        outcomes = [o.outcome for o in self.objects]
+        return self.source_rules.union(*(o.errors | o.warnings for o in outcomes))
+
+
+def merge_payloads(payloads: Iterable[Payload]) -> frozenset[Payload]:
+    """AS 0 gives way to any other provider (draft-ietf-sidrops-aspa-profile §5.2)."""
+    every = frozenset(payloads)
+    return every - {Vap(p.customer, 0) for p in every if isinstance(p, Vap) and p.provider}
+
+
+@dataclass(frozen=True)
+class ExpectedRequest:
+    """A request that a validator makes in one step, or does not."""
+
+    what: str
+    """In words, such as "the snapshot of repo"."""
+    prefix: str
+    suffix: str
+    made: bool
+    level: Level
+
+    def is_met(self, urls: Sequence[str]) -> bool:
+        """``urls`` are all that was asked for; an rsync module is ``rsync://HOST:PORT/MODULE/``."""
+        return self.made == any(u.startswith(self.prefix) and u.endswith(self.suffix) for u in urls)

@@ -1,0 +1,258 @@
+"""The object on which a scenario function builds its tree and states its expectations."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from rpki_generator import Endpoints, Publication, Publisher, Tree, TreeError
+from rpki_generator.faults import Fault
+from rpki_generator.objects.anchor import Tal, TrustAnchor
+from rpki_generator.objects.base import Object
+from rpki_generator.objects.ca import Ca
+from rpki_generator.objects.roa import Roa
+from rpki_generator.repository import Document, Repository
+from rpki_generator.target import Layer, Target
+from rpki_scenarios.model.expected import ExpectedRequest, Level
+from rpki_scenarios.model.outcomes import HEALTHY, Either, Outcome, Statement
+from rpki_scenarios.model.profiles import CURRENT, PROFILES
+from rpki_scenarios.model.record import Record, record
+
+Said = Outcome | Either
+
+
+class Change(NamedTuple):
+    """A fault or variation, for telling the story."""
+
+    label: str
+    layer: str
+    description: str
+    is_fault: bool
+
+    def __str__(self) -> str:
+        part = {
+            "ee": "the EE certificate of ",
+            "content": "the content of ",
+            "point": "the publication point of ",
+        }
+        return f"{part.get(self.layer, '')}{self.label} {self.description}"
+
+
+class Claim(NamedTuple):
+    """What the author expects the model to derive."""
+
+    label: str
+    profile: str
+    outcome: Outcome
+
+
+@dataclass(frozen=True)
+class Step:
+    """One state of the repository, which a validator meets with its cache kept."""
+
+    number: int
+    title: str
+    time: datetime
+    publication: Publication
+    changes: tuple[Change, ...]
+    """Those that came in at this step."""
+    subjects: frozenset[str]
+    """The labels of what the author spoke of at this step."""
+    requests: tuple[ExpectedRequest, ...]
+    record: Record
+    claims: tuple[Claim, ...]
+
+
+class Scenario:
+    """A tree with a trust anchor, a control ROA beside it, and a healthy sibling CA.
+
+    The control lies in the trust anchor's own repository. The sibling lies in ``repo``, where the
+    CAs made with ``s.ta.ca()`` go too. A CA that has no ROA at the end of its first step is given
+    ``witness.roa``, so that payloads show whether it was accepted.
+    """
+
+    def __init__(self, tree: Tree, level: Level, *, twin: bool, publish: bool = True) -> None:
+        self.tree = tree
+        self.ta = tree.ta
+        self.repo = tree.repository()
+        self.control = self.ta.roa("control")
+        self.sibling = self.ta.ca("sibling")
+        self._level = level
+        self._twin = twin
+        self._publisher = Publisher(tree) if publish else None
+        self._steps: list[Step] = []
+        self._said: dict[Target, Statement] = {}
+        self._faults: dict[Target, list[Fault]] = {}
+        self._witnessed: set[Ca] = set()
+        self._record: Record | None = None
+        self.number = 0
+        """Of the step that is being described, from 1."""
+        self._open("")
+
+    @property
+    def now(self) -> datetime:
+        """The validator's clock at this step."""
+        return self.tree.clock()
+
+    @property
+    def endpoints(self) -> Endpoints:
+        return self.tree.endpoints
+
+    def fault(self, target: Target | Layer, *faults: Fault) -> None:
+        """Put something wrong in. It stays until mended, or for one step if it is a repository's.
+
+        The twin goes without. Use ``target.apply()`` for what the twin should have too.
+        """
+        self._change(target, faults, is_fault=True)
+
+    def vary(self, target: Target | Layer, *variations: Fault) -> None:
+        """Like :meth:`fault`, for what is unusual but legal."""
+        self._change(target, variations, is_fault=False)
+
+    def mend(self, target: Target) -> None:
+        """Take away the faults of an object or TAL, and what was said of it."""
+        self._said.pop(target, None)
+        if faults := self._faults.pop(target, None):
+            target.remove(*faults)
+            self._changes.append(Change(target.label, "", "is mended", is_fault=False))
+
+    def expect(
+        self,
+        target: Object | Repository | Tal,
+        outcome: Said,
+        *,
+        under: Mapping[str | tuple[str, ...], Said] | None = None,
+    ) -> None:
+        """State an outcome, and in ``under`` that of each profile or group where it differs.
+
+        That an object is valid or invalid in itself is the author's word, and holds until it is
+        stated again. What follows from it, or from a file's absence, the model derives; to state
+        such a consequence has it checked.
+        """
+        if not isinstance(target, Object | Repository | Tal):
+            raise TreeError("expect() takes a whole object, a repository or a TAL")
+        others = _by_profile(under or {})
+        if not all(isinstance(said, Said) for said in (outcome, *others.values())):
+            raise TreeError("expect() takes an outcome, such as valid() or invalid('cert.expired')")
+        if self._twin:
+            return
+        self._subjects.add(target.label)
+        if isinstance(target, Object):
+            for profile, said in {CURRENT: outcome, **others}.items():
+                if isinstance(said, Outcome) and (said.is_consequence or said.is_valid):
+                    self._claims.append(Claim(target.label, profile, said))
+        before = self._said.get(target, HEALTHY)
+        own = {profile: said for profile, said in others.items() if not _is_consequence(said)}
+        if _is_consequence(outcome):
+            self._said[target] = Statement(before.default, {**before.under, **own})
+        else:
+            self._said[target] = Statement(outcome, own)
+
+    def expect_request(
+        self, what: Document | Repository | str, *, made: bool = True, level: Level | None = None
+    ) -> None:
+        """At this step the validator asks, or does not, for an RRDP document, a repository's rsync
+        module, or any URL that starts like this. The level is the scenario's unless given."""
+        if isinstance(what, Document):
+            serial = f"/{what.serial}" if what.serial else ""
+            place = (
+                f"the {what.label}",
+                f"{what.origin}/{what.repository.name}/",
+                f"{serial}/{what.kind}.xml",
+            )
+        elif isinstance(what, Repository):
+            place = f"the rsync module {what.name}", what.uri, ""
+        else:
+            place = what, what, ""
+        if not self._twin:
+            self._requests.append(ExpectedRequest(*place, made, level or self._level))
+
+    def no_witness(self, ca: Ca) -> None:
+        """Leave this CA without a ROA."""
+        self._witnessed.add(ca)
+
+    def step(self, title: str = "", *, after: timedelta = timedelta()) -> None:
+        """Let the validator run, and start the next state. ``after`` moves its clock."""
+        self._close(visited=True)
+        self._advance(after)
+        self._open(title)
+
+    def publish(self) -> None:
+        """Publish an RRDP serial that the validator does not come by to see."""
+        self._close(visited=False)
+        self._advance(timedelta())
+
+    def finish(self) -> list[Step]:
+        self._close(visited=True)
+        return self._steps
+
+    def _change(self, where: Target | Layer, faults: tuple[Fault, ...], *, is_fault: bool) -> None:
+        if not isinstance(where, Target | Layer):
+            raise TreeError(f"a fault attaches to an object, repository or TAL, not {where!r}")
+        target, layer = (where.target, where.name) if isinstance(where, Layer) else (where, "")
+        if self._endangers_control(target) and len(self.tree.anchors) == 1:
+            self.tree.anchor("control")
+        if not self._twin:
+            where.apply(*faults)
+            self._faults.setdefault(target, []).extend(faults)
+            self._changes += [Change(target.label, layer, f.description, is_fault) for f in faults]
+
+    def _endangers_control(self, target: Target) -> bool:
+        ta = self.ta
+        return target in (ta, ta.tal, ta.manifest, ta.crl, self.control, *ta.repository.targets())
+
+    def _open(self, title: str) -> None:
+        self.number += 1
+        self._title = title
+        self._changes: list[Change] = []
+        self._subjects: set[str] = set()
+        self._claims: list[Claim] = []
+        self._requests: list[ExpectedRequest] = []
+
+    def _advance(self, after: timedelta) -> None:
+        self.tree.advance(after)
+        self._said = {t: said for t, said in self._said.items() if not isinstance(t, Repository)}
+
+    def _close(self, *, visited: bool) -> None:
+        self._add_witnesses()
+        if self._publisher is None:
+            return
+        edition = self._publisher.publish(step=visited)
+        self._record = record(edition, self.now, self._said, self._record)
+        if visited:
+            self._steps.append(
+                Step(
+                    self.number,
+                    self._title,
+                    self.now,
+                    edition.publication,
+                    tuple(self._changes),
+                    frozenset(self._subjects),
+                    tuple(self._requests),
+                    self._record,
+                    tuple(self._claims),
+                )
+            )
+
+    def _add_witnesses(self) -> None:
+        for ca in self.tree.cas.values():
+            held = ca.effective_resources()
+            bare = not any(isinstance(product, Roa) for product in ca.objects)
+            if bare and ca not in self._witnessed and (held.spans("ipv4") or held.spans("ipv6")):
+                ca.roa("control" if isinstance(ca, TrustAnchor) else "witness")
+            self._witnessed.add(ca)
+
+
+def _is_consequence(said: Said) -> bool:
+    return isinstance(said, Outcome) and said.is_consequence
+
+
+def _by_profile(under: Mapping[str | tuple[str, ...], Said]) -> dict[str, Said]:
+    spelled = {
+        profile: said
+        for group, said in under.items()
+        for profile in ((group,) if isinstance(group, str) else group)
+    }
+    if unknown := spelled.keys() - set(PROFILES):
+        raise TreeError(f"there is no profile {min(unknown)!r}; there are {', '.join(PROFILES)}")
+    return spelled

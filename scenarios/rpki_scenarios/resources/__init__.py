@@ -1,0 +1,1 @@
+"""IP addresses and AS numbers in certificates."""
