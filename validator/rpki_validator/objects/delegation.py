@@ -143,19 +143,14 @@ def _read_range(reader: Reader, family: Family, item: schemas.IPAddressRange) ->
         return None
     # The clause also wants a one bit in every maximum, which removing the last one bits cannot
     # always leave. Where the two demands conflict, either encoding passes.
-    max_is_padded = _last_bit(item.max) == 1 and high & (high + 1) != 0
+    max_is_padded = schemas.last_bit(item.max) == 1 and high & (high + 1) != 0
     if is_prefix(low, high):
         found = f"{family.describe(low, high)} is encoded as a range"
         reader.report(rules.IP_RANGE_IS_PREFIX, found)
-    elif _last_bit(item.min) == 0 or max_is_padded:
+    elif schemas.last_bit(item.min) == 0 or max_is_padded:
         found = f"{'max' if max_is_padded else 'min'} of {family.describe(low, high)}"
         reader.report(rules.IP_RANGE_NOT_MINIMAL, f"{found} has more bits than it needs")
     return low, high
-
-
-def _last_bit(bits: schemas.BitString) -> int | None:
-    content = bits.as_bytes()
-    return content[-1] >> bits.padding_bits() & 1 if content else None
 
 
 def _read_as(reader: Reader, value: bytes) -> Ranges | None:

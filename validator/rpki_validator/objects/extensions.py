@@ -167,15 +167,18 @@ def read_key_usage(reader: Reader, value: bytes, role: Role) -> tuple[str, ...]:
     bits = reader.decode(schemas.BitString, value, cert.MALFORMED_EXTENSION, "keyUsage")
     if bits is None:
         return ()
-    digits = "".join(f"{octet:08b}" for octet in bits.as_bytes())[: schemas.bit_length(bits)]
-    usages = tuple(name for name, digit in zip(_KEY_USAGES, digits, strict=False) if digit == "1")
-    if "1" in digits[len(_KEY_USAGES) :]:
-        usages += ("bits without a name",)
+    usages = usage_names(bits)
     if usages != (("keyCertSign", "cRLSign") if role in CA_ROLES else ("digitalSignature",)):
         reader.report(cert.KEY_USAGE, f"keyUsage of {role} is: {listing(usages)}")
-    elif digits.endswith("0"):
+    elif schemas.last_bit(bits) == 0:
         reader.report(der.NOT_DER, "keyUsage has zero bits after its last one bit")
     return usages
+
+
+def usage_names(bits: schemas.BitString) -> tuple[str, ...]:
+    digits = "".join(f"{octet:08b}" for octet in bits.as_bytes())
+    names = tuple(name for name, digit in zip(_KEY_USAGES, digits, strict=False) if digit == "1")
+    return (*names, "bits without a name") if "1" in digits[len(_KEY_USAGES) :] else names
 
 
 @shared

@@ -13,7 +13,7 @@ from rpki_validator.rules import ghostbusters as rules
 _FOLD = re.compile(rb"\r?\n[ \t]")
 _PROPERTY = re.compile(r"(?:[A-Za-z0-9-]+\.)?([A-Za-z0-9-]+)(?:;[^:]*)?:")
 _CONTACTS = {"ADR", "TEL", "EMAIL"}
-_ALLOWED = {"VERSION", "FN", "ORG", *_CONTACTS}
+_ALLOWED = {"VERSION", "FN", "N", "ORG", *_CONTACTS}
 
 
 class Ghostbusters(NamedTuple):
@@ -49,6 +49,8 @@ def _check_properties(reader: Reader, lines: list[str]) -> None:
             reader.report(rules.MALFORMED, f"the line {quoted(line)} is no property")
     if extra := [quoted(name) for name in names if name not in _ALLOWED]:
         reader.report(rules.EXTRA_PROPERTY, f"the vCard has {listing(extra)}")
+    if "N" in names:
+        reader.report(rules.STRUCTURED_NAME, "the vCard has the property N")
     if names.count("VERSION") > 1:
         reader.report(rules.VERSION, "VERSION occurs more than once")
     if "FN" not in names:

@@ -29,6 +29,11 @@ def bit_length(bits: BitString) -> int:
     return 8 * len(bits.as_bytes()) - bits.padding_bits()
 
 
+def last_bit(bits: BitString) -> int | None:
+    content = bits.as_bytes()
+    return content[-1] >> bits.padding_bits() & 1 if content else None
+
+
 # Certificates and CRLs: RFC 5280 §4.1, §5.1
 
 

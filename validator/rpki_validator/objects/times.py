@@ -28,12 +28,11 @@ def read_time(
     if tag not in (ber.UTC_TIME, ber.GENERALIZED_TIME):
         reader.report(encoding, f"{what} has the type {ber.tag_name(field.tag_bytes)}")
         return None
-    is_utc_time = tag == ber.UTC_TIME
-    full = (b"19" if text >= b"50" else b"20") + text if is_utc_time else text
-    time = _moment(full)
-    if time is None or not _EXACT.fullmatch(full):
+    time = exact_time(tag, text)
+    if time is None:
         reader.report(der.TIME_FORMAT, f"{what} is {quoted(text)}")
-    if time and is_utc_time != (not always_generalized and 1950 <= int(full[:4]) < 2050):
+        return _moment(_with_century(tag, text))
+    if (tag == ber.UTC_TIME) != (not always_generalized and 1950 <= time.year < 2050):
         found = ber.tag_name(field.tag_bytes)
         reader.report(encoding, f"{what} {stamp(time)} is encoded as {found}")
     return time
@@ -44,6 +43,16 @@ def check_interval(findings: Findings, time: datetime, start: _Bound, end: _Boun
     for (name, bound, rule), is_beyond in ((start, time.__lt__), (end, time.__gt__)):
         if bound is not None and is_beyond(bound):
             findings.report(rule, f"{name} is {stamp(bound)}, the time is {stamp(time)}")
+
+
+def exact_time(tag: int, text: bytes) -> datetime | None:
+    """The moment, if it is written in the one form that is allowed."""
+    full = _with_century(tag, text)
+    return _moment(full) if _EXACT.fullmatch(full) else None
+
+
+def _with_century(tag: int, text: bytes) -> bytes:
+    return (b"19" if text >= b"50" else b"20") + text if tag == ber.UTC_TIME else text
 
 
 def _moment(text: bytes) -> datetime | None:

@@ -1,6 +1,6 @@
 """Ghostbusters records."""
 
-from rpki_validator.findings import Rule
+from rpki_validator.findings import Rule, Severity
 
 MALFORMED = Rule(
     "ghostbusters.malformed",
@@ -16,6 +16,12 @@ EXTRA_PROPERTY = Rule(
     "ghostbusters.extra-property",
     "RFC 6493 §5",
     "The only properties are FN, ORG, ADR, TEL and EMAIL.",
+)
+STRUCTURED_NAME = Rule(
+    "ghostbusters.structured-name",
+    "RFC 6493 §5",
+    "The property N, which real CAs publish beside FN, is ignored.",
+    Severity.WARNING,
 )
 EE_NOT_INHERIT = Rule(
     "ghostbusters.ee-not-inherit", "RFC 6493 §6", "The EE certificate inherits all its resources."
