@@ -163,7 +163,12 @@ class KnownAdapter(ExternalAdapter):
             ways = ways[-1:]
         for way in ways:
             self.access = way
-            answer = self.ask([self.program, self.version_option])
+            try:
+                answer = self.ask([self.program, self.version_option])
+            except AdapterError:
+                if way is ways[-1]:
+                    raise
+                continue
             if found := re.search(self.version_pattern, answer, re.IGNORECASE | re.MULTILINE):
                 self.version = found[1] or "unknown"
                 self.detect()

@@ -1,5 +1,6 @@
 """FORT 1.5 to 1.7."""
 
+import errno
 import re
 
 from rpki_harness.adapters.external import KnownAdapter
@@ -17,9 +18,8 @@ class Fort(KnownAdapter):
 
     def detect(self) -> None:
         usage = self.ask([self.program, "--help"])
-        self.features = Features(
-            aspa="--output.aspa" in usage, router_keys=not self.is_at_least(1, 5, 2)
-        )
+        # It has --output.bgpsec, but leaves that file without keys.
+        self.features = Features(aspa="--output.aspa" in usage)
 
     def command(self, space: Workspace) -> list[str]:
         return [
@@ -43,9 +43,8 @@ class Fort(KnownAdapter):
         return [f"{kind}.json" for kind in self._kinds()]
 
     def refused_trust_anchor(self, status: int, log: str) -> bool:
-        # The status is the errno of the cause: most often 22, which bad usage gives too.
-        return bool(_GAVE_UP.search(log))
+        # The status is the errno of the cause: most often EINVAL, which bad usage gives too.
+        return bool(_GAVE_UP.search(log)) or (status == errno.EINVAL and "--usage" not in log)
 
     def _kinds(self) -> list[str]:
-        wanted = {"roa": True, "bgpsec": self.features.router_keys, "aspa": self.features.aspa}
-        return [kind for kind in wanted if wanted[kind]]
+        return ["roa", "aspa"] if self.features.aspa else ["roa"]

@@ -20,6 +20,8 @@ from rpki_harness.adapters.unprivileged import (
 )
 
 _OFF_THE_PATH = ("/usr/local/sbin", "/usr/sbin", "~/.cargo/bin", "~/go/bin")
+_NOT_STARTED = (126, 127)
+"""How shells, wrappers and the dynamic loader say that they could not start a program."""
 
 
 def locate(program: str, hint: str = "") -> str:
@@ -66,8 +68,10 @@ class Launch:
         user, words = unprivileged_user(), self._reachable_words()
         if user and self._reads_anything(user):
             words, user = [*become(user, read_anything=True), *words], None
+        elif user and not is_public(self.folder.parent):
+            raise AdapterError(f"the user nobody cannot reach the scratch folder {self.folder}")
         try:
-            return process.run(
+            done = process.run(
                 words,
                 folder=self.folder,
                 environment={"PATH": os.environ.get("PATH", os.defpath), **self.environment},
@@ -76,7 +80,10 @@ class Launch:
                 keep_output=keep_output,
             )
         except OSError as error:
-            raise AdapterError(f"cannot start {self.words[0]}: {error.strerror}") from error
+            raise self._cannot_start(str(error.strerror)) from error
+        if done.status in _NOT_STARTED:
+            raise self._cannot_start(done.log.strip()[-300:] or f"exit status {done.status}")
+        return done
 
     def shell(self) -> str:
         """The same for a shell of the user who runs the harness."""
@@ -87,10 +94,19 @@ class Launch:
         command = " ".join([*prefix, 'env -i PATH="$PATH"', words])
         return f"(cd {shlex.quote(str(self.folder))} && {command})"
 
-    def _reachable_words(self) -> Sequence[str]:
+    def _cannot_start(self, cause: str) -> AdapterError:
         if self.access is Access.COPIES:
-            return with_copies(self.words, self.folder.parent)
-        return self.words
+            cause += (
+                ". It runs as the user nobody, who cannot reach all that it needs: move it"
+                " to a public folder, or run the harness as an ordinary user"
+            )
+        return AdapterError(f"cannot start {self.words[0]}: {cause}")
+
+    def _reachable_words(self) -> Sequence[str]:
+        if self.access is Access.DIRECT:
+            return self.words
+        read_anything = self.access is Access.READ_ANYTHING
+        return with_copies(self.words, self.folder.parent, read_anything=read_anything)
 
     def _reads_anything(self, user: process.User) -> bool:
         if self.access is Access.READ_ANYTHING:

@@ -15,6 +15,11 @@ class OctoRpki(KnownAdapter):
 
     def detect(self) -> None:
         self.features = Features()
+        # Debian's build does not know its own version.
+        dpkg = shutil.which("dpkg-query")
+        if self.version == "unknown" and dpkg and self.program == "/usr/bin/octorpki":
+            answer = self.ask([dpkg, "--show", "--showformat=${Version}", self.name])
+            self.version = answer.partition("-")[0] if answer[:1].isdigit() else self.version
 
     def command(self, space: Workspace) -> list[str]:
         return [
@@ -36,4 +41,5 @@ class OctoRpki(KnownAdapter):
         return ["roas.json"]
 
     def refused_trust_anchor(self, status: int, log: str) -> bool:
+        # It logs an unusable trust anchor, and carries on.
         return False

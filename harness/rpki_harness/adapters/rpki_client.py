@@ -1,7 +1,5 @@
 """rpki-client 8 and 9."""
 
-import re
-
 from rpki_harness.adapters.external import KnownAdapter
 from rpki_harness.adapters.interface import Features
 from rpki_harness.adapters.workspace import Workspace
@@ -14,12 +12,15 @@ class RpkiClient(KnownAdapter):
     version_pattern = r"^rpki-client(?:-portable)? (\d\S*)"
 
     def detect(self) -> None:
-        # It has no option for help, but answers any unknown one with its usage.
-        self._options = "".join(re.findall(r"\[-(\w+)", self.ask([self.program, "-?"])))
+        self._backs_off = self._takes("-N")
         # Releases before 8.5 read an older form of ASPA.
         self.features = Features(
-            aspa=self.is_at_least(8, 5), router_keys=True, clock=self.is_at_least(8, 4)
+            aspa=self.is_at_least(8, 5), router_keys=True, clock=self._takes("-P", "1")
         )
+
+    def _takes(self, *option: str) -> bool:
+        """Its usage message leaves some options out, so they have to be tried."""
+        return "usage:" not in self.ask([self.program, *option, self.version_option])
 
     def command(self, space: Workspace) -> list[str]:
         words = [self.program, "-v", "-j", "-d", str(space.cache)]
@@ -27,7 +28,7 @@ class RpkiClient(KnownAdapter):
             words += ["-t", str(tal)]
         if space.time and self.features.clock:
             words += ["-P", str(int(space.time.timestamp()))]
-        if "N" in self._options:
+        if self._backs_off:
             # Steps follow within seconds, so it must not back off from a CA that failed.
             words.append("-N")
         return [*words, *self.extras.arguments, str(space.out)]

@@ -67,17 +67,26 @@ def private_paths(words: Sequence[str]) -> list[Path]:
     return [path for path in needed if not is_public(path)]
 
 
-def with_copies(words: Sequence[str], folder: Path) -> list[str]:
-    """The command with each private file replaced by a copy in `folder`."""
+def with_copies(words: Sequence[str], folder: Path, *, read_anything: bool) -> list[str]:
+    """The command with each file that `nobody` cannot use replaced by a copy below `folder`."""
     result = list(words)
     for index, word in enumerate(words):
-        if word.startswith("/") and os.path.isfile(word) and not is_public(Path(word)):  # noqa: PTH113
-            result[index] = str(_copy(Path(word), folder / f"{index}-{Path(word).name}"))
+        if word.startswith("/") and os.path.isfile(word):  # noqa: PTH113
+            file = Path(word)
+            # The right to read is no right to execute, but setpriv starts the first word as root.
+            if (index and _only_owner_runs(file)) if read_anything else not is_public(file):
+                result[index] = str(_copy(file, folder / f"copy-{index}" / file.name))
     return result
 
 
+def _only_owner_runs(file: Path) -> bool:
+    return file.stat().st_mode & (stat.S_IXUSR | stat.S_IXOTH) == stat.S_IXUSR
+
+
 def _copy(source: Path, copy: Path) -> Path:
-    copy.unlink(missing_ok=True)
+    shutil.rmtree(copy.parent, ignore_errors=True)
+    copy.parent.mkdir()
+    copy.parent.chmod(0o755)
     if _is_open(source):
         try:
             copy.hardlink_to(source.resolve())

@@ -1,7 +1,7 @@
-"""Hands each connection to a real `rsync --daemon`, the way inetd does.
+"""Starts a real `rsync --daemon` for each connection, and relays the bytes between the two.
 
-So the port is ours from start to finish, each connection sees the modules of the present step,
-and a run that never uses rsync neither starts it nor writes a mirror.
+So the port is ours from start to finish, we see which module is asked for, each connection gets
+the present step, and a run that never uses rsync neither starts it nor writes a mirror.
 """
 
 import os
@@ -10,6 +10,8 @@ import shutil
 import socket
 import subprocess
 import threading
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from rpki_generator.folder import write_mirror
@@ -19,14 +21,14 @@ from rpki_harness.servers.content import Content, PublishedFolder, refuse_links
 from rpki_harness.servers.log import Request, RequestLog
 
 _MODULE_NAME = re.compile(r"(?!global$)\w[\w.~+-]*", re.IGNORECASE)
-_ASKED = re.compile(r"\] (?:rsync on (?P<path>.*)|unknown module '(?P<unknown>.*)' tried) from ")
+_BLOCK = 1 << 16
 _SETTINGS = """\
 read only = yes
 use chroot = no
 reverse lookup = no
 forward lookup = no
 timeout = 120
-log file = /dev/stderr
+log file = /dev/null
 """
 # Left to itself, a daemon that root starts becomes `nobody`, who may be unable to read the mirror.
 _STAY_ROOT = "uid = 0\ngid = 0\n"
@@ -51,22 +53,43 @@ class Rsync:
         with self._lock:
             self._content, self._step, self._root = content, step, None
 
-    def handle(self, connection: socket.socket) -> None:
+    def handle(self, client: socket.socket) -> None:
         with self._lock:
             self._root = root = self._root or self._prepare()
-        with subprocess.Popen(
-            [self._program, "--daemon", f"--config={self._config}"],
-            stdin=connection.fileno(),
-            stdout=connection.fileno(),
-            stderr=subprocess.PIPE,
-            # Naming the mirror in a variable spares us the quoting rules of rsyncd.conf.
-            env={"MIRROR": str(root), "LC_ALL": "C"},
-            errors="replace",
-        ) as daemon:
-            for line in daemon.stderr or ():
-                if asked := _ASKED.search(line):
-                    path = asked["path"] or asked["unknown"]
-                    self._log.add(Request(f"{self._origin}/{path}", 200 if asked["path"] else 404))
+        near, far = socket.socketpair()
+        with near, far:
+            daemon = subprocess.Popen(
+                [self._program, "--server", "--daemon", f"--config={self._config}", "."],
+                stdin=far.fileno(),
+                stdout=far.fileno(),
+                stderr=subprocess.DEVNULL,
+                # Naming the mirror in a variable spares us the quoting rules of rsyncd.conf.
+                env={"MIRROR": str(root), "LC_ALL": "C"},
+            )
+            far.close()
+            answers = threading.Thread(target=_relay, args=(_received(near), client), daemon=True)
+            try:
+                answers.start()
+                _relay(self._noting_module(_received(client)), near)
+            finally:
+                # The client has gone, so nobody waits for the rest.
+                daemon.kill()
+                daemon.wait()
+            answers.join()
+
+    def _noting_module(self, blocks: Iterator[bytes]) -> Iterator[bytes]:
+        """A client's first line is its greeting, and its second the module that it wants."""
+        opening = b""
+        for block in blocks:
+            opening += block
+            if opening.count(b"\n") >= 2:
+                module = opening.split(b"\n")[1].decode(errors="replace")
+                offered = not module or (self._content and module in self._content.modules)
+                self._log.add(Request(f"{self._origin}/{module}", 200 if offered else 404))
+            yield block
+            if opening.count(b"\n") >= 2 or len(opening) > _BLOCK:
+                break
+        yield from blocks
 
     def _prepare(self) -> Path:
         """Write the daemon's configuration, and return the folder that holds the modules."""
@@ -92,3 +115,20 @@ class Rsync:
         write_mirror(publication.mirror, self._written_mirror, self._step)
         for module in publication.modules:
             (self._written_mirror / self._host / module).mkdir(parents=True, exist_ok=True)
+
+
+def _received(source: socket.socket) -> Iterator[bytes]:
+    while block := source.recv(_BLOCK):
+        if source.family != socket.AF_UNIX and hasattr(socket, "TCP_QUICKACK"):
+            # rsync holds a small write back until the last is acknowledged, 40 ms later by default.
+            source.setsockopt(socket.IPPROTO_TCP, socket.TCP_QUICKACK, True)
+        yield block
+
+
+def _relay(blocks: Iterator[bytes], sink: socket.socket) -> None:
+    """Pass all on until either side hangs up."""
+    with suppress(OSError):
+        for block in blocks:
+            sink.sendall(block)
+    with suppress(OSError):
+        sink.shutdown(socket.SHUT_WR)

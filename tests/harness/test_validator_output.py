@@ -1,0 +1,50 @@
+"""The forms in which validators print payloads."""
+
+import pytest
+
+from rpki_generator.payloads import RouterKey, Vap, Vrp
+from rpki_harness.adapters.output import read_output
+
+VRP = Vrp(1, "2001:db8::/32", 48)
+KEY = RouterKey(2, "FBFF" * 10)
+VAP = Vap(3, 4)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le"])
+@pytest.mark.parametrize(
+    ("form", "text", "payloads"),
+    [
+        ("json", '[{"ASN": "as1", "prefix": "2001:DB8:0::/32", "max_length": "48"}]', {VRP}),
+        ("json", '{"roas": null, "aspa": {"3": [4]}}', {VAP}),
+        ("json", '{"aspas": [{"customer": "AS3", "providers": ["AS4"]}]}', {VAP}),
+        ("json", '{"aspas": [{"customer_asid": 3, "providers": [{"asid": 4}]}]}', {VAP}),
+        ("json", '{"bgpsec_keys": [{"asn": 2, "ski": "' + "fb:ff:" * 9 + 'fb:ff"}]}', {KEY}),
+        ("json", '{"router-keys": [{"asn": "AS2", "ski": "-__7__v_-__7__v_-__7__v_-_8"}]}', {KEY}),
+        ("json", " \r\n", set()),
+        ("csv", "ASN,IP Prefix,Max Length,Trust Anchor\r\n\r\nAS1,2001:db8::/32,48,ta  ", {VRP}),
+        ("csv", 'uri;Max prefix length;asn;prefix\nx;48;"1";2001:db8::/32\n;;;\n', {VRP}),
+        ("csv", "# payloads\n1, 2001:db8::/32, 48\n", {VRP}),
+        ("csv", "1,10.0.0.0/8,\n", {Vrp(1, "10.0.0.0/8", 8)}),
+        ("csv", "1,10.0.0.1/33,33\n", {Vrp(1, "10.0.0.1/33", 33)}),
+    ],
+)
+def test_forms(form, text, payloads, encoding):
+    assert read_output(text.encode(encoding), form).payloads == payloads
+
+
+@pytest.mark.parametrize(
+    ("form", "text", "message"),
+    [
+        ("json", '{"roas": [', "not JSON"),
+        ("json", '{"routes": []}', "none of"),
+        ("json", "7", "not a list"),
+        ("json", '{"roas": [{"asn": 1}]}', "no ROA payload"),
+        ("csv", '{"roas": []}', "no ROA payload"),
+        ("report", '{"roas": []}', '"objects"'),
+        ("report", '{"format": 2, "objects": []}', "format 2"),
+        ("report", '{"objects": [{"uri": "x"}]}', '"status"'),
+    ],
+)
+def test_what_is_not_in_the_form_is_refused(form, text, message):
+    with pytest.raises(ValueError, match=message):
+        read_output(text.encode(), form)
