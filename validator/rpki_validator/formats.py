@@ -1,7 +1,7 @@
 """Writing a report as text, JSON or CSV, a line at a time.
 
-Repositories choose the names and values in a report. So all three formats are printable ASCII,
-which no terminal takes for a command, and no CSV cell can start a spreadsheet formula.
+Repositories choose the names and values in a report. So characters that a terminal could take for
+a command are escaped, and no CSV cell can start a spreadsheet formula.
 """
 
 import csv
@@ -52,9 +52,9 @@ WRITERS: dict[str, Callable[[Report, TextIO], None]] = {
 
 
 def printable(text: str) -> str:
-    if text.isascii() and text.isprintable():
+    if text.isprintable():
         return text
-    return "".join(c if " " <= c <= "~" else c.encode("unicode_escape").decode() for c in text)
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
 def _cell(text: str) -> str:

@@ -24,5 +24,6 @@ class Limits:
     redirects: int = _limit(5, "redirects", "the redirects of one download")
     fetch_time: int = _limit(900, "seconds", "one download, chain of deltas or run of rsync")
     idle_time: int = _limit(30, "seconds", "a server's silence")
+    nesting: int = _limit(32, "levels", "ASN.1 values inside one another")
     depth: int = _limit(32, "certificates", "the CAs between a trust anchor and an object")
     paths: int = _limit(32, "paths", "the certification paths that lead to one certificate")

@@ -6,6 +6,7 @@ percent-decoded, as rsync decodes nothing.
 """
 
 import re
+from functools import lru_cache
 from typing import NamedTuple, Self
 
 _HOST = r"(?P<host>[a-z0-9][a-z0-9._-]{0,252}|\[[0-9a-f:.]{2,45}\])(?::(?P<port>[0-9]{0,5}))?"
@@ -89,6 +90,15 @@ def parse_either(text: str) -> RsyncUri | HttpsUri:
     if scheme == "https":
         return HttpsUri.parse(text)
     raise UriError(text, "is neither an rsync nor an HTTPS URI")
+
+
+@lru_cache(maxsize=1024)
+def canonical(text: str) -> str:
+    """An rsync URI as the store spells it. A malformed one stays as it is, and matches nothing."""
+    try:
+        return str(RsyncUri.parse(text))
+    except UriError:
+        return text
 
 
 def split(uri: str) -> tuple[str, str]:

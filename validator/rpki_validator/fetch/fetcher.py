@@ -60,7 +60,9 @@ class Fetcher:
         self._client: HttpsClient | None = None
         self._malformed: set[str] = set()
         self.outcomes: dict[Location, bool] = {}
-        """Each repository that this run has asked for, and whether its copy is up to date."""
+        """Each repository that this run has dealt with, and whether its copy is up to date."""
+        self.wanted: set[Location] = set()
+        """Those that a TAL or a certificate led to."""
 
     def close(self) -> None:
         if self._client is not None:
@@ -85,13 +87,15 @@ class Fetcher:
 
     def update(self, uri: Location, *, force: bool = False) -> bool:
         """Fetch an RRDP repository or an rsync module, unless that was done recently."""
+        if not force:
+            self.wanted.add(uri)
         if uri not in self.outcomes:
             repository = self._store.repositories.get(str(uri))
             self.outcomes[uri] = not force and self.is_recent(uri, repository)
             if not self.outcomes[uri]:
                 with suppress(Rejected):
                     self._fetch(uri, repository)
-                    repository.set_fetched_at(time.time())
+                    repository.mark_fetched()
                     self.outcomes[uri] = True
         return self.outcomes[uri]
 

@@ -19,7 +19,7 @@ from typing import IO, Any, NamedTuple
 from urllib.parse import urljoin
 
 from rpki_validator.errors import ValidatorError
-from rpki_validator.fetch.log import enforce, reject
+from rpki_validator.fetch.log import Rejected, enforce, reject
 from rpki_validator.findings import Findings, Rule
 from rpki_validator.limits import Limits
 from rpki_validator.rules import fetch as rules
@@ -141,7 +141,8 @@ class HttpsClient:
             self._connections.pop(uri.origin).close()
             uri = _redirect(uri, location, request, findings)
         limit = self._limits.redirects
-        reject(findings, rules.TOO_MANY_REDIRECTS, f"redirected past the limit redirects={limit}")
+        findings.report(rules.TOO_MANY_REDIRECTS, f"redirected past the limit redirects={limit}")
+        raise Rejected
 
     def _send(self, uri: HttpsUri, request: Request) -> HTTPResponse:
         if uri.origin not in self._connections:

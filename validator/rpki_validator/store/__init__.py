@@ -48,6 +48,10 @@ class Store:
             return self._cache / "rsync"
         return Path(self._stack.enter_context(TemporaryDirectory(prefix="rpki-rsync-")))
 
+    def has(self, sha256: bytes) -> bool:
+        query = "SELECT 1 FROM content WHERE hash = ?"
+        return self._db.execute(query, (sha256,)).fetchone() is not None
+
     def read(self, sha256: bytes) -> bytes:
         row = self._db.execute("SELECT data FROM content WHERE hash = ?", (sha256,)).fetchone()
         if row is None or not isinstance(row[0], bytes) or _hash(row[0]) != sha256:

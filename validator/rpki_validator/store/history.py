@@ -2,6 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterable, Iterator
+from datetime import timedelta
 from typing import NamedTuple
 
 from rpki_validator.store.database import Damaged, split_hashes
@@ -47,9 +48,10 @@ class History:
     def set_anchor(self, key: bytes, uri: str, sha256: bytes) -> None:
         self._db.execute("INSERT OR REPLACE INTO anchors VALUES (?, ?, ?)", (key, uri, sha256))
 
-    def forget_stale(self, seconds: float) -> None:
+    def forget_stale(self, age: timedelta) -> None:
         """Drop the states that have been stale for so long. No replay can be current by then."""
-        self._db.execute("DELETE FROM last_good WHERE next_update < ?", (self._now - seconds,))
+        cutoff = self._now - age.total_seconds()
+        self._db.execute("DELETE FROM last_good WHERE next_update < ?", (cutoff,))
 
     def hashes(self) -> Iterator[bytes]:
         for sha256, files in self._db.execute("SELECT hash, files FROM last_good"):

@@ -7,6 +7,7 @@ can replace or withdraw another's objects (RFC 8182 §3.4.2).
 import hashlib
 import json
 import sqlite3
+import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager
 from datetime import timedelta
@@ -90,8 +91,8 @@ class Repository:
         fetched_at: float | None = self._get("fetched_at")[0]
         return fetched_at
 
-    def set_fetched_at(self, moment: float) -> None:
-        self._set("fetched_at = ?", moment)
+    def mark_fetched(self) -> None:
+        self._set("fetched_at = ?", time.time())
 
     def session(self) -> Session | None:
         (text,) = self._get("session")
@@ -132,6 +133,9 @@ class Repositories:
             (row,) = self._db.execute("SELECT id FROM repositories WHERE uri = ?", [uri]).fetchone()
             self._open[uri] = Repository(self._db, row, uri)
         return self._open[uri]
+
+    def total_objects(self) -> int:
+        return int(self._db.execute("SELECT total(objects) FROM repositories").fetchone()[0])
 
     def forget_unwanted(self, age: timedelta) -> list[str]:
         """Drop the repositories that no run has asked for in so long, and give their URIs."""

@@ -1,0 +1,155 @@
+"""From a TAL to the trust anchor certificate (RFC 8630 §3).
+
+Most profiles weigh the retrieved certificate against the cached one, as
+draft-ietf-sidrops-rpki-ta-tiebreaker §2 lays down. draft-ietf-sidr-rpki-tree-validation-01 §3.1
+puts it in the object store instead, and demands that exactly one there fits the TAL.
+"""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rpki_validator.fetch.fetcher import Fetcher, Location
+from rpki_validator.fetch.log import Log, Rejected, enforce, noted
+from rpki_validator.findings import Findings, Severity
+from rpki_validator.objects import Ca, Context, Summary, Verdict, check_trust_anchor, judge
+from rpki_validator.objects.times import stamp
+from rpki_validator.report import SourceType
+from rpki_validator.results import Results
+from rpki_validator.rules import tal as rules
+from rpki_validator.store import Store
+from rpki_validator.tal import Tal
+
+
+class Anchor(NamedTuple):
+    """A putative trust anchor certificate."""
+
+    uri: str
+    sha256: bytes
+    summary: Summary
+    verdict: Verdict
+
+    @property
+    def ca(self) -> Ca | None:
+        return self.summary.content if isinstance(self.summary.content, Ca) else None
+
+    @property
+    def valid(self) -> bool:
+        return self.ca is not None and not self.verdict.findings.failed
+
+
+@dataclass(frozen=True, slots=True)
+class AnchorSearch:
+    """The search for one TAL's certificate. Either method gives a valid one, or None."""
+
+    tal: Tal
+    findings: Findings
+    """The TAL's."""
+    context: Context
+    store: Store
+    fetcher: Fetcher
+    log: Log
+    results: Results
+    nesting: int
+
+    def with_tiebreak(self) -> Anchor | None:
+        kept = self.store.history.anchor(self.tal.key)
+        cached = self._check(*kept) if kept else None
+        for uri in self.fetcher.certificate_uris(self.tal.uris):
+            try:
+                with self.log.attempt(uri, SourceType.CERTIFICATE) as findings:
+                    anchor = self._retrieve(uri, findings)
+                    if anchor.valid and cached is not None and cached.valid:
+                        _check_tiebreak(anchor, cached, findings)
+            except Rejected as rejection:
+                if cached is not None and rejection.rule is rules.SUPERSEDED_CERTIFICATE:
+                    return self._record(cached)
+                continue
+            if self._record(anchor):
+                self.store.history.set_anchor(self.tal.key, anchor.uri, anchor.sha256)
+                return anchor
+            if anchor.ca is not None:
+                break  # It has the TAL's key, and every URI holds the same certificate (§2.3).
+        return self._record(cached) if cached is not None and self._may_use_cached() else None
+
+    def from_store(self) -> Anchor | None:
+        uris = self.fetcher.certificate_uris(self.tal.uris)
+        fresh = None
+        for uri in uris:
+            with suppress(Rejected):
+                fresh = uri if self._refresh(uri) else None
+                break
+        for uri in [fresh] if fresh else uris:
+            stored = (
+                self._check(str(uri), h) for h in self.store.objects.certificates_at(str(uri))
+            )
+            fitting = [each for each in stored if self._fits(each)]
+            found = f"the store has {len(fitting)} certificates with this key at {uri}"
+            if len(fitting) > 1 and self.findings.report(rules.AMBIGUOUS_CERTIFICATE, found):
+                return None
+            if fitting and (fresh or self._may_use_cached()):
+                self.store.objects.mark_validated([fitting[0].sha256])
+                return self._record(fitting[0])
+        return None
+
+    def _refresh(self, uri: Location) -> bool:
+        """§4.1.2 of the draft. False if the certificate there is invalid in itself."""
+        objects, origin = self.store.objects, self.store.repositories.get(str(uri))
+        if self.fetcher.is_recent(uri, origin):
+            return True
+        try:
+            with self.log.attempt(uri, SourceType.CERTIFICATE) as findings:
+                anchor = self._retrieve(uri, findings)
+        except Rejected as rejection:
+            if rejection.rule is rules.KEY_MISMATCH:
+                objects.delete_at(str(uri))
+            raise
+        in_itself = {finding.rule for finding in anchor.summary.findings}
+        errors = {f.rule for f in anchor.verdict.findings.items if f.severity is Severity.ERROR}
+        if anchor.ca is None or in_itself & errors:
+            self._record(anchor)
+            if anchor.ca is None:
+                raise Rejected
+            return False
+        objects.delete_at(anchor.uri)
+        size = len(self.store.read(anchor.sha256))
+        objects.put(anchor.uri, anchor.sha256, size, anchor.uri, ".cer")
+        origin.mark_fetched()
+        return True
+
+    def _retrieve(self, uri: Location, findings: Findings) -> Anchor:
+        anchor = self._check(str(uri), self.store.write(self.fetcher.certificate(uri, findings)))
+        if anchor.ca is not None and anchor.ca.public_key != self.tal.key:
+            found = (
+                f"the certificate has the key {anchor.ca.ski.hex().upper()}, and the TAL another"
+            )
+            enforce(findings, rules.KEY_MISMATCH, found)
+        return anchor
+
+    def _check(self, uri: str, sha256: bytes) -> Anchor:
+        summary = check_trust_anchor(self.store.read(sha256), self.nesting)
+        return Anchor(uri, sha256, summary, judge(summary, self.context, uri))
+
+    def _fits(self, anchor: Anchor) -> bool:
+        any_key = self.context.policy.get(rules.KEY_MISMATCH.id, Severity.ERROR) is None
+        return anchor.ca is not None and (any_key or anchor.ca.public_key == self.tal.key)
+
+    def _may_use_cached(self) -> bool:
+        found = "no usable certificate was retrieved, so the cached one stands in"
+        return noted(self.findings, rules.CACHED_CERTIFICATE, found)
+
+    def _record(self, anchor: Anchor) -> Anchor | None:
+        self.results.add(anchor.uri, anchor.sha256, anchor.verdict.findings, anchor.summary.type)
+        return anchor if anchor.valid else None
+
+
+def _check_tiebreak(retrieved: Anchor, cached: Anchor, findings: Findings) -> None:
+    new, old = retrieved.summary.certificate, cached.summary.certificate
+    if not (new and new.not_before and new.not_after and old and old.not_before and old.not_after):
+        return
+    if new.not_before < old.not_before:
+        found = f"notBefore is {stamp(new.not_before)}, and {stamp(old.not_before)} in the cache"
+        enforce(findings, rules.SUPERSEDED_CERTIFICATE, found)
+    elif new.not_before == old.not_before and new.not_after > old.not_after:
+        found = f"notAfter is {stamp(new.not_after)}, and {stamp(old.not_after)} in the cache"
+        enforce(findings, rules.SUPERSEDED_CERTIFICATE, found)

@@ -1,0 +1,120 @@
+"""RFC 9286 §6 and RFC 9981: the manifest at the CA's URI, with all of its files or none.
+
+Any gap fails the fetch. The CA's last good manifest and files then stand in until they are stale.
+"""
+
+from collections.abc import Iterable
+from datetime import UTC, datetime, timedelta
+from functools import partial
+
+from rpki_validator.authority import Authority
+from rpki_validator.discovery.base import Candidate, Discovery, Entry, Products
+from rpki_validator.fetch.log import noted
+from rpki_validator.objects import Manifest
+from rpki_validator.objects.reader import number
+from rpki_validator.objects.times import stamp
+from rpki_validator.rules import walk as rules
+from rpki_validator.rules.manifest import STALE
+from rpki_validator.store.history import LastGood
+from rpki_validator.store.repositories import Repository
+from rpki_validator.uri import split
+
+KEEP_STALE_STATE = timedelta(days=30)
+
+
+class AtUri(Discovery):
+    def admit(self, repositories: Iterable[Repository]) -> None:
+        """Files are read from the CA's own repository, as it stands."""
+
+    def manifests(self, authority: Authority) -> list[bytes]:
+        sha256 = authority.published(authority.manifest_uri)
+        return [] if sha256 is None else [sha256]
+
+    def discover(self, authority: Authority) -> Products | None:
+        last = self._store.history.last_good(authority.issuer.ca.ski)
+        products = self._fetched(authority, last)
+        if products is None and last is not None:
+            return self._cached(authority, last)
+        return products
+
+    def clean_up(self) -> None:
+        self._store.history.forget_stale(KEEP_STALE_STATE)
+
+    def _fetched(self, authority: Authority, last: LastGood | None) -> Products | None:
+        sha256 = authority.published(authority.manifest_uri)
+        if sha256 is None:
+            self._record_no_manifest(authority)
+            return None
+        candidate = self._candidate(authority, authority.manifest_uri, sha256, authority.directory)
+        manifest, locate = candidate.manifest, partial(self._published, authority)
+        is_new = last is None or last.sha256 != sha256
+        if manifest is not None and candidate.valid and last is not None and is_new:
+            _check_replay(authority, candidate, manifest, last)
+        self._check_crl(authority, candidate, locate)
+        if manifest is None or not candidate.valid:
+            self._record(candidate)
+            return None
+
+        entries = list(candidate.entries(locate))
+        gaps = [entry for entry in entries if self._findings(entry.findings).failed]
+        if gaps:
+            found = f"{len(gaps)} of {len(manifest.files)} listed files are missing or altered"
+            candidate.findings.report(rules.FAILED_FETCH, found)
+        self._record(candidate)
+        self._record_gaps(entries)
+        if gaps:
+            return None
+        if is_new and self._store.persistent:
+            times = (int(time.timestamp()) for time in (manifest.this_update, manifest.next_update))
+            state = LastGood(candidate.uri, sha256, manifest.number, *times)
+            self._store.history.set_last_good(
+                authority.issuer.ca.ski, state, manifest.files.values()
+            )
+        return Products([entry for entry in entries if entry.usable], candidate.context)
+
+    def _cached(self, authority: Authority, last: LastGood) -> Products | None:
+        candidate = self._candidate(authority, last.uri, last.sha256, split(last.uri)[0])
+        if any(finding.rule == STALE.id for finding in candidate.findings.items):
+            return None
+        found = f"the fetch failed, so manifest {number(last.number)} from the cache stands in"
+        if not noted(candidate.findings, rules.CACHED, found):
+            return None
+        self._check_crl(authority, candidate, self._kept)
+        self._record(candidate)
+        if not candidate.valid:
+            return None
+        entries = [entry for entry in candidate.entries(self._kept) if entry.usable]
+        return Products(entries, candidate.context, fetched=False)
+
+    def _published(self, authority: Authority, uri: str, listed: bytes) -> Entry:
+        sha256 = authority.published(uri)
+        if sha256 == listed:
+            return Entry(uri, listed)
+        if sha256 is None:
+            return self._missing(uri, listed, "the repository has no such file")
+        findings = self._findings()
+        found = f"the hash is {sha256.hex()}, and the manifest lists {listed.hex()}"
+        failed = findings.report(rules.HASH_MISMATCH, found)
+        return Entry(uri, sha256, tuple(findings.items), usable=not failed)
+
+    def _kept(self, uri: str, listed: bytes) -> Entry:
+        """A file of the last good state. It has gaps only if their rules were ignored then."""
+        if self._store.has(listed):
+            return Entry(uri, listed)
+        return self._missing(uri, listed, "the cache has no such file")
+
+
+def _check_replay(
+    authority: Authority, candidate: Candidate, manifest: Manifest, last: LastGood
+) -> None:
+    """RFC 9286 §4.2.1, as RFC 9981 §2 and §3 amend it."""
+    findings, old_name = candidate.findings, split(last.uri)[1]
+    if all(split(uri)[1] != old_name for uri in authority.issuer.ca.manifests):
+        findings.report(rules.RENAMED, f"the last good manifest was called {old_name}")
+    elif manifest.number <= last.number:
+        found = f"the number is {number(manifest.number)}, and was {number(last.number)} before"
+        findings.report(rules.NUMBER_NOT_INCREASING, found)
+    before = datetime.fromtimestamp(0, UTC) + timedelta(seconds=last.this_update)
+    if manifest.this_update <= before:
+        found = f"thisUpdate is {stamp(manifest.this_update)}, and was {stamp(before)} before"
+        findings.report(rules.THIS_UPDATE_NOT_LATER, found)

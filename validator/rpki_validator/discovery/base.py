@@ -1,0 +1,172 @@
+"""What every way of finding a CA's objects does alike."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import ClassVar, NamedTuple
+
+from rpki_validator.authority import Authority
+from rpki_validator.fetch.log import Log
+from rpki_validator.findings import Finding, Findings
+from rpki_validator.limits import Limits
+from rpki_validator.objects import Context, Crl, Manifest, ObjectType, Summary, judge
+from rpki_validator.report import Status
+from rpki_validator.results import Results
+from rpki_validator.rules import walk as rules
+from rpki_validator.store import Store
+from rpki_validator.store.repositories import Repository
+from rpki_validator.summaries import Summaries
+
+
+class Entry(NamedTuple):
+    """A listed file, under its listed URI."""
+
+    uri: str
+    sha256: bytes | None
+    """Of what was found; None if nothing was."""
+    findings: tuple[Finding, ...] = ()
+    """What is wrong with where and how it was found."""
+    usable: bool = True
+
+
+Locate = Callable[[str, bytes], Entry]
+"""Finds the file that a manifest lists under a URI and hash."""
+
+
+@dataclass(slots=True)
+class Candidate:
+    """A manifest under examination. Nothing about it is reported until ``record``."""
+
+    uri: str
+    sha256: bytes
+    directory: str
+    summary: Summary
+    findings: Findings
+    context: Context
+    """With the CRL, once that has been found good."""
+    crl: Entry | None = None
+    crl_findings: Findings | None = None
+    files: dict[str, bytes] = field(default_factory=dict)
+    """The hash for each listed name."""
+
+    @property
+    def manifest(self) -> Manifest | None:
+        return self.summary.content if isinstance(self.summary.content, Manifest) else None
+
+    @property
+    def valid(self) -> bool:
+        return self.manifest is not None and not self.findings.failed
+
+    def entries(self, locate: Locate) -> Iterator[Entry]:
+        """Every listed file but the CRL."""
+        for name, sha256 in self.files.items():
+            uri = self.directory + name
+            if self.crl is None or uri != self.crl.uri:
+                yield locate(uri, sha256)
+
+
+class Products(NamedTuple):
+    """The files of a CA that are to be validated, and what they are validated against."""
+
+    entries: list[Entry]
+    context: Context
+    fetched: bool = True
+    """False if they come from the last good state."""
+
+
+@dataclass
+class Discovery(ABC):
+    accumulates: ClassVar[bool] = False
+    """Whether objects stay in use after their repository has withdrawn them."""
+    anchor_from_store: ClassVar[bool] = False
+    """Whether the trust anchor certificate too is looked up in the object store."""
+
+    _store: Store
+    _summaries: Summaries
+    _results: Results
+    _log: Log
+    _limits: Limits
+
+    @abstractmethod
+    def admit(self, repositories: Iterable[Repository]) -> None:
+        """Take note of repositories that have just been fetched."""
+
+    @abstractmethod
+    def manifests(self, authority: Authority) -> list[bytes]:
+        """The hashes of the manifests that ``discover`` will look at first."""
+
+    @abstractmethod
+    def discover(self, authority: Authority) -> Products | None:
+        """Report on a CA's manifests and CRLs and on its unusable files, and give the rest."""
+
+    @abstractmethod
+    def clean_up(self) -> None:
+        """Remove from the store what is no longer needed, after the last walk of a run."""
+
+    def _findings(self, items: Iterable[Finding] = ()) -> Findings:
+        return Findings(self._log.policy, list(items))
+
+    def _candidate(self, authority: Authority, uri: str, sha256: bytes, where: str) -> Candidate:
+        """A manifest, checked in itself. Its files are to be in the directory ``where``."""
+        summary = self._summaries.get(sha256, ObjectType.MANIFEST, authority.issuer)
+        findings = judge(summary, authority.context, uri).findings
+        files = summary.content.files if isinstance(summary.content, Manifest) else {}
+        return Candidate(uri, sha256, where, summary, findings, authority.context, files=files)
+
+    def _crl_names(self, candidate: Candidate) -> list[str]:
+        return [name for name in candidate.files if name.endswith(".crl")]
+
+    def _check_crl(self, authority: Authority, candidate: Candidate, locate: Locate) -> None:
+        """Check a manifest's CRL, and then the manifest against it (RFC 9286 §6, RFC 9829 §3.2)."""
+        if not candidate.valid:
+            return
+        names = self._crl_names(candidate)
+        if not names:
+            candidate.findings.report(rules.NO_CRL, "no listed name ends in .crl")
+            return
+        found = f"{len(names)} CRLs are listed: {', '.join(names[:5])}"
+        if len(names) > 1 and candidate.findings.report(rules.SEVERAL_CRLS, found):
+            return
+
+        entry = locate(candidate.directory + names[0], candidate.files[names[0]])
+        findings, crl = self._findings(entry.findings), None
+        if entry.usable and entry.sha256 is not None:
+            summary = self._summaries.get(entry.sha256, ObjectType.CRL, authority.issuer)
+            findings.items += judge(summary, authority.context, entry.uri).findings.items
+            crl = summary.content
+        if not isinstance(crl, Crl) or findings.failed:
+            state = "missing" if entry.sha256 is None else "invalid"
+            candidate.findings.report(rules.NO_USABLE_CRL, f"{names[0]} is {state}")
+            candidate.crl, candidate.crl_findings = entry, findings
+            return
+
+        candidate.context = authority.context._replace(crl=crl, crl_uri=entry.uri)
+        known = candidate.findings.items
+        again = judge(candidate.summary, candidate.context, candidate.uri).findings.items
+        known += [finding for finding in again if finding not in known]
+        if candidate.valid:
+            candidate.crl, candidate.crl_findings = entry, findings
+
+    def _record(self, candidate: Candidate) -> None:
+        self._results.add(candidate.uri, candidate.sha256, candidate.findings, ObjectType.MANIFEST)
+        if candidate.crl is not None and candidate.crl_findings is not None:
+            self._results.add(candidate.crl.uri, candidate.crl.sha256, candidate.crl_findings)
+
+    def _record_gaps(self, entries: Iterable[Entry]) -> None:
+        for entry in entries:
+            if not entry.usable:
+                self._results.add(entry.uri, entry.sha256, self._findings(entry.findings))
+
+    def _record_no_manifest(self, authority: Authority) -> None:
+        findings = self._findings()
+        fetched = authority.repository is not None and authority.repository.fetched_at()
+        found = "the repository has no such file" if fetched else "the repository was never fetched"
+        findings.report(rules.MISSING, found)
+        self._results.add(
+            authority.manifest_uri, None, findings, ObjectType.MANIFEST, Status.MISSING
+        )
+
+    def _missing(self, uri: str, sha256: bytes, where: str) -> Entry:
+        findings = self._findings()
+        findings.report(rules.FILE_MISSING, f"listed with the hash {sha256.hex()}, but {where}")
+        return Entry(uri, None, tuple(findings.items), usable=False)

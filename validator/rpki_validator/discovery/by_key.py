@@ -1,0 +1,134 @@
+"""Manifests by the CA's key identifier and files by their hash, wherever they were fetched.
+
+This is what draft-ietf-sidr-rpki-tree-validation-01 and draft-rpki-validation-local-cache share.
+Each has a subclass that chooses among the manifests and cleans up in its own way.
+"""
+
+from abc import abstractmethod
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+
+from rpki_validator.authority import Authority
+from rpki_validator.discovery.base import Candidate, Discovery, Entry, Products
+from rpki_validator.fetch.log import noted
+from rpki_validator.findings import Findings
+from rpki_validator.objects import Manifest, ObjectType, decode
+from rpki_validator.objects.reader import listing
+from rpki_validator.rules import walk as rules
+from rpki_validator.rules.fetch import TOO_MUCH_UNUSED
+from rpki_validator.store.objects import ManifestState
+from rpki_validator.store.repositories import Repository
+from rpki_validator.uri import canonical, split
+
+KEEP_ONCE_VALIDATED = timedelta(days=7)
+KEEP_NEVER_VALIDATED = timedelta(days=1)
+
+
+@dataclass
+class ByKey(Discovery):
+    accumulates = True
+    _admitted: set[str] = field(default_factory=set, init=False)
+
+    @abstractmethod
+    def _choose(self, authority: Authority, candidates: list[Candidate]) -> Candidate | None:
+        """Examine the candidates, which come newest first, until one will do."""
+
+    @abstractmethod
+    def _check_rejected(self, candidates: list[Candidate], findings: Findings) -> None:
+        """Say what it means for a CA's certificate that none of its manifests will do."""
+
+    def admit(self, repositories: Iterable[Repository]) -> None:
+        objects = self._store.objects
+        new = {each.uri: each for each in repositories if each.uri not in self._admitted}
+        self._admitted.update(new)
+        for repository in new.values():
+            objects.put_published(repository)
+        for sha256 in objects.unindexed_manifests() if new else ():
+            data = self._store.read(sha256)
+            summary = decode(data, ObjectType.MANIFEST, self._limits.nesting).summary
+            if isinstance(summary.content, Manifest):
+                objects.index_manifest(sha256, summary.aki, summary.content.files.values())
+            else:
+                objects.index_manifest(sha256, None, ())
+
+    def manifests(self, authority: Authority) -> list[bytes]:
+        return self._store.objects.manifests_by_aki(authority.issuer.ca.ski)
+
+    def discover(self, authority: Authority) -> Products | None:
+        found = (self._stored(authority, sha256) for sha256 in self.manifests(authority))
+        ranked = [(_rank(each.manifest), each) for each in found if each.manifest is not None]
+        ranked.sort(key=lambda pair: pair[0], reverse=True)
+        candidates = [candidate for _, candidate in ranked]
+        chosen = self._choose(authority, candidates)
+        number = next((rank[0] for rank, each in ranked if each is chosen), None)
+        for rank, candidate in ranked:
+            if not candidate.valid and (number is None or rank[0] > number):
+                self._record(candidate)
+        self._record_file_at_uri(authority, candidates)
+
+        if chosen is None:
+            self._check_rejected(candidates, findings := self._findings())
+            self._results.amend(authority.uri, authority.sha256, findings)
+            return None
+        places = self._store.objects.by_hash(chosen.sha256)
+        if canonical(authority.manifest_uri) not in places:
+            found_at = f"found at {listing(places)}, and the CA names {authority.manifest_uri}"
+            chosen.findings.report(rules.ELSEWHERE, found_at)
+        self._record(chosen)
+        self._store.objects.mark_validated([chosen.sha256, *chosen.files.values()])
+        entries = list(chosen.entries(self._locate))
+        self._record_gaps(entries)
+        return Products([entry for entry in entries if entry.usable], chosen.context)
+
+    def clean_up(self) -> None:
+        """Rules 2 and 3 of draft-ietf-sidr-rpki-tree-validation-01 §3.3, and the limit."""
+        objects, limit = self._store.objects, self._limits.unused_size
+        objects.delete_last_validated_before(KEEP_ONCE_VALIDATED)
+        objects.delete_never_validated(KEEP_NEVER_VALIDATED)
+        for origin, size in objects.origins_with_unused(limit):
+            found = f"{size} bytes were never used, past the limit unused-size={limit}; removed"
+            if noted(self._log.findings_of(origin), TOO_MUCH_UNUSED, found):
+                objects.delete_unused_from(origin)
+        objects.unindex_deleted_manifests()
+
+    def _examine(self, authority: Authority, candidate: Candidate) -> bool:
+        self._check_crl(authority, candidate, self._locate)
+        state = ManifestState.VALID if candidate.valid else ManifestState.INVALID
+        self._store.objects.set_manifest_state(candidate.sha256, state)
+        return candidate.valid
+
+    def _stored(self, authority: Authority, sha256: bytes) -> Candidate:
+        """It goes by the CA's manifest URI if it lies there, or says that it belongs there."""
+        uri, places = authority.manifest_uri, self._store.objects.by_hash(sha256)
+        if canonical(uri) not in places:
+            summary = self._summaries.get(sha256, ObjectType.MANIFEST, authority.issuer)
+            if summary.certificate is None or uri not in summary.certificate.object_uris:
+                uri = places[0]
+        return self._candidate(authority, uri, sha256, authority.directory)
+
+    def _record_file_at_uri(self, authority: Authority, candidates: list[Candidate]) -> None:
+        """Say why what lies at the manifest URI is no candidate, or that there is nothing."""
+        uri, sha256 = authority.manifest_uri, authority.published(authority.manifest_uri)
+        if sha256 is None and not candidates:
+            self._record_no_manifest(authority)
+        elif sha256 is not None and all(each.sha256 != sha256 for each in candidates):
+            self._record(self._candidate(authority, uri, sha256, authority.directory))
+
+    def _locate(self, uri: str, listed: bytes) -> Entry:
+        """draft-ietf-sidr-rpki-tree-validation-01 §3.2.2"""
+        places = self._store.objects.by_hash(listed)
+        if not places:
+            return self._missing(uri, listed, "no fetched object has that hash")
+        directory, name = split(uri)
+        others = [place for place in places if place != canonical(directory) + name]
+        findings = self._findings()
+        if others:
+            findings.report(rules.FILE_ELSEWHERE, f"found at {listing(others)}")
+        if others == places:
+            findings.report(rules.FILE_NOT_AT_URI, "no object at the listed URI has this hash")
+        return Entry(uri, listed, tuple(findings.items))
+
+
+def _rank(manifest: Manifest) -> tuple[int, datetime]:
+    return manifest.number, manifest.this_update

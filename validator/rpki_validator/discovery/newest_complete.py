@@ -1,0 +1,54 @@
+"""draft-rpki-validation-local-cache §5: the newest valid manifest whose files are all there.
+
+If no valid manifest is complete, the newest is used despite its gaps.
+"""
+
+from dataclasses import dataclass, field
+
+from rpki_validator.authority import Authority
+from rpki_validator.discovery.base import Candidate
+from rpki_validator.discovery.by_key import ByKey
+from rpki_validator.fetch.log import noted
+from rpki_validator.findings import Findings
+from rpki_validator.rules import cert, cms
+from rpki_validator.rules import walk as rules
+
+_BAD_SIGNATURES = {cert.BAD_SIGNATURE.id, cms.BAD_SIGNATURE.id}
+
+
+@dataclass
+class NewestComplete(ByKey):
+    _outdated: set[bytes] = field(default_factory=set, init=False)
+
+    def _choose(self, authority: Authority, candidates: list[Candidate]) -> Candidate | None:
+        incomplete: list[Candidate] = []
+        for candidate in candidates:
+            if not self._examine(authority, candidate):
+                continue
+            gaps = sum(not entry.usable for entry in candidate.entries(self._locate))
+            found = f"{gaps} of {len(candidate.files)} listed files are missing"
+            if gaps and noted(candidate.findings, rules.INCOMPLETE, found):
+                incomplete.append(candidate)
+                continue
+            for passed_over in incomplete:
+                self._record(passed_over)
+                self._record_gaps(passed_over.entries(self._locate))
+            return self._prune_below(candidate, candidates)
+        return self._prune_below(incomplete[0], candidates) if incomplete else None
+
+    def _check_rejected(self, candidates: list[Candidate], findings: Findings) -> None:
+        broken = ({finding.rule for finding in each.findings.items} for each in candidates)
+        if candidates and all(_BAD_SIGNATURES & rule_ids for rule_ids in broken):
+            found = f"all {len(candidates)} manifests with this CA's key identifier fail to verify"
+            findings.report(rules.ALL_SIGNATURES_BAD, found)
+
+    def clean_up(self) -> None:
+        """§4.2.4: outdated manifests go, and then whatever no remaining manifest lists."""
+        self._store.objects.delete(self._outdated)
+        super().clean_up()
+        self._store.objects.delete(self._store.objects.unreferenced())
+
+    def _prune_below(self, chosen: Candidate, candidates: list[Candidate]) -> Candidate:
+        """Note the manifests that are older than the one in use."""
+        self._outdated.update(each.sha256 for each in candidates[candidates.index(chosen) + 1 :])
+        return chosen

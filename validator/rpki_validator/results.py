@@ -1,0 +1,86 @@
+"""Collecting each object's outcome and each payload during a walk."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from rpki_validator import objects
+from rpki_validator.findings import Finding, Findings, Severity
+from rpki_validator.objects import ObjectType, RoaPrefix
+from rpki_validator.report import Aspa, ObjectResult, RouterKey, Status, Vrp
+
+
+class Results:
+    """One entry for each URI and hash.
+
+    An object can be met twice: in a failed fetch and in the last good state, or on two
+    certification paths. It is valid if it ever was, and else as it was last found. What was wrong
+    with it the other time stays as warnings.
+    """
+
+    def __init__(self) -> None:
+        self._objects: dict[tuple[str, bytes | None], ObjectResult] = {}
+        self._vrps: set[tuple[RoaPrefix, int, str]] = set()
+        self._providers: dict[tuple[int, str], set[int]] = {}
+        self._keys: set[RouterKey] = set()
+
+    def __contains__(self, uri_and_hash: tuple[str, bytes]) -> bool:
+        return uri_and_hash in self._objects
+
+    def add(
+        self,
+        uri: str,
+        sha256: bytes | None,
+        findings: Findings,
+        kind: ObjectType | None = None,
+        status: Status | None = None,
+    ) -> None:
+        """By default the type follows from the URI, and the status from hash and findings."""
+        if status is None:
+            failed = findings.items and findings.failed
+            status = Status.MISSING if not sha256 else Status.INVALID if failed else Status.VALID
+        kind = kind or ObjectType.of(uri)
+        new = ObjectResult(uri, sha256, kind.value, status, tuple(findings.items))
+        old = self._objects.setdefault((uri, sha256), new)
+        if old is not new:
+            winner, loser = (old, new) if old.status is Status.VALID else (new, old)
+            self._objects[uri, sha256] = _merged(winner, loser.findings)
+
+    def amend(self, uri: str, sha256: bytes, findings: Findings) -> None:
+        """Add to an object's findings what only its products could show."""
+        old = self._objects[uri, sha256]
+        status = Status.INVALID if findings.failed else old.status
+        self._objects[uri, sha256] = old._replace(
+            status=status, findings=(*old.findings, *findings.items)
+        )
+
+    def add_payload(self, content: object, ta: str) -> None:
+        if isinstance(content, objects.Roa):
+            self._vrps.update([(prefix, content.asn, ta) for prefix in content.prefixes])
+        elif isinstance(content, objects.Aspa):
+            self._providers.setdefault((content.customer, ta), set()).update(content.providers)
+        elif isinstance(content, objects.RouterKey):
+            key = content.ski, content.public_key, ta
+            self._keys.update(RouterKey(asn, *key) for asn in content.asns)
+
+    def objects(self) -> list[ObjectResult]:
+        return sorted(self._objects.values(), key=lambda result: result.uri)
+
+    def vrps(self) -> list[Vrp]:
+        ordered = sorted(self._vrps)
+        return [Vrp(asn, str(prefix), prefix.max_length, ta) for prefix, asn, ta in ordered]
+
+    def aspas(self) -> list[Aspa]:
+        """One for each customer and trust anchor, with AS 0 only where it stands alone."""
+        return [
+            Aspa(customer, tuple(sorted(providers - {0} or providers)), ta)
+            for (customer, ta), providers in sorted(self._providers.items())
+        ]
+
+    def router_keys(self) -> list[RouterKey]:
+        return sorted(self._keys)
+
+
+def _merged(result: ObjectResult, others: Iterable[Finding]) -> ObjectResult:
+    known = {finding.rule for finding in result.findings}
+    added = (replace(f, severity=Severity.WARNING) for f in others if f.rule not in known)
+    return result._replace(findings=(*result.findings, *added))

@@ -1,0 +1,62 @@
+"""What a run is asked to do, checked before anything is fetched."""
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from difflib import get_close_matches
+from pathlib import Path
+
+from rpki_validator.errors import ValidatorError
+from rpki_validator.findings import Policy
+from rpki_validator.limits import Limits
+from rpki_validator.profiles import PROFILES, Profile
+from rpki_validator.rules import all_rules
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The arguments of ``validate``, which describes them."""
+
+    tals: Sequence[Path]
+    mirror: Path | None = None
+    cache: Path | None = None
+    ca_file: Path | None = None
+    time: datetime | None = None
+    profile: str = "current"
+    ignore: Sequence[str] = ()
+    jobs: int | None = None
+    refetch_after: timedelta | None = None
+    limits: Limits = field(default_factory=Limits)
+
+    def __post_init__(self) -> None:
+        if not self.tals:
+            raise ValidatorError("at least one TAL is needed")
+        if self.mirror is not None and not self.mirror.is_dir():
+            raise ValidatorError(f"the mirror {self.mirror} is not a folder")
+        if self.time is not None and self.time.tzinfo is None:
+            raise ValidatorError(f"the time {self.time} needs a time zone")
+        _check_name("profile", self.profile, PROFILES)
+        for rule in self.ignore:
+            _check_name("rule", rule, all_rules())
+
+    @property
+    def chosen_profile(self) -> Profile:
+        return PROFILES[self.profile]
+
+    @property
+    def policy(self) -> Policy:
+        return {**self.chosen_profile.severities, **dict.fromkeys(self.ignore)}
+
+    @property
+    def workers(self) -> int:
+        if self.jobs is not None:
+            return self.jobs
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        return min(cores or 1, 8)  # One process feeds them all, and cannot keep more busy.
+
+
+def _check_name(kind: str, name: str, known: Iterable[str]) -> None:
+    if name not in known:
+        hint = "".join(f"; did you mean {near}?" for near in get_close_matches(name, known, 1))
+        raise ValidatorError(f"there is no {kind} {name!r}{hint}")

@@ -1,0 +1,118 @@
+"""The descent from one trust anchor, a level of CAs at a time.
+
+All repositories of a level are fetched before any of its CAs is looked at. That, and the order of
+each manifest, fixes the order of everything, however the work is shared out.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from rpki_validator.authority import Authority
+from rpki_validator.discovery.base import Discovery, Entry
+from rpki_validator.discovery.unlisted import Unlisted
+from rpki_validator.fetch.fetcher import Fetcher
+from rpki_validator.fetch.log import noted
+from rpki_validator.findings import Findings
+from rpki_validator.limits import Limits
+from rpki_validator.objects import Ca, Context, Manifest, ObjectType, judge
+from rpki_validator.results import Results
+from rpki_validator.rules import walk as rules
+from rpki_validator.summaries import Request, Summaries
+
+
+@dataclass(slots=True)
+class Walk:
+    name: str
+    """Of the trust anchor."""
+    fetcher: Fetcher
+    discovery: Discovery
+    summaries: Summaries
+    unlisted: Unlisted
+    results: Results
+    limits: Limits
+    _keys: set[bytes] = field(default_factory=set, init=False)
+    _paths: Counter[bytes] = field(default_factory=Counter, init=False)
+
+    def descend(self, uri: str, sha256: bytes, ca: Ca, context: Context) -> None:
+        """Validate all below a trust anchor, whose products have the given context."""
+        self.unlisted.expect(ca.manifests)
+        level = self._authority(uri, sha256, ca, context, ())
+        while level:
+            self._fetch(level)
+            self.summaries.prepare(self._manifest_requests(level))
+            self.summaries.prepare(self._file_requests(level))
+            level = [child for authority in level for child in self._visit(authority)]
+
+    def _fetch(self, level: list[Authority]) -> None:
+        for authority in level:
+            notification = authority.issuer.ca.notify
+            authority.repository = self.fetcher.publication_point(authority.directory, notification)
+        self.discovery.admit(each.repository for each in level if each.repository is not None)
+
+    def _manifest_requests(self, level: Iterable[Authority]) -> Iterator[Request]:
+        for authority in level:
+            for sha256 in self.discovery.manifests(authority):
+                yield Request(sha256, ObjectType.MANIFEST, authority.issuer)
+
+    def _file_requests(self, level: Iterable[Authority]) -> Iterator[Request]:
+        for request in self._manifest_requests(level):
+            summary = self.summaries.get(*request)
+            if isinstance(summary.content, Manifest):
+                for name, sha256 in summary.content.files.items():
+                    yield Request(sha256, ObjectType.of(name), request.issuer)
+
+    def _visit(self, authority: Authority) -> Iterator[Authority]:
+        """Validate a CA's products, and give the CAs among them that are to be visited next."""
+        products = self.discovery.discover(authority)
+        if products is None:
+            return
+        if products.fetched and authority.repository is not None:
+            self.unlisted.look_in(authority.repository, authority.directory)
+        for entry in products.entries:
+            yield from self._validate(authority, entry, products.context)
+
+    def _validate(self, issuer: Authority, entry: Entry, context: Context) -> list[Authority]:
+        uri, sha256 = entry.uri, entry.sha256
+        assert sha256 is not None
+        summary = self.summaries.get(sha256, ObjectType.of(uri), issuer.issuer)
+        findings, resources = judge(summary, context, uri)
+        findings.items += entry.findings
+        content, children = summary.content, []
+        if isinstance(content, Ca):
+            self.unlisted.expect(content.manifests)
+            if not findings.failed and self._may_follow(issuer, sha256, content, findings):
+                below = issuer.context._replace(resources=resources, issuer_uris=(uri,))
+                children = self._authority(uri, sha256, content, below, issuer.keys)
+        elif not findings.failed:
+            self.results.add_payload(content, self.name)
+        self.results.add(uri, sha256, findings, summary.type)
+        return children
+
+    def _may_follow(self, issuer: Authority, sha256: bytes, ca: Ca, findings: Findings) -> bool:
+        key, depth, paths = ca.ski, self.limits.depth, self.limits.paths
+        if key in self._keys:
+            found = f"the key {key.hex().upper()} has been validated already"
+            if noted(findings, rules.REPEATED_KEY, found):
+                return False
+        if key in issuer.keys:
+            findings.report(rules.LOOP, f"the key {key.hex().upper()} is that of a CA above it")
+            return False
+        if len(issuer.keys) > depth:
+            findings.report(rules.TOO_DEEP, f"it lies deeper than the limit depth={depth}")
+        self._paths[sha256] += 1
+        if self._paths[sha256] > paths:
+            findings.report(rules.TOO_MANY_PATHS, f"more paths lead here than the limit {paths=}")
+        return not findings.failed
+
+    def _authority(
+        self, uri: str, sha256: bytes, ca: Ca, context: Context, keys: tuple[bytes, ...]
+    ) -> list[Authority]:
+        """One, or none if an ignored rule has left the CA without a place to publish."""
+        self._keys.add(ca.ski)
+        if ca.repository is None or ca.manifest is None:
+            return []
+        issuer = self.summaries.issuer(ca)
+        return [
+            Authority(uri, sha256, issuer, context, ca.repository, ca.manifest, (*keys, ca.ski))
+        ]
