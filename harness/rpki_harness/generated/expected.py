@@ -1,0 +1,79 @@
+"""``expected.json``: the payloads of one step, and the outcome of each object.
+
+The lists of a large tree are made in pieces by several processes and do not fit in memory. So
+entries are turned into :func:`rows`, and the file is written from any number of those.
+"""
+
+import json
+from collections.abc import Iterable, Mapping
+from datetime import datetime
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from rpki_generator.payloads import RouterKey, Vrp
+from rpki_scenarios.model.outcomes import Outcome
+
+FORMAT = 1
+LISTS = ("roas", "aspas", "bgpsec_keys", "objects", "alternatives")
+
+Json = dict[str, Any]
+
+
+class Header(NamedTuple):
+    scenario: str | None
+    """None for a tree of a given size."""
+    step: int
+    profile: str
+    time: datetime
+
+
+def roa_entry(vrp: Vrp, ta: str) -> Json:
+    return {"asn": vrp.asn, "prefix": vrp.prefix, "maxLength": vrp.max_length, "ta": ta}
+
+
+def aspa_entry(customer: int, providers: Iterable[int], ta: str) -> Json:
+    return {"customer_asid": customer, "providers": sorted(providers), "ta": ta}
+
+
+def router_key_entry(key: RouterKey, pubkey: str | None, ta: str) -> Json:
+    """``pubkey`` is None where the certificate is too damaged to take it from."""
+    return {"asn": key.asn, "ski": key.ski, "pubkey": pubkey, "ta": ta}
+
+
+def object_entry(uri: str, kind: str, sha256: str | None, outcome: Outcome) -> Json:
+    """``rules`` are exactly the errors. ``warnings`` are the least that is to be warned of."""
+    return {
+        "uri": uri,
+        "type": kind,
+        "sha256": sha256,
+        "status": outcome.status,
+        "rules": sorted(outcome.errors),
+        "warnings": sorted(outcome.warnings),
+    }
+
+
+def alternative_entry(advisory: str | None, payloads: Mapping[str, list[Json]]) -> Json:
+    """Other ``roas``, ``aspas`` and ``bgpsec_keys`` that pass, or earn only this advisory."""
+    return {"advisory": advisory, **payloads}
+
+
+def rows(entries: Iterable[Json]) -> bytes:
+    """A piece of a list, with one entry on each line."""
+    return "".join([f",\n{json.dumps(entry)}" for entry in entries]).encode()
+
+
+def write_expected(file: Path, header: Header, lists: Mapping[str, Iterable[bytes]]) -> None:
+    """``lists`` has the :func:`rows` of any of ``LISTS``. The others are written empty."""
+    opening = {"format": FORMAT, **header._asdict(), "time": timestamp(header.time)}
+    with file.open("wb") as out:
+        out.write(json.dumps(opening).removesuffix("}").encode())
+        for name in LISTS:
+            pieces = filter(None, lists.get(name, ()))
+            out.write(f',\n"{name}": ['.encode() + next(pieces, b"").removeprefix(b","))
+            out.writelines(pieces)
+            out.write(b"]")
+        out.write(b"}\n")
+
+
+def timestamp(moment: datetime) -> str:
+    return moment.isoformat(timespec="seconds").replace("+00:00", "Z")
