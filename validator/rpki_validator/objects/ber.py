@@ -32,6 +32,8 @@ _TAG_NAMES = {
 _STRINGS = {BIT_STRING, OCTET_STRING, UTF8_STRING, *range(18, 31)}
 _DEEPEST = 200
 """The reader recurses, so no setting takes it deeper than this."""
+_MOST_ELEMENTS = 500_000
+"""An element of two octets takes some 200 in memory. The largest real objects have far fewer."""
 
 
 def tag_name(tag: bytes) -> str:
@@ -102,12 +104,16 @@ class _Parser:
         self.data = data
         self.max_nesting = max_nesting
         self.result = Parsed()
+        self.count = 0
 
     def read(self, siblings: list[Element], start: int, limit: int, depth: int) -> int:
         """Add the element at `start` to `siblings`, even if only part of it can be read."""
         if depth > self.max_nesting:
             self.result.too_deep = True
             raise _Unreadable(f"values nest more than {self.max_nesting} deep at offset {start}")
+        self.count += 1
+        if self.count > _MOST_ELEMENTS:
+            raise _Unreadable(f"reading stops after {_MOST_ELEMENTS} values")
         tag = self._tag(start, limit)
         position, length = self._length(start + len(tag), limit)
         if length is not None and position + length > limit:
