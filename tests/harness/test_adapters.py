@@ -82,6 +82,12 @@ def test_unreadable_output_is_an_error_and_no_verdict(script, job, text):
         script(text, "{tals} {output}").run(job)
 
 
+def test_a_refusal_without_the_promised_report_is_a_crash(job, tmp_path):
+    text = 'command = "false {tal}"\nformat = "report"\ntrust_anchor_statuses = [1]'
+    (tmp_path / "v.toml").write_text(text)
+    assert load_adapter(str(tmp_path / "v.toml")).run(job).ending is Ending.CRASHED
+
+
 def test_a_program_that_never_started_has_not_crashed(script, job):
     with pytest.raises(AdapterError, match=r"cannot start.*no-such-program"):
         script("no-such-program").run(job)

@@ -106,13 +106,11 @@ def test_an_unusable_trust_anchor_is_no_crash_and_spares_the_other(bench, fault,
     b.check(job)
 
 
-def test_the_log_names_a_rejected_object(bench, adapter):
+def test_the_log_names_a_rejected_object(bench):
     b = bench()
-    b.roa.apply(faults.bad_signature())
-    if adapter.name == "octorpki":
-        pytest.skip("its log does not name a rejected ROA by its file")
+    b.roa.apply(faults.expired())
     seen = b.check(b.publish(), without=b.roa)
-    assert seen.lines_about(b.roa.uri)
+    assert seen.lines_about(b.roa.uri, b.roa.key.identifier)
     assert not seen.lines_about(b.roa.uri.replace("/ca/", "/other/"))
 
 

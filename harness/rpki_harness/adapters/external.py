@@ -124,6 +124,9 @@ class ExternalAdapter(Adapter):
         payloads = frozenset().union(*(output.payloads for output in outputs))
         report = _joined([output.report for output in outputs])
         if report is None and self.features.report:
+            if refused:
+                # A report would have said why. Without one, the status may be any fatal error's.
+                return replace(seen, ending=Ending.CRASHED, cause=_cause(done.status)), False
             report = {"format": 1, "objects": []}
         return replace(seen, payloads=payloads, report=report), refused
 

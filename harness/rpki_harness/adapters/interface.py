@@ -84,10 +84,11 @@ class Observation:
     report: Mapping[str, Any] | None = None
     """The JSON of `rpki-harness validate`, from a validator with `Features.report`."""
 
-    def lines_about(self, uri: str) -> list[str]:
+    def lines_about(self, uri: str, key_identifier: bytes = b"") -> list[str]:
         """The log lines that name an object by its URI, its path in a cache or its file name.
 
-        A file of the same name in another directory is another object.
+        A file of the same name in another directory is another object. OctoRPKI names only the
+        subject key identifier of an object's certificate, so give that too where it is known.
         """
         path = "/" + uri.split("/", 3)[-1].rstrip("/")
         name = path.rpartition("/")[2]
@@ -98,8 +99,12 @@ class Observation:
         def is_ours(found: str) -> bool:
             return found.endswith(path) or path.endswith("/" + found.rpartition(":")[2])
 
-        lines = (line for line in self.log.splitlines() if name and name in line)
-        return [line for line in lines if any(map(is_ours, mention.findall(line)))]
+        return [
+            line
+            for line in self.log.splitlines()
+            if (name and name in line and any(map(is_ours, mention.findall(line))))
+            or (key_identifier and f"ski:{key_identifier.hex()}" in line)
+        ]
 
 
 class Adapter(ABC):
