@@ -1,12 +1,24 @@
 """Consequences under the two drafts that keep a store, and look in it by AKI and by hash."""
 
+from dataclasses import replace
+from itertools import chain
+from typing import NamedTuple
+
+from rpki_generator.objects.manifest import Entry
 from rpki_scenarios.model.outcomes import NO_USABLE_CRL, Outcome, invalid
 from rpki_scenarios.model.profiles import LOCAL_CACHE
 from rpki_scenarios.model.record import Hash, Listing, Subject, Version, View
 from rpki_scenarios.model.walk import Habits, Walk
 
 _REPLAY = {"manifest.number-not-increasing", "manifest.this-update-not-later"}
-_STALE = {"manifest.stale"}
+_TOLERATED = {"manifest.stale", "manifest.location-mismatch"}
+_BAD_SIGNATURES = {"cert.bad-signature", "cms.bad-signature"}
+
+
+class _Candidate(NamedTuple):
+    uri: str
+    manifest: Version
+    listing: Listing
 
 
 class WalkByHash(Walk):
@@ -28,26 +40,63 @@ class WalkByHash(Walk):
         elif not candidates:
             self.note_no_manifest(subject)
 
-        usable = []
-        for uri, manifest, listing in candidates:
-            self.listed.add(uri)
-            if self._is_usable(subject, uri, manifest, listing, stored):
-                usable.append((uri, manifest, listing))
-                complete = all(entry.hash in stored for entry in listing.entries)
-                if complete or self.habits.profile != LOCAL_CACHE:
-                    usable = usable[-1:]
-                    break
-        if not usable:
+        chosen = self._choose_manifest(subject, candidates, stored)
+        if chosen is None:
+            self._reject(subject, candidates)
             return []
 
-        uri, manifest, listing = usable[0]
-        self.note(uri, manifest.hash, self._own_outcome(manifest.hash))
+        uri, manifest, listing = chosen
+        if uri != subject.manifest_uri:
+            self.warn(uri, manifest.hash, "manifest.elsewhere")
         self._chosen.append(listing)
         self.searched.append(subject)
+        found = [entry for entry in listing.entries if entry.hash in stored]
+        children = self.accept(subject, manifest, found)
         for entry in listing.entries:
-            if entry.hash not in stored:
-                self.note_missing(subject, entry)
-        return self.accept(subject, manifest, [e for e in listing.entries if e.hash in stored])
+            self._note_place(subject, entry)
+        return children
+
+    def _choose_manifest(
+        self, subject: Subject, candidates: list[_Candidate], stored: set[Hash]
+    ) -> _Candidate | None:
+        """The newest usable one or, under local-cache, the newest of those that is complete."""
+        usable = (each for each in candidates if self._is_usable(subject, *each, stored))
+        chosen = newest = next(usable, None)
+        if newest and self.habits.profile == LOCAL_CACHE:
+            every = chain([newest], usable)
+            complete = (c for c in every if all(e.hash in stored for e in c.listing.entries))
+            chosen = next(complete, newest)
+        if chosen:
+            self.note(chosen.uri, chosen.manifest.hash, self._own_outcome(chosen.manifest.hash))
+            if chosen is not newest:
+                self.warn(chosen.uri, chosen.manifest.hash, "manifest.incomplete")
+        return chosen
+
+    def _reject(self, subject: Subject, candidates: list[_Candidate]) -> None:
+        """Without a usable manifest, the drafts hold the CA's own certificate invalid."""
+        errors = [self._own_outcome(each.manifest.hash).errors for each in candidates]
+        if self.habits.profile != LOCAL_CACHE:
+            rule = "manifest.none-valid"
+        elif errors and all(_BAD_SIGNATURES & broken for broken in errors):
+            rule = "manifest.all-signatures-bad"
+        else:
+            return
+        for (uri, digest), result in self.results.items():
+            if digest and result.outcome.is_valid and self._leads_to(digest) == subject:
+                self.results[uri, digest] = replace(result, outcome=result.outcome.amend([rule]))
+
+    def _leads_to(self, digest: Hash) -> Subject | None:
+        return self.record.versions[digest].subject
+
+    def _note_place(self, subject: Subject, entry: Entry) -> None:
+        uri = subject.directory + entry.file
+        places = {place for place, digest in self._store if digest == entry.hash}
+        if not places:
+            self.note_missing(subject, entry)
+        if places - {uri}:
+            self.warn(uri, entry.hash, "manifest.file-elsewhere")
+        if places and uri not in places:
+            self.warn(uri, entry.hash, "manifest.file-not-at-uri")
 
     def finish(self) -> None:
         """Clean the store."""
@@ -67,27 +116,27 @@ class WalkByHash(Walk):
             listing = self._listing(digest)
             if listing and listing.recency >= floor.get(listing.issuer_key, listing.recency):
                 keep |= {digest, *(entry.hash for entry in listing.entries)}
-        keep.update(digest for view in self.views.values() for digest in view.values())
         self._store = {item for item in self._store if item[1] in keep}
 
     def _listing(self, digest: Hash) -> Listing | None:
         version = self.record.versions.get(digest)
         return version.listing if version else None
 
-    def _candidates(self, subject: Subject) -> list[tuple[str, Version, Listing]]:
+    def _candidates(self, subject: Subject) -> list[_Candidate]:
         """The CA's manifests, newest first, each once and at its proper URI if it lies there."""
         found = {
-            digest: (uri, self.record.versions[digest], listing)
+            digest: _Candidate(uri, self.record.versions[digest], listing)
             for uri, digest in sorted(self._store, key=lambda item: item[0] == subject.manifest_uri)
             if uri.endswith(".mft") and (listing := self._listing(digest))
             if listing.issuer_key == subject.key
         }
-        return sorted(found.values(), key=lambda item: item[2].recency, reverse=True)
+        return sorted(found.values(), key=lambda each: each.listing.recency, reverse=True)
 
     def _own_outcome(self, manifest: Hash) -> Outcome:
-        """The highest number wins, so nothing is a replay; and staleness only earns a warning."""
+        """The highest number wins, so nothing is a replay; and two errors are only warnings."""
         outcome = self.outcome(manifest)
-        return outcome.amend(outcome.errors - _REPLAY - _STALE, outcome.errors & _STALE)
+        outcome = replace(outcome, warnings=outcome.warnings - {"manifest.renamed"})
+        return outcome.amend(outcome.errors - _REPLAY - _TOLERATED, outcome.errors & _TOLERATED)
 
     def _is_usable(
         self, subject: Subject, uri: str, manifest: Version, listing: Listing, stored: set[Hash]

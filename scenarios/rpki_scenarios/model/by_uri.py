@@ -16,7 +16,7 @@ class WalkByUri(Walk):
             self._last_good[subject.key] = manifest
             self.searched.append(subject)
         elif manifest := self._fall_back(subject):
-            self.note(manifest.uri, manifest.hash, valid())
+            self.note(manifest.uri, manifest.hash, valid("manifest.cached"))
         if manifest is None or manifest.listing is None:
             return []
         return self.accept(subject, manifest, list(manifest.listing.entries))

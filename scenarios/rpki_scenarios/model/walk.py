@@ -6,7 +6,7 @@ the consequences. A subclass says how a CA's objects are found.
 
 from collections import deque
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from rpki_generator.objects.manifest import Entry
 from rpki_scenarios.model import outcomes
@@ -66,7 +66,7 @@ class Walk:
         raise NotImplementedError
 
     def receive(self, view: View) -> None:
-        """Called with each repository that is fetched."""
+        """Called with the validator's copy of each repository that it comes to."""
 
     def finish(self) -> None:
         """Called when the whole tree has been walked."""
@@ -111,6 +111,12 @@ class Walk:
             version.label, version.issuer, version.type, uri, sha256, outcome, payloads, earlier
         )
 
+    def warn(self, uri: str, digest: Hash, rule: str) -> None:
+        """Add a warning to a file that is settled."""
+        result = self.results[uri, digest]
+        outcome = result.outcome.amend(result.outcome.errors, [rule])
+        self.results[uri, digest] = replace(result, outcome=outcome)
+
     def note_missing(self, subject: Subject, entry: Entry) -> None:
         self.note(subject.directory + entry.file, None, outcomes.missing(), like=entry.hash)
 
@@ -123,15 +129,16 @@ class Walk:
         return outcome.is_valid
 
     def _anchor(self, anchor: Anchor) -> Iterator[Subject]:
-        if self._source(anchor.tal) and anchor.served:
-            self._anchors[anchor.name] = anchor.served
-        elif not self.habits.keeps_repositories:
-            self._anchors.pop(anchor.name, None)
-        if digest := self._anchors.get(anchor.name):
+        """The retrieved certificate if it is good, or else the last one that was."""
+        retrieved = anchor.served if self._source(anchor.tal) else None
+        cached = self._anchors.get(anchor.name) if self.habits.keeps_repositories else None
+        for digest in filter(None, (retrieved, cached)):
             version, outcome = self.record.versions[digest], self.outcome(digest)
             self.note(version.uri, digest, outcome)
             if outcome.is_valid and version.subject:
+                self._anchors[anchor.name] = digest
                 yield version.subject
+                return
 
     def _fetch(self, repository: str) -> None:
         if repository in self._fetched:
@@ -139,9 +146,9 @@ class Walk:
         self._fetched.add(repository)
         if self._source(self.record.fetches[repository]):
             self.views[repository] = self.record.served[repository]
-            self.receive(self.views[repository])
         elif repository not in self.views or not self.habits.keeps_repositories:
             self.views[repository] = {}
+        self.receive(self.views[repository])
 
     def _note_unlisted(self, subject: Subject) -> None:
         for uri, digest in self.views[subject.repository].items():
