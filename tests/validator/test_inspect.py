@@ -73,6 +73,13 @@ def test_the_chain_and_the_crl_count(folder):
     assert expired["message"].startswith("in the issuer ca.cer: ")
 
 
+def test_the_profile_decides_on_the_rfc_8360_oids(folder):
+    files = publish(lambda objects: objects["ca.cer"].apply(faults.rfc8360_oids()))
+    (folder / "ca.cer").write_bytes(files["ca.cer"])
+    assert [each["rule"] for each in report("ca.cer")["findings"]] == ["resources.rfc8360-oids"]
+    assert report("ca.cer", "--profile", "rfc8360")["findings"] == []
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

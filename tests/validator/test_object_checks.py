@@ -254,6 +254,12 @@ def test_a_syntax_error_names_the_field():
     )
 
 
+def test_a_crl_needs_an_issuer_with_crl_sign():
+    issuer = with_extension(healthy()["ca.cer"], oids.KEY_USAGE, bits("000001"))
+    summary = summarize("ca.crl", healthy()["ca.crl"], {"ca.cer": issuer})
+    assert rules(summary) == {"crl.issuer-lacks-crl-sign"}
+
+
 def test_every_defect_is_reported():
     data = with_extension(healthy()["a.roa"], oids.AIA)
     data = with_extension(data, oids.KEY_USAGE, bits("11"))

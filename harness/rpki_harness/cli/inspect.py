@@ -16,6 +16,8 @@ from rpki_harness.errors import HarnessError
 from rpki_validator.errors import ValidatorError
 from rpki_validator.formats import printable
 from rpki_validator.inspection import File, Inspection, inspect
+from rpki_validator.objects import Overclaim
+from rpki_validator.profiles import PROFILES
 from rpki_validator.report import Status
 from rpki_validator.rules import all_rules
 
@@ -46,6 +48,13 @@ def _known_rules(ctx: click.Context, param: click.Parameter, ids: tuple[str, ...
 @click.option("--crl", type=_FILE, metavar="CRL", help="The CRL of the nearest issuer.")
 @time_option
 @click.option(
+    "--profile",
+    type=click.Choice(list(PROFILES), case_sensitive=False),
+    default="current",
+    show_default=True,
+    help="Whose severities and treatment of overclaims to use.",
+)
+@click.option(
     "--ignore",
     multiple=True,
     metavar="RULE",
@@ -64,6 +73,7 @@ def command(
     issuers: tuple[Path, ...],
     crl: Path | None,
     time: datetime | None,
+    profile: str,
     ignore: list[str],
     output_format: str,
 ) -> None:
@@ -78,7 +88,8 @@ def command(
         result = inspect(
             _read(file),
             time=time or datetime.now(UTC),
-            policy=dict.fromkeys(ignore),
+            policy={**PROFILES[profile].severities, **dict.fromkeys(ignore)},
+            overclaim=Overclaim[PROFILES[profile].overclaim],
             issuers=[_read(issuer) for issuer in issuers],
             crl=_read(crl) if crl else None,
         )
