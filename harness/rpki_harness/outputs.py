@@ -1,0 +1,88 @@
+"""Writing what users keep: files appear whole or not at all, and only our own folders are used."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from rpki_harness.errors import HarnessError
+
+MARKER = ".rpki-harness"
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Turn a full disk, a missing permission and the like into an error that names `path`."""
+    try:
+        yield
+    except OSError as error:
+        raise HarnessError(f"cannot write {path}: {error.strerror or error}") from error
+
+
+def write_atomically(file: Path, content: str | bytes) -> None:
+    """Replace a file in one step. A link is followed, and a device or pipe is written directly."""
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    with writing(file):
+        if file.exists() and not file.is_file():
+            file.write_bytes(data)
+            return
+        target = file.resolve()
+        target.parent.mkdir(parents=True, exist_ok=True)
+        draft = target.with_name(f"{MARKER}-{secrets.token_hex(6)}")
+        try:
+            with draft.open("xb") as stream:
+                stream.write(data)
+                stream.flush()
+                os.fsync(stream.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def check_writable(file: Path) -> None:
+    """Refuse a file that could not be written, before the work that leads up to it."""
+    with writing(file):
+        if file.is_dir():
+            raise HarnessError(f"cannot write {file}: it is a folder")
+        if file.exists() and not file.is_file():
+            return
+        parent = next(folder for folder in file.resolve().parents if folder.exists())
+    if not parent.is_dir() or not os.access(parent, os.W_OK | os.X_OK):
+        raise HarnessError(f"cannot write {file}: {parent} is not a folder that we may write in")
+
+
+def claim_folder(folder: Path, purpose: str, *, clear: bool = True) -> None:
+    """Make `folder` ours for one purpose, such as "generate" or "run --html".
+
+    It must be new, empty, or marked by an earlier claim for the same purpose. With `clear`, all
+    that it holds is then removed.
+    """
+    marker = folder / MARKER
+    stamp = f"format 1\nThis folder is overwritten by: rpki-harness {purpose}\n".encode()
+    with writing(folder):
+        if folder.exists() and not folder.is_dir():
+            raise HarnessError(f"cannot write in {folder}: it is not a folder")
+        folder.mkdir(parents=True, exist_ok=True)
+        entries = list(folder.iterdir())
+        if not entries:
+            marker.write_bytes(stamp)
+        elif not marker.is_file() or marker.read_bytes().split() != stamp.split():
+            raise HarnessError(
+                f"{folder} holds files that `rpki-harness {purpose}` did not write: "
+                "name a new or empty folder"
+            )
+        for entry in entries if clear else ():
+            if entry != marker:
+                remove(entry)
+
+
+def remove(path: Path) -> None:
+    """Remove whatever is at `path`, without following a link."""
+    if path.is_dir() and not path.is_symlink():
+        shutil.rmtree(path)
+    else:
+        path.unlink(missing_ok=True)
