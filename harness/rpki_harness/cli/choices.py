@@ -1,0 +1,126 @@
+"""The options that choose scenarios and validators, for the commands that list or run them."""
+
+import shlex
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from rpki_harness.errors import HarnessError
+
+if TYPE_CHECKING:
+    from rpki_harness.suite import Candidate
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def _together(*decorators: Callable[[F], F]) -> Callable[[F], F]:
+    def decorate(function: F) -> F:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+def scenario_options(function: F) -> F:
+    """Adds `globs`, `files`, `clauses` and `levels`: the fields of a `Selection`."""
+    return _together(
+        click.argument("globs", nargs=-1, metavar="[GLOB]..."),
+        click.option(
+            "--scenarios",
+            "files",
+            multiple=True,
+            metavar="FILE.py",
+            type=click.Path(path_type=Path),
+            help="Your own scenarios, in place of the catalogue. Repeatable.",
+        ),
+        click.option(
+            "--spec",
+            "clauses",
+            multiple=True,
+            metavar="CLAUSE",
+            help="Only those that cite it, such as 'RFC 9286 §6'. Repeatable.",
+        ),
+        click.option(
+            "--level",
+            "levels",
+            multiple=True,
+            type=click.Choice(["MUST", "SHOULD", "OPEN"], case_sensitive=False),
+            help="Only those of this level. Repeatable.",
+        ),
+    )(function)
+
+
+def validator_options(function: F) -> F:
+    """Adds `validators`, `wrapper`, `arguments`, `timeout` and `jobs`."""
+    return _together(
+        click.option(
+            "--validator",
+            "validators",
+            multiple=True,
+            metavar="NAME[=PROGRAM]|FILE.toml",
+            help="Repeatable; see `rpki-harness validators`.  [default: reference]",
+        ),
+        click.option(
+            "--wrapper", default="", metavar="WORDS", help="Put before the validator's command."
+        ),
+        click.option(
+            "--validator-args",
+            "arguments",
+            default="",
+            metavar="WORDS",
+            help="Added to the validator's options.",
+        ),
+        click.option(
+            "--timeout",
+            type=click.FloatRange(0.01, 86_400),
+            default=60,
+            show_default=True,
+            metavar="SECONDS",
+            help="For each run of a validator.",
+        ),
+        click.option(
+            "--jobs",
+            "-j",
+            type=click.IntRange(1, 256),
+            metavar="N",
+            help="Worker processes.  [default: by the number of cores]",
+        ),
+    )(function)
+
+
+def candidates(
+    validators: Sequence[str], wrapper: str, arguments: str, ignore: Sequence[str] = ()
+) -> list["Candidate"]:
+    """Find the validators, and give each a name of its own."""
+    from rpki_harness.adapters import load_adapter
+    from rpki_harness.adapters.reference import Reference
+    from rpki_harness.suite import Candidate
+
+    extras = {"--wrapper": wrapper, "--validator-args": arguments}
+    before, among = (_split(option, words) for option, words in extras.items())
+    found: list[Candidate] = []
+    for validator in dict.fromkeys(validators or ["reference"]):
+        adapter = load_adapter(validator, wrapper=before, arguments=among, ignore=ignore)
+        if isinstance(adapter, Reference):
+            options = [word for rule in ignore for word in ("--ignore", rule)]
+        else:
+            options = ["--validator", validator, *(f"{o}={w}" for o, w in extras.items() if w)]
+        while any(other.adapter.name == adapter.name for other in found):
+            adapter.name += f"-{len(found) + 1}"
+        found.append(Candidate(adapter, options))
+    built_in = [isinstance(candidate.adapter, Reference) for candidate in found]
+    if ignore and not any(built_in):
+        raise HarnessError("--ignore is for the reference validator, which is not in this run")
+    if (before or among) and all(built_in):
+        raise HarnessError("--wrapper and --validator-args are not for the reference validator")
+    return found
+
+
+def _split(option: str, words: str) -> list[str]:
+    try:
+        return shlex.split(words)
+    except ValueError as error:
+        raise HarnessError(f"{option} {words}: {str(error).lower()}") from None

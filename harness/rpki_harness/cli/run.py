@@ -1,0 +1,205 @@
+"""``rpki-harness run``: judge validators on scenarios, and report."""
+
+import re
+import shlex
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from rpki_harness.cli.choices import candidates, scenario_options, validator_options
+from rpki_harness.cli.options import seed_option
+from rpki_harness.errors import HarnessError
+from rpki_harness.outputs import check_writable, claim_folder, write_atomically
+from rpki_harness.reports import terminal
+from rpki_harness.results import Run
+from rpki_harness.selection import Selection
+from rpki_scenarios.model.definition import Definition
+from rpki_scenarios.model.profiles import CURRENT, PROFILES
+
+if TYPE_CHECKING:
+    from rpki_harness.baseline import Baseline
+    from rpki_harness.suite import Suite
+
+_PATH = click.Path(path_type=Path)
+_STANDARD_OUTPUT = Path("-")
+_FORMS = ("json", "junit", "markdown")
+_INTERRUPTED = 130
+
+
+def _shard(_context: click.Context, _option: click.Parameter, text: str | None) -> slice:
+    found = re.fullmatch(r"(\d{1,9})/(\d{1,9})", (text or "1/1").strip())
+    if not found or not 1 <= int(found[1]) <= int(found[2]):
+        raise click.BadParameter(f"{text!r} is not I/N with I from 1 to N, such as 2/4")
+    return slice(int(found[1]) - 1, None, int(found[2]))
+
+
+@dataclass(frozen=True)
+class _Options:
+    globs: Sequence[str]
+    files: Sequence[Path]
+    clauses: Sequence[str]
+    levels: Sequence[str]
+    shard: slice
+    validators: Sequence[str]
+    wrapper: str
+    arguments: str
+    timeout: float
+    jobs: int | None
+    transport: str | None
+    profile: str
+    ignore: Sequence[str]
+    strict: bool
+    baselines: Sequence[Path]
+    update_baseline: bool
+    json: Path | None
+    junit: Path | None
+    markdown: Path | None
+    html: Path | None
+    keep: Path | None
+    seed: int
+
+    @property
+    def reports(self) -> dict[str, Path]:
+        """By the name of the module that renders each."""
+        return {form: file for form in _FORMS if (file := getattr(self, form))}
+
+
+@click.command("run")
+@scenario_options
+@click.option("--shard", callback=_shard, metavar="I/N", help="Only the Ith of N equal parts.")
+@validator_options
+@click.option(
+    "--transport",
+    type=click.Choice(["rrdp", "rsync", "all"], case_sensitive=False),
+    help="[default: rrdp]",
+)
+@click.option(
+    "--profile",
+    type=click.Choice(PROFILES, case_sensitive=False),
+    default=CURRENT,
+    show_default=True,
+    help="Whose expectations apply.",
+)
+@click.option(
+    "--ignore", multiple=True, metavar="RULE", help="Switch it off in the reference validator."
+)
+@click.option("--strict", is_flag=True, help="Advisories fail the run too.")
+@click.option(
+    "--baseline",
+    "baselines",
+    multiple=True,
+    type=_PATH,
+    metavar="FILE",
+    help="One validator's known departures. Repeatable.",
+)
+@click.option("--update-baseline", is_flag=True, help="Write what this run finds to the baseline.")
+@click.option("--json", type=_PATH, metavar="FILE", help="All results; - is standard output.")
+@click.option("--junit", type=_PATH, metavar="FILE", help="JUnit XML.")
+@click.option("--markdown", type=_PATH, metavar="FILE", help="A summary for a pull request.")
+@click.option("--html", type=_PATH, metavar="DIR", help="A site that works from disk.")
+@click.option("--keep", type=_PATH, metavar="DIR", help="The evidence for each departure.")
+@seed_option
+def command(**given: Any) -> None:
+    """Judge validators on the scenarios that match any GLOB, such as 'manifest/*', or on all.
+
+    Exit status: 0 if nothing fails, 1 if something does, and 2 for bad input, a fault of the
+    harness or a run that judged nothing.
+    """
+    options = _Options(**given)
+    try:
+        suite, notes = _plan(options)
+        baselines = _baselines(options, suite)
+        _prepare_outputs(options)
+        with terminal.progress(len(suite.pairs) * len(suite.candidates)) as on_result:
+            run = suite.run(options.jobs, on_result)
+    except KeyboardInterrupt:
+        click.echo("\nInterrupted.", err=True)
+        raise SystemExit(_INTERRUPTED) from None
+    line = shlex.join(["rpki-harness", *sys.argv[1:]])
+    run = replace(run, command=line, strict=options.strict, notes=tuple(notes))
+    for baseline in baselines:
+        if options.update_baseline:
+            baseline = baseline.update(run)
+            run = replace(run, notes=(*run.notes, f"Wrote the baseline {baseline.file}."))
+        run = baseline.apply(run)
+    _report(run, options, list({d.id: d for d, _ in suite.pairs}.values()))
+    raise SystemExit(run.exit_status)
+
+
+def _plan(options: _Options) -> tuple["Suite", list[str]]:
+    from rpki_harness.runner import Settings
+    from rpki_harness.suite import Suite
+
+    selection = Selection(options.globs, options.files, options.clauses, options.levels)
+    definitions = selection.definitions()
+    pairs = selection.pairs(definitions, options.transport)
+    suited = list(dict.fromkeys(definition.id for definition, _ in pairs))
+    ours = set(suited[options.shard])
+    if not ours:
+        raise HarnessError(f"this shard is empty: there are only {len(suited)} scenarios to share")
+    _check_rules(options.ignore)
+    suite = Suite(
+        [pair for pair in pairs if pair[0].id in ours],
+        candidates(options.validators, options.wrapper, options.arguments, options.ignore),
+        Settings(options.profile, options.seed, options.timeout),
+        options.files,
+        options.keep,
+    )
+    left = len(definitions) - len(suited)
+    return suite, [f"Left out {left} for the other transport: see --transport."] if left else []
+
+
+def _check_rules(names: Sequence[str]) -> None:
+    if not names:
+        return
+    from rpki_validator.rules import all_rules
+
+    for name in names:
+        if name not in all_rules():
+            near = get_close_matches(name, list(all_rules()), n=1)
+            hint = f"did you mean {near[0]}?" if near else "`rpki-harness rules` lists them"
+            raise HarnessError(f"there is no rule {name!r}; {hint}")
+
+
+def _baselines(options: _Options, suite: "Suite") -> list["Baseline"]:
+    if not options.baselines:
+        if options.update_baseline:
+            raise click.UsageError("--update-baseline needs --baseline FILE")
+        return []
+    from rpki_harness.baseline import load_baselines
+
+    names = [candidate.adapter.name for candidate in suite.candidates]
+    return load_baselines(options.baselines, names, options.profile, create=options.update_baseline)
+
+
+def _prepare_outputs(options: _Options) -> None:
+    """Refuse now what could not be written at the end."""
+    reports = list(options.reports.values())
+    read = [*options.files, *options.baselines, *map(Path, options.validators)]
+    for file in reports:
+        if sum(file.resolve() == other.resolve() for other in (*reports, *read)) > 1:
+            raise HarnessError(f"{file} is named for two purposes")
+    for file in (*reports, *(options.baselines if options.update_baseline else ())):
+        if file != _STANDARD_OUTPUT:
+            check_writable(file)
+    for folder, purpose in ((options.html, "run --html"), (options.keep, "run --keep")):
+        if folder:
+            claim_folder(folder, purpose, clear=False)
+
+
+def _report(run: Run, options: _Options, definitions: Sequence[Definition]) -> None:
+    click.echo(terminal.render(run), err=_STANDARD_OUTPUT in options.reports.values())
+    if options.html:  # First, since it empties a folder that the other reports may go in.
+        import_module("rpki_harness.reports.html").write_site(run, definitions, options.html)
+    for form, file in options.reports.items():
+        text = import_module(f"rpki_harness.reports.{form}").render(run)
+        if file == _STANDARD_OUTPUT:
+            click.echo(text, nl=False)
+        else:
+            write_atomically(file, text)

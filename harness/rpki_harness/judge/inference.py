@@ -1,0 +1,178 @@
+"""What payloads show: which objects a validator accepted, and which of them it got wrong."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rpki_generator.payloads import Payload, RouterKey, Vap, Vrp
+from rpki_harness.judge.hierarchy import STRUCTURAL, Hierarchy
+from rpki_harness.results import Kind
+from rpki_scenarios.model.expected import Expected, ExpectedObject
+from rpki_scenarios.model.outcomes import Status
+
+ACCEPTED, REJECTED, UNOBSERVED = "accepted", "rejected", "unobserved"
+
+_CARRIERS = {Vrp: "roa", Vap: "aspa", RouterKey: "router"}
+_NAMED = 3
+
+
+class Blame(NamedTuple):
+    """A departure, with the object that it is about if there is one."""
+
+    kind: Kind
+    label: str
+    expected: str
+    observed: str
+    product: ExpectedObject | None = None
+
+
+@dataclass(frozen=True)
+class Focus:
+    """What a scenario is about, up to the present step."""
+
+    labels: tuple[str, ...]
+    """Of objects, repositories and TALs: the faulted before the merely mentioned, latest first."""
+    sources: tuple[str, ...]
+    """Those among them that are no objects."""
+    control: str
+    history: tuple[ExpectedObject, ...]
+    """The objects of earlier steps."""
+
+
+class _Suspect(NamedTuple):
+    kind: Kind
+    label: str
+    expected: str
+    product: ExpectedObject | None = None
+
+
+class Inference:
+    """`wanted` are the payloads of `expected`, of the kinds that the validator prints."""
+
+    def __init__(
+        self, expected: Expected, wanted: frozenset[Payload], seen: frozenset[Payload], focus: Focus
+    ) -> None:
+        self.unexpected = seen - wanted
+        self.lost = wanted - seen
+        self._expected = expected
+        self._tree = Hierarchy(expected)
+        self._wanted, self._seen, self._focus = wanted, seen, focus
+        evidence: dict[_Suspect, list[Payload]] = defaultdict(list)
+        for payload in sorted(self.unexpected, key=str):
+            for suspect in self._let_in(payload):
+                evidence[suspect].append(payload)
+        for payload in sorted(self.lost, key=str):
+            evidence[self._kept_out(payload)].append(payload)
+        self.blames = [self._blame(suspect, payloads) for suspect, payloads in evidence.items()]
+
+    def outcome(self, product: ExpectedObject) -> str:
+        """Accepted, rejected or unobserved."""
+        blamed = {blame.kind for blame in self.blames if blame.product is product}
+        if blamed:
+            return REJECTED if blamed == {Kind.WRONGLY_REJECTED} else ACCEPTED
+        witnesses = self._tree.witnesses(product)
+        if product.outcome.is_valid:
+            if witnesses & self._seen:
+                return ACCEPTED
+            return REJECTED if self.lost.intersection(product.payloads) else UNOBSERVED
+        if witnesses & self.unexpected:
+            return ACCEPTED
+        return REJECTED if witnesses - self._wanted else UNOBSERVED
+
+    def is_hidden(self, product: ExpectedObject) -> bool:
+        """Whether the payloads would be the same, whatever a validator made of this object."""
+        if product.outcome.is_consequence or self.outcome(product) != UNOBSERVED:
+            return False
+        return product.type not in STRUCTURAL or not product.outcome.is_valid
+
+    def notes(self) -> list[str]:
+        lost = [o.label for o in self._tree.objects if self.lost.intersection(o.payloads)]
+        if self._focus.control in lost:
+            return ["The control was lost, so nothing shows that the tree was validated at all."]
+        if any(label.startswith("sibling/") for label in lost):
+            return ["The healthy sibling CA was lost: the damage spreads through the repository."]
+        return []
+
+    def _let_in(self, payload: Payload) -> list[_Suspect]:
+        """What must have been accepted for this payload to appear."""
+        owner = self._owner(payload)
+        if owner is None:
+            return [_Suspect(Kind.WRONG_PAYLOADS, "the output", "only payloads of this tree")]
+        if owner not in self._tree.objects:
+            return [_Suspect(Kind.WRONGLY_ACCEPTED, owner.label, "replaced or withdrawn", owner)]
+        if owner.outcome.is_valid:
+            return [self._misread(owner)]
+        obstacles = self._tree.obstacles(owner)
+        unfetched = all(o.type == "manifest" and o.sha256 is None for o in obstacles)
+        if unfetched and self._focus.sources and self._expected.source_rules:
+            rules = ", ".join(sorted(self._expected.source_rules))
+            return [_Suspect(Kind.WRONGLY_ACCEPTED, self._focus.sources[0], f"not used ({rules})")]
+        return [_suspect(Kind.WRONGLY_ACCEPTED, o) for o in obstacles or [owner]]
+
+    def _owner(self, payload: Payload) -> ExpectedObject | None:
+        """The object with this payload; or, as a fault may change that, the one with its AS."""
+        present = sorted(self._tree.objects, key=self._rank)
+        known = [*present, *reversed(self._focus.history)]
+        carriers = [o for o in known if o.type == _CARRIERS[type(payload)]]
+        guesses = (
+            (o for o in known if payload in o.payloads),
+            (o for o in carriers if any(other[0] == payload[0] for other in o.payloads)),
+            (o for o in carriers if o.label in self._focus.labels),
+        )
+        return next((owner for guess in guesses for owner in guess), None)
+
+    def _kept_out(self, payload: Payload) -> _Suspect:
+        """The object under test whose rejection explains this loss, or else the payload's own."""
+        valid = [o for o in self._tree.objects if o.outcome.is_valid]
+        owner = next(o for o in valid if payload in o.payloads)
+        if any(self._owner(other) is owner for other in self.unexpected):
+            return self._misread(owner)
+        if owner.label == self._focus.control:
+            return _suspect(Kind.WRONGLY_REJECTED, owner)
+        silent = [ca for ca in self._tree.chain(owner) if not self._tree.below(ca) & self._seen]
+        near = [o for o in valid if o is owner or o.label in silent or _shows_in(o, silent)]
+        culprit = min(near, key=self._rank)
+        if culprit.label in self._focus.labels:
+            return _suspect(Kind.WRONGLY_REJECTED, culprit)
+        if silent and self._focus.sources:
+            return _Suspect(Kind.WRONGLY_REJECTED, self._focus.sources[0], "fetched and used")
+        return _suspect(Kind.WRONGLY_REJECTED, owner)
+
+    def _rank(self, product: ExpectedObject) -> int:
+        labels = self._focus.labels
+        return labels.index(product.label) if product.label in labels else len(labels)
+
+    def _misread(self, owner: ExpectedObject) -> _Suspect:
+        return _Suspect(Kind.WRONG_PAYLOADS, owner.label, _listed(owner.payloads), owner)
+
+    def _blame(self, suspect: _Suspect, payloads: Sequence[Payload]) -> Blame:
+        kind, label, expected, product = suspect
+        if kind is Kind.WRONG_PAYLOADS:
+            observed = _listed(p for p in payloads if p in self._seen)
+        elif kind is Kind.WRONGLY_REJECTED:
+            observed = f"rejected: the output lacks {self._traced(payloads)}"
+        else:
+            missing = product is not None and product.outcome.status is Status.MISSING
+            verb = "tolerated" if missing else "accepted"
+            observed = f"{verb}: the output has {self._traced(payloads)}"
+        return Blame(kind, label, expected, observed, product)
+
+    def _traced(self, payloads: Sequence[Payload]) -> str:
+        owners = ((payload, self._owner(payload)) for payload in payloads)
+        return _listed(f"{payload} ({o.label})" if o else payload for payload, o in owners)
+
+
+def _shows_in(product: ExpectedObject, cas: Sequence[str]) -> bool:
+    """Whether one of these CAs publishes it, and it has no payloads of its own to be missed."""
+    return product.issuer in cas and not product.payloads and product.type != "certificate"
+
+
+def _suspect(kind: Kind, product: ExpectedObject) -> _Suspect:
+    return _Suspect(kind, product.label, str(product.outcome), product)
+
+
+def _listed(things: Iterable[object]) -> str:
+    names = [str(thing) for thing in things]
+    more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
+    return ", ".join(names[:_NAMED]) + more

@@ -1,0 +1,91 @@
+"""Holds a validator's own report on each object against one permitted result."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+from rpki_harness.adapters import AdapterError
+from rpki_harness.judge.inference import Blame
+from rpki_harness.results import Kind
+from rpki_scenarios.model.expected import Expected, ExpectedObject
+from rpki_scenarios.model.outcomes import NO_USABLE_CRL, Outcome, Status, unreached
+
+Json = Mapping[str, Any]
+
+
+class Statuses:
+    """The JSON of `rpki-harness validate`. With `exact`, the rules must be ours too."""
+
+    def __init__(self, report: Json, *, exact: bool) -> None:
+        self._exact = exact
+        self._by_uri: dict[str, list[tuple[Json, Outcome]]] = defaultdict(list)
+        try:
+            for entry in report.get("objects", ()):
+                self._by_uri[entry["uri"]].append((entry, _outcome(entry)))
+            self._sources = [_outcome(entry) for entry in report["sources"]] if exact else []
+        except (KeyError, TypeError, ValueError, AttributeError) as error:
+            raise AdapterError(
+                f"the report's objects each need a uri and one of our statuses: {error!r}"
+            ) from error
+
+    def outcome(self, product: ExpectedObject) -> Outcome:
+        """What is reported of it. An entry without a hash may be about any version of the file."""
+        reported = [
+            outcome
+            for entry, outcome in self._by_uri[product.uri]
+            if entry.get("sha256", product.sha256) == product.sha256
+        ]
+        fitting = (outcome for outcome in reported if not self._mismatch(product.outcome, outcome))
+        return next(fitting, reported[0] if reported else unreached())
+
+    def blames(self, expected: Expected, choices: Mapping[str, set[Status]]) -> list[Blame]:
+        """The mismatches, less those that follow from another.
+
+        `choices` are the statuses that the RFCs leave open, by the object's hash.
+        """
+        causes, effects = self._source_blames(expected), []
+        for product in expected.objects:
+            wanted, seen = product.outcome, self.outcome(product)
+            kind = self._mismatch(wanted, seen)
+            free = not self._exact and {wanted.status, seen.status} <= choices.get(
+                product.sha256 or "", set()
+            )
+            if kind and not free:
+                blame = Blame(kind, product.label, _in_full(wanted), _in_full(seen), product)
+                (effects if _follows(wanted) or _follows(seen) else causes).append(blame)
+        return causes or effects
+
+    def _mismatch(self, wanted: Outcome, seen: Outcome) -> Kind | None:
+        if wanted.is_valid != seen.is_valid:
+            return Kind.WRONGLY_ACCEPTED if seen.is_valid else Kind.WRONGLY_REJECTED
+        if wanted.status is not seen.status:
+            return Kind.WRONG_STATUS
+        same_rules = wanted.errors == seen.errors and wanted.warnings <= seen.warnings
+        return Kind.WRONG_RULES if self._exact and not same_rules else None
+
+    def _source_blames(self, expected: Expected) -> list[Blame]:
+        errors = {rule for source in self._sources for rule in source.errors}
+        met = errors.union(*(source.warnings for source in self._sources))
+        if not self._exact or errors <= expected.source_rules <= met:
+            return []
+        wanted, seen = (", ".join(sorted(r)) or "no finding" for r in (expected.source_rules, met))
+        return [Blame(Kind.WRONG_RULES, "fetching", wanted, seen)]
+
+
+def _outcome(entry: Json) -> Outcome:
+    findings = entry.get("findings") or ()
+
+    def rules(severity: str) -> frozenset[str]:
+        return frozenset(str(f.get("rule")) for f in findings if f.get("severity") == severity)
+
+    return Outcome(Status(entry["status"].strip().lower()), rules("error"), rules("warning"))
+
+
+def _follows(outcome: Outcome) -> bool:
+    return outcome.status is Status.UNREACHED or NO_USABLE_CRL in outcome.errors
+
+
+def _in_full(outcome: Outcome) -> str:
+    if outcome.errors and outcome.warnings:
+        return f"{outcome}, warning of {', '.join(sorted(outcome.warnings))}"
+    return str(outcome)

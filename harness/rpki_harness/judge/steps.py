@@ -1,0 +1,213 @@
+"""The verdict on each step of one case."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from rpki_generator.payloads import Payload
+from rpki_harness.adapters import Ending, Features, Observation
+from rpki_harness.judge.inference import Blame, Focus, Inference
+from rpki_harness.judge.statuses import Statuses
+from rpki_harness.results import Departure, Kind, ObjectResult, StepResult, Verdict
+from rpki_scenarios.model.case import Case
+from rpki_scenarios.model.expected import Expected, ExpectedObject, Level
+from rpki_scenarios.model.outcomes import Either, Status
+from rpki_scenarios.model.scenario import Step
+
+_LINES_FOR_AN_OBJECT = 6
+_LINES_FOR_A_STEP = 60
+_LINE_LENGTH = 500
+_ENDINGS = {
+    Ending.CRASHED: (Verdict.CRASH, Kind.CRASHED),
+    Ending.TIMED_OUT: (Verdict.TIMEOUT, Kind.TIMED_OUT),
+}
+
+
+class _Comparison(NamedTuple):
+    """An observation beside one permitted result."""
+
+    expected: Expected
+    inference: Inference
+    blames: list[Blame]
+
+    @property
+    def distance(self) -> tuple[int, int]:
+        return len(self.inference.unexpected) + len(self.inference.lost), len(self.blames)
+
+
+class Judge:
+    """`permitted` are the results of each step under `profile`. With `exact`, as for the reference
+    validator, only the first will do, and with its very rules."""
+
+    def __init__(
+        self,
+        case: Case,
+        permitted: Sequence[Sequence[Expected]],
+        features: Features,
+        *,
+        profile: str,
+        exact: bool,
+    ) -> None:
+        self._case = case
+        self._permitted = permitted
+        self._features = features
+        self._profile = profile
+        self._exact = exact
+
+    def step(self, step: Step, seen: Observation, urls: Sequence[str]) -> StepResult:
+        """`urls` are all that the validator asked the servers for."""
+        result = StepResult(
+            step.number, step.title, step.time, Verdict.PASS, seen.command, seen.seconds, ()
+        )
+        if seen.ending in _ENDINGS:
+            verdict, kind = _ENDINGS[seen.ending]
+            ending = Departure(kind, "the validator", "runs to the end", seen.cause)
+            result = replace(result, verdict=verdict, departures=(ending,))
+        else:
+            result = self._finished(result, step, seen, urls)
+        if result.verdict is Verdict.PASS:
+            return result
+        return replace(result, log="\n".join(_cut(seen.log.splitlines()[-_LINES_FOR_A_STEP:])))
+
+    def _finished(
+        self, result: StepResult, step: Step, seen: Observation, urls: Sequence[str]
+    ) -> StepResult:
+        permitted = self._permitted[step.number - 1]
+        statuses = None if seen.report is None else Statuses(seen.report, exact=self._exact)
+        focus = self._focus(step)
+        comparisons = [
+            self._compare(step, expected, seen, statuses, focus)
+            for expected in (permitted[:1] if self._exact else permitted)
+        ]
+        nearest = min(comparisons, key=lambda comparison: comparison.distance)
+        advice = None if nearest.blames else nearest.expected.advisory
+        # Whoever passes over a recommendation is shown the result that it recommends.
+        expected, inference, blames = comparisons[0] if advice else nearest
+        departures = [_departure(blame, seen, advisory=bool(advice)) for blame in blames]
+        departures += _unmet_requests(step, urls)
+        objects = [
+            self._object(step, product, seen, statuses or inference, blames, focus)
+            for product in expected.objects
+        ]
+        hidden = (o.label for o in expected.objects if inference.is_hidden(o))
+        return replace(
+            result,
+            verdict=_verdict(departures),
+            departures=tuple(departures),
+            objects=tuple(objects),
+            notes=(f"{advice[0].upper()}{advice[1:]}.",) if advice else tuple(inference.notes()),
+            unobserved=() if statuses else tuple(o for o in hidden if o in focus.labels),
+            unexpected_payloads=tuple(sorted(map(str, inference.unexpected))),
+            lost_payloads=tuple(sorted(map(str, inference.lost))),
+        )
+
+    def _compare(
+        self,
+        step: Step,
+        expected: Expected,
+        seen: Observation,
+        statuses: Statuses | None,
+        focus: Focus,
+    ) -> _Comparison:
+        wanted, given = self._shown(expected.payloads), self._shown(seen.payloads)
+        inference = Inference(expected, wanted, given, focus)
+        reported = statuses.blames(expected, self._choices(step)) if statuses else []
+        return _Comparison(expected, inference, reported or inference.blames)
+
+    def _shown(self, payloads: frozenset[Payload]) -> frozenset[Payload]:
+        return frozenset(filter(self._features.shows, payloads))
+
+    def _choices(self, step: Step) -> dict[str, set[Status]]:
+        """Permitted results differ in their payloads, so they lack the choices that change none."""
+        said = (
+            (hashes[-1], statement.for_profile(self._profile))
+            for hashes, statement in step.record.statements.items()
+        )
+        return {
+            digest.hex(): {outcome.status for outcome in choice.outcomes}
+            for digest, choice in said
+            if isinstance(choice, Either)
+        }
+
+    def _focus(self, step: Step) -> Focus:
+        so_far = self._case.steps[: step.number][::-1]
+        changed = (change.label for earlier in so_far for change in earlier.changes)
+        mentioned = (label for earlier in so_far for label in sorted(earlier.subjects))
+        labels = tuple(dict.fromkeys([*changed, *mentioned]))
+        objects = {version.label for version in step.record.versions.values()}
+        anchor = "control" if "control" in {a.name for a in step.record.anchors} else "ta"
+        return Focus(
+            labels,
+            tuple(label for label in labels if label not in objects),
+            f"{anchor}/control.roa",
+            tuple(o for results in self._permitted[: step.number - 1] for o in results[0].objects),
+        )
+
+    def _object(
+        self,
+        step: Step,
+        product: ExpectedObject,
+        seen: Observation,
+        evidence: Statuses | Inference,
+        blames: Sequence[Blame],
+        focus: Focus,
+    ) -> ObjectResult:
+        observed = evidence.outcome(product)
+        alike = (
+            other.outcome.status.value
+            for expected in self._permitted[step.number - 1]
+            for other in expected.objects
+            if (other.uri, other.sha256) == (product.uri, product.sha256)
+        )
+        status, rules = (
+            (observed, frozenset[str]())
+            if isinstance(observed, str)
+            else (observed.status.value, observed.errors | observed.warnings)
+        )
+        return ObjectResult(
+            label=product.label,
+            issuer=product.issuer,
+            type=product.type,
+            uri=product.uri,
+            sha256=product.sha256,
+            earlier=product.earlier,
+            under_test=product.label in focus.labels,
+            expected=product.outcome.status.value,
+            expected_rules=tuple(sorted(product.outcome.errors | product.outcome.warnings)),
+            permitted=tuple(dict.fromkeys(alike)),
+            observed=status,
+            observed_rules=tuple(sorted(rules)),
+            inferred=isinstance(evidence, Inference),
+            departure=next((blame.kind for blame in blames if blame.product is product), None),
+            log=_lines_about(product, seen),
+        )
+
+
+def _departure(blame: Blame, seen: Observation, *, advisory: bool) -> Departure:
+    log = _lines_about(blame.product, seen) if blame.product else ()
+    return Departure(blame.kind, blame.label, blame.expected, blame.observed, advisory, log)
+
+
+def _unmet_requests(step: Step, urls: Sequence[str]) -> Iterator[Departure]:
+    words = {True: "requested", False: "not requested"}
+    for request in step.requests:
+        if not request.is_met(urls):
+            expected, observed = words[request.made], words[not request.made]
+            advisory = request.level is Level.SHOULD
+            yield Departure(Kind.WRONG_REQUESTS, request.what, expected, observed, advisory)
+
+
+def _verdict(departures: Sequence[Departure]) -> Verdict:
+    if not departures:
+        return Verdict.PASS
+    return Verdict.ADVISORY if all(d.advisory for d in departures) else Verdict.FAIL
+
+
+def _lines_about(product: ExpectedObject, seen: Observation) -> tuple[str, ...]:
+    if product.uri.rpartition("/")[2] not in seen.log:  # Saves compiling a pattern.
+        return ()
+    return _cut(seen.lines_about(product.uri)[:_LINES_FOR_AN_OBJECT])
+
+
+def _cut(lines: Sequence[str]) -> tuple[str, ...]:
+    return tuple(line if len(line) <= _LINE_LENGTH else line[:_LINE_LENGTH] + "…" for line in lines)

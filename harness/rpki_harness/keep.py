@@ -1,0 +1,61 @@
+"""`--keep`: for each departure, a folder with all that a bug report needs."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from rpki_generator.folder import write_files, write_mirror
+from rpki_harness.adapters import Adapter
+from rpki_harness.outputs import remove, writing
+from rpki_harness.reports import json, markdown
+from rpki_harness.results import Result
+from rpki_harness.runner import Evidence
+from rpki_scenarios.model.definition import Definition
+
+
+def keep(
+    root: Path,
+    result: Result,
+    definition: Definition,
+    adapter: Adapter,
+    evidence: Sequence[Evidence],
+) -> Result:
+    """Replace what an earlier run kept of this result. Of a pass, nothing is kept."""
+    names = (result.validator, result.transport, *result.scenario.split("/"))
+    folder = root.joinpath(*(re.sub(r"[^\w.-]|^\.", "_", name) for name in names))
+    with writing(folder):
+        remove(folder)
+        if not result.verdict.departs:
+            return result
+        result = replace(result, kept=str(folder))
+        for one in evidence:
+            _write_trial(folder / "twin" if one.trial.is_twin else folder, one)
+        texts = {
+            "README.md": markdown.bug_report(result, definition.story, adapter.version),
+            "result.json": json.render_result(result),
+        }
+        write_files({name: _bytes(text) for name, text in texts.items()}, folder)
+    return result
+
+
+def _write_trial(folder: Path, evidence: Evidence) -> None:
+    if evidence.case is None:
+        return
+    for step in evidence.case.steps:
+        served, place = step.publication, folder / f"step-{step.number}"
+        write_files({f"{name}.tal": tal for name, tal in served.tals.items()}, folder)
+        write_mirror(served.mirror, place / "mirror", step.number)
+        write_files(served.web, place / "rrdp")
+    for judged, seen in zip(evidence.trial.steps, evidence.observations, strict=True):
+        texts = {
+            "validator.log": f"$ {seen.command}\n{seen.log}",
+            "requests.log": "".join(f"{request}\n" for request in judged.requests),
+            "payloads.txt": "".join(sorted(f"{payload}\n" for payload in seen.payloads)),
+        }
+        files = {name: _bytes(text) for name, text in texts.items()}
+        write_files(files, folder / f"step-{judged.number}")
+
+
+def _bytes(text: str) -> bytes:
+    return text.encode(errors="backslashreplace")

@@ -1,0 +1,48 @@
+"""A run as JUnit XML: a suite for each validator and transport, and a case for each scenario.
+
+A case fails exactly if it fails the run. What a baseline knows is skipped, as an expected failure.
+"""
+
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from rpki_harness.reports import wording
+from rpki_harness.results import Result, Run, Standing, Verdict
+
+_COUNTED = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
+
+
+def render(run: Run) -> str:
+    root = Element("testsuites", name="rpki-harness", time=f"{run.seconds:.3f}")
+    suites: dict[str, Element] = {}
+    failed_probes = (probe for probe in run.probes if probe.verdict.departs or probe.standing)
+    for result in (*failed_probes, *run.results):
+        name = wording.printable(wording.subject(result))
+        if name not in suites:
+            suites[name] = SubElement(root, "testsuite", name=name)
+        suites[name].append(_case(result, strict=run.strict))
+    for element in (root, *suites.values()):
+        for attribute, tag in _COUNTED.items():
+            element.set(attribute, str(len(element.findall(f".//{tag}"))))
+    indent(root)
+    return f'<?xml version="1.0" encoding="utf-8"?>\n{tostring(root, encoding="unicode")}\n'
+
+
+def _case(result: Result, *, strict: bool) -> Element:
+    case = Element(
+        "testcase",
+        classname=wording.printable(f"{result.validator}.{result.transport}"),
+        name=wording.printable(result.scenario),
+        time=f"{sum(step.seconds for step in result.trial.steps):.3f}",
+    )
+    message = wording.printable(wording.gist(result))
+    if result.blocked or result.verdict is Verdict.SKIPPED:
+        SubElement(case, "skipped", message=message)
+    elif result.standing is Standing.KNOWN:
+        SubElement(case, "skipped", message=f"known: {message}").text = wording.plain(result)
+    elif result.fails(strict=strict):
+        tag = "error" if result.verdict is Verdict.ERROR else "failure"
+        kind = wording.badge(result).lower()
+        SubElement(case, tag, message=message, type=kind).text = wording.plain(result)
+    elif result.verdict is Verdict.ADVISORY:
+        SubElement(case, "system-out").text = f"Advisory. {wording.plain(result)}"
+    return case

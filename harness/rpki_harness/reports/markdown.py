@@ -1,0 +1,87 @@
+"""A summary that fits a pull request, and the bug report that `--keep` leaves."""
+
+import re
+from collections.abc import Sequence
+
+from rpki_harness.reports import wording
+from rpki_harness.results import Result, Run
+
+_ROOM = 55_000
+"""For the findings, in characters. A comment on GitHub may have 65,536."""
+
+
+def render(run: Run) -> str:
+    heading, *rows = wording.table(run)
+    blocks = [
+        f"## RPKI conformance\n\n**{wording.conclusion(run)}** Profile {_code(run.profile)}.",
+        _table(heading, [[_code(row[0]), *row[1:]] for row in rows]),
+        "\n".join(f"- {_text(note)}" for note in wording.notes(run)),
+    ]
+    findings = sorted(wording.shown(run), key=lambda result: not result.fails(strict=run.strict))
+    room = _ROOM
+    for number, result in enumerate(findings):
+        block = (
+            f"### {wording.badge(result)} {_code(result.scenario)}, {_code(result.validator)} over "
+            f"{result.transport}\n\n{_fenced(wording.plain(result, wording.title(run, result)))}"
+        )
+        room -= len(block)
+        if room < 0:
+            blocks.append(f"And {len(findings) - number} more, which the full report has.")
+            break
+        blocks.append(block)
+    return _document(blocks)
+
+
+def bug_report(result: Result, story: str, version: str) -> str:
+    blocks = [
+        f"# {wording.badge(result)} {_code(result.scenario)}",
+        f"{_code(f'{result.validator} {version}')} over {result.transport}, judged by the profile "
+        f"{_code(result.profile)}.",
+        _fenced(wording.plain(result)),
+        _text(" ".join(story.split())),
+    ]
+    for trial in result.trials:
+        for step in (step for step in trial.steps if step.objects):
+            rows = [
+                [_code(o.label), o.expected, o.observed, o.departure.words if o.departure else ""]
+                for o in step.objects
+            ]
+            blocks.append(f"## {'Twin, step' if trial.is_twin else 'Step'} {step.number}")
+            blocks.append(f"The tree is meant for {step.time:%Y-%m-%dT%H:%M:%SZ}.")
+            blocks.append(_table(["object", "expected", "observed", "departure"], rows))
+    blocks.append(
+        "## Files\n\n"
+        "Each `step-N/` has the repository as it was served (`mirror/`, `rrdp/`), the validator's "
+        "command and output (`validator.log`), what it fetched (`requests.log`) and what it gave "
+        "(`payloads.txt`). `result.json` has this report as data."
+    )
+    return _document(blocks)
+
+
+def _document(blocks: Sequence[str]) -> str:
+    return "\n\n".join(filter(None, blocks)) + "\n"
+
+
+def _table(heading: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    lines = (heading, ["---"] * len(heading), *rows)
+    return "\n".join("| " + " | ".join(c.replace("|", "\\|") for c in row) + " |" for row in lines)
+
+
+def _text(text: str) -> str:
+    """Prose in which nothing is markup, a link or a mention."""
+    return re.sub(r"[\\`*_\[\]<>&|~#@$!]|^[-+=]|:(?=//)", r"\\\g<0>", wording.printable(text))
+
+
+def _code(text: str) -> str:
+    ticks = _ticks(text, 1)
+    padding = " " if "`" in text else ""
+    return f"{ticks}{padding}{wording.printable(text)}{padding}{ticks}"
+
+
+def _fenced(text: str) -> str:
+    return f"{_ticks(text, 3)}text\n{text}\n{_ticks(text, 3)}"
+
+
+def _ticks(text: str, least: int) -> str:
+    """More backticks than any run of them in the text."""
+    return "`" * max([least, *(len(run) + 1 for run in re.findall("`+", text))])

@@ -1,0 +1,97 @@
+"""Progress while a run lasts, and its findings and table when it is over."""
+
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+import click
+
+from rpki_harness.reports import wording
+from rpki_harness.results import Result, Run
+
+_COLOURS = {"pass": "green", "advisory": "yellow", "stale": "yellow", "error": "magenta"}
+_QUIET = ("known", "skipped", "0")
+_PLAIN_UPDATES = 10
+_FEW = 50
+
+
+@contextmanager
+def progress(total: int) -> Iterator[Callable[[Result], None]]:
+    """A bar on a terminal. In the log of a long run, a line now and then."""
+    results: list[Result] = []
+
+    def tally() -> str:
+        return f"{sum(result.verdict.fails() for result in results)} failing"
+
+    if not sys.stderr.isatty():
+
+        def log(result: Result) -> None:
+            results.append(result)
+            if total >= _FEW and len(results) % -(-total // _PLAIN_UPDATES) == 0:
+                click.echo(f"{len(results)} of {total}, {tally()}", err=True)
+
+        yield log
+        return
+
+    from rich import progress as bars
+    from rich.console import Console
+
+    columns = (bars.BarColumn(), bars.MofNCompleteColumn(), bars.TimeElapsedColumn())
+    # No thread refreshes it, because workers are forked while it shows.
+    with bars.Progress(
+        *columns,
+        bars.TextColumn("{task.description}", markup=False),
+        console=Console(stderr=True),
+        auto_refresh=False,
+        transient=True,
+        redirect_stdout=False,
+        redirect_stderr=False,
+    ) as bar:
+        task = bar.add_task("", total=total)
+
+        def advance(result: Result) -> None:
+            results.append(result)
+            words = f"{tally()}  {wording.printable(result.scenario)}"
+            bar.update(task, advance=1, description=words, refresh=True)
+
+        yield advance
+
+
+def render(run: Run) -> str:
+    """With colours, which `click.echo` drops where they do not belong."""
+    paragraphs = [_finding(run, result) for result in wording.shown(run)]
+    paragraphs += [_table(wording.table(run)), "\n".join(wording.notes(run))]
+    colour = "red" if run.exit_status else "green"
+    end = click.style(wording.conclusion(run), fg=colour, bold=True)
+    paragraphs.append(f"{end} Profile {run.profile}, {run.seconds:.1f} s.")
+    return "\n\n".join(filter(None, paragraphs))
+
+
+def _finding(run: Run, result: Result) -> str:
+    badge = wording.badge(result)
+    lines = [
+        f"{click.style(badge, fg=_COLOURS.get(badge.lower(), 'red'), bold=True)} "
+        f"{click.style(wording.printable(result.scenario), bold=True)} "
+        f"({wording.printable(wording.subject(result))})",
+        f"  {wording.title(run, result)}",
+    ]
+    for key, text in wording.details(result):
+        label = click.style(f"{key:<9}", dim=True)
+        lines.append(f"    {label}{text}" if key else f"  {click.style(text, bold=True)}")
+    return "\n".join(lines)
+
+
+def _table(rows: Sequence[Sequence[str]]) -> str:
+    heading = rows[0]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+
+    def cell(row: Sequence[str], column: int) -> str:
+        text, name = row[column], heading[column]
+        padded = text.ljust(widths[column]) if column < 2 else text.rjust(widths[column])
+        if row is heading or column < 2:
+            return click.style(padded, bold=row is heading)
+        if name in _QUIET or text in _QUIET:
+            return click.style(padded, dim=True)
+        return click.style(padded, fg=_COLOURS.get(name, "red"))
+
+    return "\n".join("  ".join(cell(row, n) for n in range(len(row))) for row in rows)

@@ -1,0 +1,146 @@
+"""What the reports say alike, as plain text."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from rpki_harness.results import Result, Run, Standing, StepResult, Trial, Verdict
+
+_LOG_LINES = 8
+_DEPARTURES = 6
+_ALWAYS = ("pass", "fail")
+_COLUMNS = (*_ALWAYS, "advisory", "crash", "timeout", "error", "known", "skipped", "not run")
+
+
+class Line(NamedTuple):
+    """One fact about a result. A line without a key heads those that follow."""
+
+    key: str
+    text: str
+
+
+def printable(text: str) -> str:
+    """One line in which no character can steer a terminal or break a file format."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text.replace("\t", " "))
+
+
+def count(number: int, noun: str, plural: str = "") -> str:
+    return f"{number} {noun if number == 1 else plural or noun + 's'}"
+
+
+def badge(result: Result) -> str:
+    return "STALE" if result.standing is Standing.STALE else result.verdict.upper()
+
+
+def subject(result: Result) -> str:
+    return f"{result.validator} over {result.transport}"
+
+
+def gist(result: Result) -> str:
+    """The whole result in one line."""
+    if result.standing is Standing.STALE:
+        return "the baseline has a departure that is gone"
+    reasons = [trial.reason for trial in result.trials if trial.reason]
+    return "; ".join([*reasons, *result.departures]) or result.verdict.value
+
+
+def details(result: Result) -> list[Line]:
+    """Object, expected, observed, clause, and how to see it again."""
+    lines = [line for trial in result.trials for line in _trial(trial)]
+    if result.inconclusive:
+        lines.append(Line("note", "The healthy twin fails, so this shows nothing about the fault."))
+    if result.standing is Standing.STALE:
+        lines.append(Line("baseline", "Its entry is out of date: run with --update-baseline."))
+    if result.baseline_reason:
+        lines.append(Line("baseline", result.baseline_reason))
+    lines.append(Line("clause", f"{', '.join(result.spec)} ({result.level})"))
+    lines += [Line("kept in", result.kept)] if result.kept else []
+    lines += [Line("repeat", result.repeat)] if result.repeat else []
+    return [Line(key, printable(text)) for key, text in lines]
+
+
+def plain(result: Result, heading: str = "") -> str:
+    rows = (f"  {key:<9}{text}" if key else text for key, text in details(result))
+    return "\n".join([heading or printable(result.title), *rows])
+
+
+def _trial(trial: Trial) -> Iterator[Line]:
+    if trial.verdict is Verdict.ERROR:
+        yield from (Line("error", line) for line in trial.reason.splitlines())
+    for step in trial.steps:
+        yield from _step(trial.place(step), step)
+
+
+def _step(place: str, step: StepResult) -> Iterator[Line]:
+    for departure in step.departures[:_DEPARTURES]:
+        yield Line("", f"{place}{departure.label}: {departure.kind.words}")
+        yield Line("expected", departure.expected)
+        yield Line("observed", departure.observed)
+        yield from (Line("log", line) for line in departure.log)
+    if len(step.departures) > _DEPARTURES:
+        yield Line("", f"{place}and {len(step.departures) - _DEPARTURES} more")
+    if step.departures and not any(d.log or d.kind == "wrongly-accepted" for d in step.departures):
+        yield from (Line("log", line) for line in step.log.splitlines()[-_LOG_LINES:])
+    yield from (Line("note", note) for note in step.notes)
+
+
+def title(run: Run, result: Result) -> str:
+    if not any(result is probe for probe in run.probes) or not result.verdict.fails():
+        return printable(result.title)
+    blocked = sum(other.blocked and subject(other) == subject(result) for other in run.results)
+    return f"It cannot validate a healthy tree, which leaves {count(blocked, 'scenario')} not run."
+
+
+def table(run: Run) -> list[list[str]]:
+    """A heading and a row for each validator and transport, without the columns that are empty."""
+    tallies: dict[tuple[str, str], Counter[str]] = {}
+    for result in run.results:
+        known = result.standing is Standing.KNOWN
+        column = "not run" if result.blocked else "known" if known else result.verdict.value
+        tallies.setdefault((result.validator, result.transport), Counter())[column] += 1
+    columns = [c for c in _COLUMNS if c in _ALWAYS or any(t[c] for t in tallies.values())]
+    rows = [
+        [printable(f"{v.name} {v.version}".strip()), transport, *(str(tally[c]) for c in columns)]
+        for v in run.validators
+        for (name, transport), tally in sorted(tallies.items())
+        if name == v.name
+    ]
+    return [["validator", "transport", *columns], *rows]
+
+
+def notes(run: Run) -> list[str]:
+    """What was skipped and why, and what else a reader of the table should know."""
+    skipped = Counter(r.trial.reason for r in run.results if r.verdict is Verdict.SKIPPED)
+    lines = [f"Skipped {number}: {reason}." for reason, number in skipped.items()]
+    lines += [
+        f"Known to the baseline: {probe.validator} cannot validate a healthy tree over "
+        f"{probe.transport}."
+        for probe in run.probes
+        if probe.standing is Standing.KNOWN
+    ]
+    if hidden := sum(r.verdict is Verdict.PASS and bool(r.unobserved) for r in run.results):
+        lines.append(
+            f"In {count(hidden, 'pass', 'passes')}, payloads cannot show the object under test, "
+            "only that the rest survived."
+        )
+    return [printable(line) for line in (*lines, *run.notes)]
+
+
+def conclusion(run: Run) -> str:
+    judged = [r for r in run.results if r.verdict is not Verdict.SKIPPED and not r.blocked]
+    if run.failures:
+        return (
+            f"Failed: {count(len(run.failures), 'result')} to look into, of {len(judged)} judged."
+        )
+    if not judged:
+        return "Nothing was judged."
+    known = any(result.standing is Standing.KNOWN for result in run.findings)
+    return f"Passed: {count(len(judged), 'result')}, with no {'new ' if known else ''}failure."
+
+
+def shown(run: Run) -> list[Result]:
+    """What a summary goes into: not what a baseline knows, and what fails the run last."""
+    unknown = (result for result in run.findings if result.standing is not Standing.KNOWN)
+    return sorted(unknown, key=lambda result: result.fails(strict=run.strict))

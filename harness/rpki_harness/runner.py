@@ -1,0 +1,181 @@
+"""Runs one scenario on one validator: build, serve, validate and judge, step by step.
+
+::
+
+    with start_servers() as servers:
+        result = run_scenario(definition, load_adapter("rpki-client"), servers)
+"""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from rpki_generator.tree import Transport
+from rpki_harness.adapters import Adapter, Job, Observation, scratch_folder
+from rpki_harness.adapters.reference import Reference
+from rpki_harness.errors import HarnessError
+from rpki_harness.judge import Judge
+from rpki_harness.outputs import writing
+from rpki_harness.results import Result, StepResult, Trial, Verdict, worst
+from rpki_harness.servers import Servers
+from rpki_scenarios.model.case import Case, Need
+from rpki_scenarios.model.definition import Definition, ScenarioError
+from rpki_scenarios.model.scenario import Step
+
+
+@dataclass(frozen=True)
+class Settings:
+    profile: str = "current"
+    seed: int = 0
+    time_limit: float = 60
+    """In seconds, for each step."""
+
+
+class Evidence(NamedTuple):
+    """A trial, and what lies behind it."""
+
+    trial: Trial
+    case: Case | None = None
+    observations: Sequence[Observation] = ()
+
+
+def run_scenario(
+    definition: Definition,
+    adapter: Adapter,
+    servers: Servers,
+    *,
+    transport: Transport = "rrdp",
+    profile: str = "current",
+    seed: int = 0,
+    time_limit: float = 60,
+    twin: bool = True,
+) -> Result:
+    """Judge a validator on a scenario and, unless told otherwise, on its healthy twin.
+
+    A mistake in the scenario, or a fault of the harness, is the verdict `error`.
+    """
+    runner = Runner(adapter, servers, transport, Settings(profile, seed, time_limit))
+    return runner.run(definition, twin=twin)[0]
+
+
+def result_of(
+    definition: Definition, validator: str, transport: str, profile: str, trial: Trial
+) -> Result:
+    d = definition
+    return Result(d.id, d.title, d.level.value, d.spec, validator, transport, profile, trial)
+
+
+def lacking(adapter: Adapter, transport: str, needs: frozenset[Need], *, has_rsync: bool) -> str:
+    """Why a scenario with these needs cannot be run, or "" if it can."""
+    features, name = adapter.features, adapter.name
+    over_rsync = transport == "rsync" or Need.RSYNC in needs
+    reasons = {
+        "rsync is not installed": over_rsync and not has_rsync,
+        f"{name} does not fetch over rsync": over_rsync and "rsync" not in features.transports,
+        f"{name} does not fetch over RRDP": transport == "rrdp"
+        and "rrdp" not in features.transports,
+        f"{name} has no ASPA support": Need.ASPA in needs and not features.aspa,
+        f"{name} gives no router keys": Need.ROUTER_KEYS in needs and not features.router_keys,
+        f"{name} cannot be told the time": Need.CLOCK in needs and not features.clock,
+    }
+    return next((reason for reason, holds in reasons.items() if holds), "")
+
+
+class Runner:
+    """One validator on one transport. Twins that are the same repository are run only once."""
+
+    def __init__(
+        self, adapter: Adapter, servers: Servers, transport: Transport, settings: Settings
+    ) -> None:
+        self._adapter = adapter
+        self._servers = servers
+        self._transport = transport
+        self._settings = settings
+        self._started = datetime.now(UTC)
+        self._twins: dict[bytes, Evidence] = {}
+
+    def run(self, definition: Definition, *, twin: bool = True) -> tuple[Result, list[Evidence]]:
+        evidence = [self._attempt(definition, twin=False)]
+        trial = evidence[0].trial
+        name, profile = self._adapter.name, self._settings.profile
+        result = result_of(definition, name, self._transport, profile, trial)
+        if twin and trial.verdict not in (Verdict.SKIPPED, Verdict.ERROR):
+            evidence.append(self._attempt(definition, twin=True))
+            result = replace(result, twin=evidence[1].trial)
+        return result, evidence
+
+    def _attempt(self, definition: Definition, *, twin: bool) -> Evidence:
+        if self._transport not in definition.transports:
+            return Evidence(Trial(Verdict.SKIPPED, reason=f"for {definition.transports[0]} only"))
+        try:
+            return self._twin(definition) if twin else self._try(definition, twin=False)
+        except (ScenarioError, HarnessError, OSError) as error:
+            return Evidence(Trial(Verdict.ERROR, reason=str(error), is_twin=twin))
+
+    def _twin(self, definition: Definition) -> Evidence:
+        key = _digest(self._build(definition, twin=True, time=self._started))
+        if key not in self._twins:
+            evidence = self._try(definition, twin=True)
+            if not evidence.trial.verdict.departs:
+                steps = tuple(replace(step, objects=()) for step in evidence.trial.steps)
+                evidence = Evidence(replace(evidence.trial, steps=steps))
+            self._twins[key] = evidence
+        return self._twins[key]
+
+    def _build(self, definition: Definition, *, twin: bool, time: datetime | None = None) -> Case:
+        return definition.build(
+            transport=self._transport,
+            endpoints=self._servers.endpoints,
+            seed=self._settings.seed,
+            time=time,
+            twin=twin,
+        )
+
+    def _try(self, definition: Definition, *, twin: bool) -> Evidence:
+        adapter, profile = self._adapter, self._settings.profile
+        case = self._build(definition, twin=twin)
+        has_rsync = self._servers.has_rsync
+        if reason := lacking(adapter, self._transport, case.needs, has_rsync=has_rsync):
+            return Evidence(Trial(Verdict.SKIPPED, reason=reason, is_twin=twin))
+        permitted = definition.expected(case, profile)
+        exact = isinstance(adapter, Reference)
+        judge = Judge(case, permitted, adapter.features, profile=profile, exact=exact)
+        steps, observations = zip(*self._steps(case, judge), strict=True)
+        verdict = worst(step.verdict for step in steps)
+        return Evidence(Trial(verdict, steps, is_twin=twin), case, observations)
+
+    def _steps(self, case: Case, judge: Judge) -> Iterator[tuple[StepResult, Observation]]:
+        with scratch_folder() as scratch:
+            for step in case.steps:
+                self._servers.publish(step.publication, step.number)
+                seen = self._adapter.run(self._job(step, scratch))
+                requests = self._servers.requests()
+                result = judge.step(step, seen, [request.url for request in requests])
+                yield replace(result, requests=tuple(map(str, requests[:100]))), seen
+                if result.verdict in (Verdict.CRASH, Verdict.TIMEOUT):
+                    return  # Its cache is in no known state.
+
+    def _job(self, step: Step, scratch: Path) -> Job:
+        tals = {scratch / f"{name}.tal": data for name, data in step.publication.tals.items()}
+        for file, data in tals.items():
+            with writing(file):
+                file.write_bytes(data)
+        time = step.time if self._adapter.features.clock else None
+        settings = self._settings
+        tls_root = self._servers.tls_root
+        return Job(list(tals), scratch, tls_root, time, settings.profile, settings.time_limit)
+
+
+def _digest(case: Case) -> bytes:
+    """The same for cases that a validator could not tell apart."""
+    digest = hashlib.sha256()
+    for step in case.steps:
+        served = step.publication
+        digest.update(repr((step.time, sorted(served.modules), served.replies)).encode())
+        for files in (served.tals, served.mirror, served.web):
+            for name, data in files.items():
+                digest.update(f"{name!r} {len(data)} ".encode() + data)
+    return digest.digest()

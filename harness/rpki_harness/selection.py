@@ -1,0 +1,95 @@
+"""Which scenarios a command is about, and over which transports."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import NamedTuple
+
+from rpki_generator.tree import Transport
+from rpki_harness.errors import HarnessError
+from rpki_scenarios import catalogue
+from rpki_scenarios.model.definition import Definition, ScenarioError
+
+_CLAUSE = re.compile(
+    r"(?:(?:rfc)?[ -]*0*(?P<number>\d+)|(?P<draft>draft-[a-z0-9-]+))"
+    r"(?:[ ,]*(?:§|section|sec\.?|s|#|:| ) *(?P<section>[a-z\d]+(?:\.\d+)*)\.?)?"
+)
+_BOTH: tuple[Transport, ...] = ("rrdp", "rsync")
+
+
+class Clause(NamedTuple):
+    document: str
+    section: tuple[str, ...]
+
+    @classmethod
+    def parse(cls, text: str) -> "Clause":
+        found = _CLAUSE.fullmatch(" ".join(text.lower().split()))
+        if not found:
+            raise HarnessError(f"{text!r} is not a clause, such as 'RFC 9286' or 'RFC 9286 §6.3'")
+        section = tuple(found["section"].split(".")) if found["section"] else ()
+        return cls(found["number"] or found["draft"], section)
+
+    def covers(self, other: "Clause") -> bool:
+        return self == (other.document, other.section[: len(self.section)])
+
+
+@dataclass(frozen=True)
+class Selection:
+    """A scenario must match one of each kind of choice that is given."""
+
+    globs: Sequence[str] = ()
+    files: Sequence[Path] = ()
+    clauses: Sequence[str] = ()
+    levels: Sequence[str] = ()
+
+    def definitions(self) -> list[Definition]:
+        """In the catalogue's order. To select nothing is an error."""
+        clauses = [Clause.parse(text) for text in self.clauses]
+        levels = [level.upper() for level in self.levels]
+        try:
+            found = catalogue.load(self.globs, self.files)
+        except ScenarioError as error:
+            raise HarnessError(str(error)) from error
+        chosen = [
+            definition
+            for definition in found
+            if (not levels or definition.level in levels)
+            and (not clauses or _cites(definition, clauses))
+        ]
+        if not chosen:
+            wishes = [f"cites {' or '.join(self.clauses)}"] if clauses else []
+            wishes += [f"has the level {' or '.join(levels)}"] if levels else []
+            raise HarnessError(f"none of the {len(found)} scenarios {' and '.join(wishes)}")
+        return chosen
+
+    def pairs(
+        self, definitions: Sequence[Definition], transport: str | None
+    ) -> list[tuple[Definition, Transport]]:
+        """Each scenario with each transport that suits it. None stands for the default, RRDP.
+
+        A scenario for the other transport is left out, unless the user asked for it in particular.
+        Then it gets its own transport by default, and is skipped if another was demanded.
+        """
+        offered = [t for t in _BOTH if (transport or "rrdp") in (t, "all")]
+        fitting = {d.id: [t for t in offered if t in d.transports] for d in definitions}
+        for group in self._groups(definitions):
+            if not any(t in d.transports for d in group for t in offered):
+                fitting |= {d.id: offered if transport else ["rsync"] for d in group}
+        return [(d, t) for d in definitions for t in fitting[d.id]]
+
+    def _groups(self, definitions: Sequence[Definition]) -> list[Sequence[Definition]]:
+        """What the user asked for, one request at a time."""
+        if self.files and not self.globs:
+            return [[definition] for definition in definitions]
+        named = (
+            [d for d in definitions if fnmatchcase(d.id, glob) or d.topic == glob.rstrip("/")]
+            for glob in self.globs
+        )
+        return [definitions, *named]
+
+
+def _cites(definition: Definition, clauses: Sequence[Clause]) -> bool:
+    cited = [Clause.parse(text) for text in definition.spec]
+    return any(clause.covers(other) for clause in clauses for other in cited)
