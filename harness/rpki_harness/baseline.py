@@ -128,7 +128,7 @@ class Baseline:
         return result
 
     def _record(self, result: Result, entries: list[_Entry]) -> None:
-        """Add the result's transport to an entry that describes it, with its reason, or make one."""
+        """Add the result's transport to the entry that describes it, keeping any reason."""
         before = self._entry(result)
         same = (e for e in entries if e.scenario == result.scenario and e.reason and not before)
         reason = before.reason if before else next((entry.reason for entry in same), "")

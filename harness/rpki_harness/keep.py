@@ -1,12 +1,17 @@
-"""`--keep`: for each departure, a folder with all that a bug report needs."""
+"""`--keep`: for each departure, a folder with all that a bug report needs.
+
+It is a generated folder too, so `serve` can put the very same bytes up again.
+"""
 
 import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from rpki_generator.folder import write_files, write_mirror
+from rpki_generator.folder import write_files
 from rpki_harness.adapters import Adapter
+from rpki_harness.generated.layout import StepFolder
+from rpki_harness.generated.scenario import write_scenario
 from rpki_harness.outputs import remove, writing
 from rpki_harness.reports import json, markdown
 from rpki_harness.results import Result
@@ -30,7 +35,10 @@ def keep(
             return result
         result = replace(result, kept=str(folder))
         for one in evidence:
-            _write_trial(folder / "twin" if one.trial.is_twin else folder, one)
+            if one.case:
+                place = folder / "twin" if one.trial.is_twin else folder
+                write_scenario(place, definition, one.case, result.profile)
+                _write_logs(place, one)
         texts = {
             "README.md": markdown.bug_report(result, definition.story, adapter.version),
             "result.json": json.render_result(result),
@@ -39,14 +47,7 @@ def keep(
     return result
 
 
-def _write_trial(folder: Path, evidence: Evidence) -> None:
-    if evidence.case is None:
-        return
-    for step in evidence.case.steps:
-        served, place = step.publication, folder / f"step-{step.number}"
-        write_files({f"{name}.tal": tal for name, tal in served.tals.items()}, folder)
-        write_mirror(served.mirror, place / "mirror", step.number)
-        write_files(served.web, place / "rrdp")
+def _write_logs(folder: Path, evidence: Evidence) -> None:
     for judged, seen in zip(evidence.trial.steps, evidence.observations, strict=True):
         texts = {
             "validator.log": f"$ {seen.command}\n{seen.log}",
@@ -54,7 +55,7 @@ def _write_trial(folder: Path, evidence: Evidence) -> None:
             "payloads.txt": "".join(sorted(f"{payload}\n" for payload in seen.payloads)),
         }
         files = {name: _bytes(text) for name, text in texts.items()}
-        write_files(files, folder / f"step-{judged.number}")
+        write_files(files, StepFolder(folder, judged.number).path)
 
 
 def _bytes(text: str) -> bytes:

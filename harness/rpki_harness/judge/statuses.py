@@ -1,6 +1,5 @@
 """Holds a validator's own report on each object against one permitted result."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
@@ -18,23 +17,16 @@ class Statuses:
 
     def __init__(self, report: Json, *, exact: bool) -> None:
         self._exact = exact
-        self._by_uri: dict[str, list[tuple[Json, Outcome]]] = defaultdict(list)
         try:
-            for entry in report.get("objects", ()):
-                self._by_uri[entry["uri"]].append((entry, _outcome(entry)))
+            self._objects = [(entry, _outcome(entry)) for entry in report.get("objects", ())]
             self._sources = [_outcome(entry) for entry in report["sources"]] if exact else []
         except (KeyError, TypeError, ValueError, AttributeError) as error:
             raise AdapterError(
-                f"the report's objects each need a uri and one of our statuses: {error!r}"
+                f"the report's objects each need one of our statuses: {error!r}"
             ) from error
 
     def outcome(self, product: ExpectedObject) -> Outcome:
-        """What is reported of it. An entry without a hash may be about any version of the file."""
-        reported = [
-            outcome
-            for entry, outcome in self._by_uri[product.uri]
-            if entry.get("sha256", product.sha256) == product.sha256
-        ]
+        reported = [outcome for entry, outcome in self._objects if _is_about(entry, product)]
         fitting = (outcome for outcome in reported if not self._mismatch(product.outcome, outcome))
         return next(fitting, reported[0] if reported else unreached())
 
@@ -43,7 +35,8 @@ class Statuses:
 
         `choices` are the statuses that the RFCs leave open, by the object's hash.
         """
-        causes, effects = self._source_blames(expected), []
+        causes = self._source_blames(expected)
+        effects: list[Blame] = []
         for product in expected.objects:
             wanted, seen = product.outcome, self.outcome(product)
             kind = self._mismatch(wanted, seen)
@@ -70,6 +63,15 @@ class Statuses:
             return []
         wanted, seen = (", ".join(sorted(r)) or "no finding" for r in (expected.source_rules, met))
         return [Blame(Kind.WRONG_RULES, "fetching", wanted, seen)]
+
+
+def _is_about(entry: Json, product: ExpectedObject) -> bool:
+    """An entry without a hash may be about any version of the file."""
+    uri = str(entry.get("uri"))
+    if product.issuer is None and product.type == "certificate":  # At any URI that its TAL gives.
+        same_place = uri.rpartition("/")[2] == product.uri.rpartition("/")[2]
+        return bool(entry["sha256"] == product.sha256 if "sha256" in entry else same_place)
+    return uri == product.uri and entry.get("sha256", product.sha256) == product.sha256
 
 
 def _outcome(entry: Json) -> Outcome:

@@ -53,7 +53,9 @@ def bug_report(result: Result, story: str, version: str) -> str:
         "## Files\n\n"
         "Each `step-N/` has the repository as it was served (`mirror/`, `rrdp/`), the validator's "
         "command and output (`validator.log`), what it fetched (`requests.log`) and what it gave "
-        "(`payloads.txt`). `result.json` has this report as data."
+        "(`payloads.txt`, against `expected.json`). `result.json` has this report as data.\n\n"
+        "`rpki-harness serve .` in this folder serves the same bytes again, until they expire. The "
+        "command above makes them anew."
     )
     return _document(blocks)
 
