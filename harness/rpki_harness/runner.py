@@ -166,7 +166,9 @@ class Runner:
         time = step.time if self._adapter.features.clock else None
         settings = self._settings
         tls_root = self._servers.tls_root
-        return Job(list(tals), scratch, tls_root, time, settings.profile, settings.time_limit)
+        return Job(
+            list(tals), scratch, tls_root, time, settings.profile, settings.time_limit, step.tuning
+        )
 
 
 def _digest(case: Case) -> bytes:

@@ -11,6 +11,7 @@ from typing import Any
 
 from rpki_generator.payloads import Payload, RouterKey, Vap
 from rpki_harness.errors import HarnessError
+from rpki_scenarios.model.scenario import Tuning
 
 TRANSPORTS = frozenset({"rrdp", "rsync"})
 
@@ -61,6 +62,8 @@ class Job:
     """Ignored without `Features.profiles`."""
     time_limit: float = 60
     """In seconds."""
+    tuning: Tuning = Tuning()
+    """For the reference validator only."""
 
 
 class Ending(StrEnum):

@@ -40,20 +40,21 @@ class Reference(Adapter):
         self._ignore = tuple(ignore)
 
     def run(self, job: Job) -> Observation:
-        validate = import_module("rpki_validator").validate
+        validator = import_module("rpki_validator")
         if job.profile not in import_module("rpki_validator.profiles").PROFILES:
             raise AdapterError(f"the reference validator has no profile {job.profile!r}")
         seen = Observation(Ending.FINISHED, frozenset(), "", shlex.join(self._words(job)), 0)
         started = time.monotonic()
         try:
             with _time_limit(job.time_limit):
-                report = validate(
+                report = validator.validate(
                     job.tals,
                     cache=job.scratch / "cache",
                     ca_file=job.tls_root,
                     time=job.time,
                     profile=job.profile,
-                    ignore=self._ignore,
+                    ignore=(*self._ignore, *job.tuning.ignore),
+                    limits=validator.Limits(**dict(job.tuning.limits)),
                     jobs=1,
                     refetch_after=timedelta(0),
                 ).to_json()
@@ -77,7 +78,9 @@ class Reference(Adapter):
         paths += [("--cache", job.scratch / "cache"), ("--ca-file", job.tls_root)]
         options = [(option, str(path.absolute())) for option, path in paths]
         options += [("--time", job.time.isoformat())] if job.time else []
-        options += [("--profile", job.profile), *(("--ignore", rule) for rule in self._ignore)]
+        options += [("--profile", job.profile)]
+        options += [("--ignore", rule) for rule in (*self._ignore, *job.tuning.ignore)]
+        options += [("--limit", f"{name}={value}") for name, value in job.tuning.limits]
         return ["rpki-harness", "validate", *(word for option in options for word in option)]
 
 

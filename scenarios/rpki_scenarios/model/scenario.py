@@ -46,6 +46,13 @@ class Claim(NamedTuple):
     outcome: Outcome
 
 
+class Tuning(NamedTuple):
+    """Settings of the reference validator. Other validators keep their defaults."""
+
+    limits: tuple[tuple[str, int], ...] = ()
+    ignore: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True)
 class Step:
     """One state of the repository, which a validator meets with its cache kept."""
@@ -61,6 +68,7 @@ class Step:
     requests: tuple[ExpectedRequest, ...]
     record: Record
     claims: tuple[Claim, ...]
+    tuning: Tuning
 
 
 class Scenario:
@@ -85,6 +93,7 @@ class Scenario:
         self._faults: dict[Target, list[Fault]] = {}
         self._witnessed: set[Ca] = set()
         self._record: Record | None = None
+        self._tuning = Tuning()
         self.number = 0
         """Of the step that is being described, from 1."""
         self._open("")
@@ -167,6 +176,16 @@ class Scenario:
         if not self._twin:
             self._requests.append(ExpectedRequest(*place, made, level or self._level))
 
+    def limit(self, **limits: int) -> None:
+        """Lower limits of the reference validator, so that a small tree can exceed them."""
+        if not self._twin:
+            self._tuning = self._tuning._replace(limits=(*self._tuning.limits, *limits.items()))
+
+    def ignore(self, *rules: str) -> None:
+        """Switch off rules of the reference validator, to reach a check that lies behind them."""
+        if not self._twin:
+            self._tuning = self._tuning._replace(ignore=(*self._tuning.ignore, *rules))
+
     def no_witness(self, ca: Ca) -> None:
         """Leave this CA without a ROA."""
         self._witnessed.add(ca)
@@ -231,6 +250,7 @@ class Scenario:
                     tuple(self._requests),
                     self._record,
                     tuple(self._claims),
+                    self._tuning,
                 )
             )
 
