@@ -2,11 +2,18 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import NamedTuple
 
 from rpki_validator import objects
-from rpki_validator.findings import Finding, Findings, Severity
+from rpki_validator.findings import Finding, Findings, Policy, Severity
 from rpki_validator.objects import ObjectType, RoaPrefix
 from rpki_validator.report import Aspa, ObjectResult, RouterKey, Status, Vrp
+from rpki_validator.rules.aspa import TOO_MANY_PROVIDERS
+
+
+class _Customer(NamedTuple):
+    providers: set[int]
+    objects: list[tuple[str, bytes]]
 
 
 class Results:
@@ -20,7 +27,7 @@ class Results:
     def __init__(self) -> None:
         self._objects: dict[tuple[str, bytes | None], ObjectResult] = {}
         self._vrps: set[tuple[RoaPrefix, int, str]] = set()
-        self._providers: dict[tuple[int, str], set[int]] = {}
+        self._customers: dict[tuple[int, str], _Customer] = {}
         self._keys: set[RouterKey] = set()
 
     def __contains__(self, uri_and_hash: tuple[str, bytes]) -> bool:
@@ -46,21 +53,41 @@ class Results:
             self._objects[uri, sha256] = _merged(winner, loser.findings)
 
     def amend(self, uri: str, sha256: bytes, findings: Findings) -> None:
-        """Add to an object's findings what only its products could show."""
+        """Add to an object's findings what only other objects could show."""
         old = self._objects[uri, sha256]
         status = Status.INVALID if findings.failed else old.status
         self._objects[uri, sha256] = old._replace(
             status=status, findings=(*old.findings, *findings.items)
         )
 
-    def add_payload(self, content: object, ta: str) -> None:
-        if isinstance(content, objects.Roa):
+    def add_payload(
+        self, uri: str, sha256: bytes, content: object, findings: Findings, ta: str
+    ) -> None:
+        """Take what an object says, if its findings allow."""
+        if isinstance(content, objects.Aspa):
+            # One that is only too long still counts towards its customer's limit.
+            errors = {f.rule for f in findings.items if f.severity is Severity.ERROR}
+            if errors <= {TOO_MANY_PROVIDERS.id}:
+                customer = self._customers.setdefault((content.customer, ta), _Customer(set(), []))
+                customer.providers.update(content.providers)
+                customer.objects.extend([] if errors else [(uri, sha256)])
+        elif findings.failed:
+            return
+        elif isinstance(content, objects.Roa):
             self._vrps.update([(prefix, content.asn, ta) for prefix in content.prefixes])
-        elif isinstance(content, objects.Aspa):
-            self._providers.setdefault((content.customer, ta), set()).update(content.providers)
         elif isinstance(content, objects.RouterKey):
             key = content.ski, content.public_key, ta
             self._keys.update(RouterKey(asn, *key) for asn in content.asns)
+
+    def limit_providers(self, policy: Policy) -> None:
+        """A customer with too many providers in all loses every ASPA, not just some."""
+        for (asn, ta), customer in list(self._customers.items()):
+            findings, count = Findings(policy), len(customer.providers - {0})
+            found = f"the ASPAs of AS{asn} have {count} providers in all"
+            if count > objects.MAX_PROVIDERS and findings.report(TOO_MANY_PROVIDERS, found):
+                del self._customers[asn, ta]
+                for uri, sha256 in set(customer.objects):
+                    self.amend(uri, sha256, findings)
 
     def objects(self) -> list[ObjectResult]:
         return sorted(self._objects.values(), key=lambda result: result.uri)
@@ -73,7 +100,7 @@ class Results:
         """One for each customer and trust anchor, with AS 0 only where it stands alone."""
         return [
             Aspa(customer, tuple(sorted(providers - {0} or providers)), ta)
-            for (customer, ta), providers in sorted(self._providers.items())
+            for (customer, ta), (providers, _) in sorted(self._customers.items())
         ]
 
     def router_keys(self) -> list[RouterKey]:

@@ -114,6 +114,7 @@ class Run:
         tals = {path: _read(path) for path in self._settings.tals}
         anchors = [TrustAnchor(path.stem, self._walk(path, data)) for path, data in tals.items()]
         self._unlisted.report(self._results, self._context.policy)
+        self._results.limit_providers(self._context.policy)
         if self.store.persistent:
             self._clean_up()
         results = self._results

@@ -36,7 +36,6 @@ class Walk:
 
     def descend(self, uri: str, sha256: bytes, ca: Ca, context: Context) -> None:
         """Validate all below a trust anchor, whose products have the given context."""
-        self.unlisted.expect(ca.manifests)
         level = self._authority(uri, sha256, ca, context, ())
         while level:
             self._fetch(level)
@@ -65,10 +64,9 @@ class Walk:
     def _visit(self, authority: Authority) -> Iterator[Authority]:
         """Validate a CA's products, and give the CAs among them that are to be visited next."""
         products = self.discovery.discover(authority)
+        self.unlisted.note(authority, fetched=products is not None and products.fetched)
         if products is None:
             return
-        if products.fetched and authority.repository is not None:
-            self.unlisted.look_in(authority.repository, authority.directory)
         for entry in products.entries:
             yield from self._validate(authority, entry, products.context)
 
@@ -80,12 +78,11 @@ class Walk:
         findings.items += entry.findings
         content, children = summary.content, []
         if isinstance(content, Ca):
-            self.unlisted.expect(content.manifests)
             if not findings.failed and self._may_follow(issuer, sha256, content, findings):
                 below = issuer.context._replace(resources=resources, issuer_uris=(uri,))
                 children = self._authority(uri, sha256, content, below, issuer.keys)
-        elif not findings.failed:
-            self.results.add_payload(content, self.name)
+        else:
+            self.results.add_payload(uri, sha256, content, findings, self.name)
         self.results.add(uri, sha256, findings, summary.type)
         return children
 

@@ -14,7 +14,6 @@ from rpki_validator.objects import Manifest
 from rpki_validator.objects.reader import number
 from rpki_validator.objects.times import stamp
 from rpki_validator.rules import walk as rules
-from rpki_validator.rules.manifest import STALE
 from rpki_validator.store.history import LastGood
 from rpki_validator.store.repositories import Repository
 from rpki_validator.uri import split
@@ -74,15 +73,11 @@ class AtUri(Discovery):
 
     def _cached(self, authority: Authority, last: LastGood) -> Products | None:
         candidate = self._candidate(authority, last.uri, last.sha256, split(last.uri)[0])
-        if any(finding.rule == STALE.id for finding in candidate.findings.items):
-            return None
-        found = f"the fetch failed, so manifest {number(last.number)} from the cache stands in"
-        if not noted(candidate.findings, rules.CACHED, found):
-            return None
         self._check_crl(authority, candidate, self._kept)
-        self._record(candidate)
-        if not candidate.valid:
+        found = f"the fetch failed, so manifest {number(last.number)} from the cache stands in"
+        if not candidate.valid or not noted(candidate.findings, rules.CACHED, found):
             return None
+        self._record(candidate)
         entries = [entry for entry in candidate.entries(self._kept) if entry.usable]
         return Products(entries, candidate.context, fetched=False)
 

@@ -141,9 +141,8 @@ class Discovery(ABC):
             return
 
         candidate.context = authority.context._replace(crl=crl, crl_uri=entry.uri)
-        known = candidate.findings.items
         again = judge(candidate.summary, candidate.context, candidate.uri).findings.items
-        known += [finding for finding in again if finding not in known]
+        candidate.findings.items = list(dict.fromkeys([*candidate.findings.items, *again]))
         if candidate.valid:
             candidate.crl, candidate.crl_findings = entry, findings
 

@@ -8,6 +8,7 @@ from abc import abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from itertools import takewhile
 
 from rpki_validator.authority import Authority
 from rpki_validator.discovery.base import Candidate, Discovery, Entry, Products
@@ -56,25 +57,22 @@ class ByKey(Discovery):
         return self._store.objects.manifests_by_aki(authority.issuer.ca.ski)
 
     def discover(self, authority: Authority) -> Products | None:
-        found = (self._stored(authority, sha256) for sha256 in self.manifests(authority))
-        ranked = [(_rank(each.manifest), each) for each in found if each.manifest is not None]
-        ranked.sort(key=lambda pair: pair[0], reverse=True)
-        candidates = [candidate for _, candidate in ranked]
+        in_place = authority.published(authority.manifest_uri)
+        stored = (self._stored(authority, sha256) for sha256 in self.manifests(authority))
+        candidates = [each for each in stored if each.manifest is not None]
+        candidates.sort(key=lambda each: (_rank(each), each.sha256 == in_place), reverse=True)
         chosen = self._choose(authority, candidates)
-        number = next((rank[0] for rank, each in ranked if each is chosen), None)
-        for rank, candidate in ranked:
-            if not candidate.valid and (number is None or rank[0] > number):
+        for candidate in takewhile(lambda each: each is not chosen, candidates):
+            if not candidate.valid:
                 self._record(candidate)
-        self._record_file_at_uri(authority, candidates)
+        self._record_in_place(authority, in_place, candidates)
 
         if chosen is None:
             self._check_rejected(candidates, findings := self._findings())
             self._results.amend(authority.uri, authority.sha256, findings)
             return None
-        places = self._store.objects.by_hash(chosen.sha256)
-        if canonical(authority.manifest_uri) not in places:
-            found_at = f"found at {listing(places)}, and the CA names {authority.manifest_uri}"
-            chosen.findings.report(rules.ELSEWHERE, found_at)
+        if chosen.uri != authority.manifest_uri:
+            chosen.findings.report(rules.ELSEWHERE, f"the CA names {authority.manifest_uri}")
         self._record(chosen)
         self._store.objects.mark_validated([chosen.sha256, *chosen.files.values()])
         entries = list(chosen.entries(self._locate))
@@ -99,17 +97,16 @@ class ByKey(Discovery):
         return candidate.valid
 
     def _stored(self, authority: Authority, sha256: bytes) -> Candidate:
-        """It goes by the CA's manifest URI if it lies there, or says that it belongs there."""
-        uri, places = authority.manifest_uri, self._store.objects.by_hash(sha256)
-        if canonical(uri) not in places:
-            summary = self._summaries.get(sha256, ObjectType.MANIFEST, authority.issuer)
-            if summary.certificate is None or uri not in summary.certificate.object_uris:
-                uri = places[0]
+        """A manifest under the URI at which it was found: the CA's own, if that is among them."""
+        places = self._store.objects.by_hash(sha256)
+        uri = authority.manifest_uri if canonical(authority.manifest_uri) in places else places[0]
         return self._candidate(authority, uri, sha256, authority.directory)
 
-    def _record_file_at_uri(self, authority: Authority, candidates: list[Candidate]) -> None:
+    def _record_in_place(
+        self, authority: Authority, sha256: bytes | None, candidates: list[Candidate]
+    ) -> None:
         """Say why what lies at the manifest URI is no candidate, or that there is nothing."""
-        uri, sha256 = authority.manifest_uri, authority.published(authority.manifest_uri)
+        uri = authority.manifest_uri
         if sha256 is None and not candidates:
             self._record_no_manifest(authority)
         elif sha256 is not None and all(each.sha256 != sha256 for each in candidates):
@@ -130,5 +127,6 @@ class ByKey(Discovery):
         return Entry(uri, listed, tuple(findings.items))
 
 
-def _rank(manifest: Manifest) -> tuple[int, datetime]:
-    return manifest.number, manifest.this_update
+def _rank(candidate: Candidate) -> tuple[int, datetime]:
+    assert candidate.manifest is not None
+    return candidate.manifest.number, candidate.manifest.this_update

@@ -10,6 +10,7 @@ from rpki_validator.discovery.base import Candidate
 from rpki_validator.discovery.by_key import ByKey
 from rpki_validator.fetch.log import noted
 from rpki_validator.findings import Findings
+from rpki_validator.objects.reader import listing
 from rpki_validator.rules import cert, cms
 from rpki_validator.rules import walk as rules
 
@@ -21,20 +22,20 @@ class NewestComplete(ByKey):
     _outdated: set[bytes] = field(default_factory=set, init=False)
 
     def _choose(self, authority: Authority, candidates: list[Candidate]) -> Candidate | None:
-        incomplete: list[Candidate] = []
+        newest, gaps = None, []
         for candidate in candidates:
             if not self._examine(authority, candidate):
                 continue
-            gaps = sum(not entry.usable for entry in candidate.entries(self._locate))
-            found = f"{gaps} of {len(candidate.files)} listed files are missing"
-            if gaps and noted(candidate.findings, rules.INCOMPLETE, found):
-                incomplete.append(candidate)
+            missing = [entry.uri for entry in candidate.entries(self._locate) if not entry.usable]
+            if newest is None:
+                newest, gaps = candidate, missing
+            if missing:
                 continue
-            for passed_over in incomplete:
-                self._record(passed_over)
-                self._record_gaps(passed_over.entries(self._locate))
-            return self._prune_below(candidate, candidates)
-        return self._prune_below(incomplete[0], candidates) if incomplete else None
+            found = f"a newer manifest lists files that are missing: {listing(gaps)}"
+            if candidate is newest or noted(candidate.findings, rules.INCOMPLETE, found):
+                return self._prune_below(candidate, candidates)
+            break
+        return self._prune_below(newest, candidates) if newest else None
 
     def _check_rejected(self, candidates: list[Candidate], findings: Findings) -> None:
         broken = ({finding.rule for finding in each.findings.items} for each in candidates)

@@ -1,11 +1,12 @@
 """Files in a CA's directory that no manifest accounts for (RFC 9286 §6).
 
 Several CAs may share a directory, as they do in a key rollover (RFC 6489 §2). So this waits until
-the walk is over, and leaves alone what the manifest of a failed or invalid neighbour lists.
+the walk is over, and leaves alone what the manifest of a neighbour with a failed fetch lists.
 """
 
 from collections.abc import Iterable
 
+from rpki_validator.authority import Authority
 from rpki_validator.findings import Findings, Policy
 from rpki_validator.objects import Manifest, ObjectType, decode
 from rpki_validator.report import Status
@@ -22,29 +23,32 @@ class Unlisted:
         self._nesting = nesting
         self._directories: dict[tuple[Repository, str], None] = {}
         self._named: set[str] = set()
-
-    def look_in(self, repository: Repository, directory: str) -> None:
-        self._directories[repository, directory] = None
+        self._failed: set[str] = set()
 
     def expect(self, uris: Iterable[str]) -> None:
         """Files that a TAL or a certificate names need no manifest to list them."""
         self._named.update(uris)
+
+    def note(self, authority: Authority, *, fetched: bool) -> None:
+        self._named.add(authority.manifest_uri)
+        if fetched and authority.repository is not None:
+            self._directories[authority.repository, authority.directory] = None
+        else:
+            self._failed.add(authority.manifest_uri)
 
     def report(self, results: Results, policy: Policy) -> None:
         findings = Findings(policy)
         findings.report(UNLISTED_FILE, "no manifest in use lists this name with this hash")
         for repository, directory in self._directories:
             files = dict(repository.listing(canonical(directory)))
-            named = {name for name in files if directory + name in self._named}
-            left = {
-                (name, sha256)
-                for name, sha256 in files.items()
-                if (directory + name, sha256) not in results and name not in named
-            }
-            for name in named if left else ():
-                data = self._store.read(files[name])
-                content = decode(data, ObjectType.MANIFEST, self._nesting).summary.content
-                if isinstance(content, Manifest):
-                    left.difference_update(content.files.items())
-            for name, sha256 in left:
-                results.add(directory + name, sha256, findings, status=Status.UNLISTED)
+            failed = (sha256 for name, sha256 in files.items() if directory + name in self._failed)
+            listed = {name for sha256 in failed for name in self._names_on(sha256)}
+            for name, sha256 in files.items():
+                uri = directory + name
+                if (uri, sha256) not in results and uri not in self._named and name not in listed:
+                    results.add(uri, sha256, findings, status=Status.UNLISTED)
+
+    def _names_on(self, manifest: bytes) -> Iterable[str]:
+        data = self._store.read(manifest)
+        content = decode(data, ObjectType.MANIFEST, self._nesting).summary.content
+        return content.files if isinstance(content, Manifest) else ()

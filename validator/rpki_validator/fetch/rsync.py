@@ -9,6 +9,7 @@ import re
 import shutil
 import signal
 import subprocess
+import threading
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryFile
@@ -22,6 +23,7 @@ from rpki_validator.uri import RsyncUri
 
 _VANISHED, _PARTIAL = 24, 23
 _TIMEOUTS = {30, 35}
+_TOO_DEEP = "/" + "*/" * 64  # Python cannot remove a tree of folders that nests without end.
 _OVERSIZED = re.compile(r"^(.+) is over max-size$", re.MULTILINE)
 # A server expands wildcards, takes "#list" for a command, and may read "-x" as an option.
 _UNSAFE = re.compile(r"[*?\[\]]|^[-#]|^[^/]{256}")
@@ -38,7 +40,7 @@ def copy(uri: RsyncUri, folder: Path, findings: Findings, limits: Limits) -> lis
     is_module = uri.path.endswith("/")
     command = [
         program,
-        *(["--recursive", "--delete"] if is_module else []),
+        *(["--recursive", "--delete", f"--exclude={_TOO_DEEP}"] if is_module else []),
         "--times",
         "--no-motd",
         "--chmod=Du+rwx,Fu+rw",
@@ -51,7 +53,7 @@ def copy(uri: RsyncUri, folder: Path, findings: Findings, limits: Limits) -> lis
         f"{folder.absolute()}/",
     ]
     status, output = _run(command, limits.fetch_time)
-    if status is None:
+    if status == -signal.SIGKILL:
         message = f"not done within the limit fetch-time={limits.fetch_time} seconds"
         reject(findings, fetch_rules.TIMEOUT, message)
     if status in _TIMEOUTS:
@@ -66,8 +68,8 @@ def copy(uri: RsyncUri, folder: Path, findings: Findings, limits: Limits) -> lis
     return _OVERSIZED.findall(output)
 
 
-def _run(command: list[str], seconds: int) -> tuple[int | None, str]:
-    """The exit status, or None past the time limit, and the start of the output."""
+def _run(command: list[str], seconds: int) -> tuple[int, str]:
+    """The exit status, which is that of a kill past the time limit, and the start of the output."""
     environment = {"PATH": os.environ.get("PATH", ""), "LC_ALL": "C", "RSYNC_PASSWORD": ""}
     with TemporaryFile() as output:
         process = subprocess.Popen(
@@ -78,14 +80,21 @@ def _run(command: list[str], seconds: int) -> tuple[int | None, str]:
             env=environment,
             start_new_session=True,
         )
+        # Waiting with a timeout would poll, and add up to 50 ms to every fetch.
+        timer = threading.Timer(seconds, _kill, [process])
+        timer.start()
         try:
-            status = process.wait(seconds)
-        except subprocess.TimeoutExpired:
-            status = None
+            status = process.wait()
         finally:
-            if process.returncode is None:
-                with suppress(ProcessLookupError):
-                    os.killpg(process.pid, signal.SIGKILL)  # rsync forks.
-                process.wait()
+            timer.cancel()
+            _kill(process)
+            process.wait()
+            timer.join()
         output.seek(0)
         return status, output.read(1024 * 1024).decode("ascii", "backslashreplace")
+
+
+def _kill(process: subprocess.Popen[bytes]) -> None:
+    if process.returncode is None:
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)  # rsync forks.

@@ -85,7 +85,7 @@ def _begin(db: sqlite3.Connection, path: Path | str) -> None:
     while True:
         try:
             db.execute("PRAGMA cache_size = -131072")
-            db.execute("PRAGMA synchronous = NORMAL")
+            db.execute(f"PRAGMA synchronous = {'NORMAL' if _worth_syncing(path) else 'OFF'}")
             db.execute("PRAGMA secure_delete = OFF")
             db.execute("BEGIN EXCLUSIVE")
             return
@@ -95,6 +95,11 @@ def _begin(db: sqlite3.Connection, path: Path | str) -> None:
         if not waiting:
             logging.getLogger(__name__).warning("Waiting for another run to release %s", path)
         waiting = True
+
+
+def _worth_syncing(path: Path | str) -> bool:
+    """Only a power cut needs fsync, and a store this small is fetched again in a moment."""
+    return isinstance(path, Path) and path.stat().st_size > 4 * 1024 * 1024
 
 
 def _check_format(db: sqlite3.Connection, path: Path | str) -> None:

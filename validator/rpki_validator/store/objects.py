@@ -75,10 +75,6 @@ class ObjectStore:
         values = (sha256, aki, ManifestState.NOT_VALIDATED.value, b"".join(files))
         self._db.execute("INSERT OR REPLACE INTO manifests VALUES (?, ?, ?, ?)", values)
 
-    def manifest_state(self, sha256: bytes) -> ManifestState:
-        row = self._db.execute("SELECT state FROM manifests WHERE hash = ?", (sha256,)).fetchone()
-        return ManifestState(row[0])
-
     def set_manifest_state(self, sha256: bytes, state: ManifestState) -> None:
         self._db.execute("UPDATE manifests SET state = ? WHERE hash = ?", (state.value, sha256))
 

@@ -1,0 +1,82 @@
+"""Polling, on a clock that only the test moves."""
+
+from contextlib import closing
+from datetime import timedelta
+
+import pytest
+
+from rpki_generator import faults
+from rpki_harness.servers import start_servers
+from rpki_validator import PROFILES
+from rpki_validator import watch as watching
+from rpki_validator.fetch.fetcher import Intervals
+from rpki_validator.settings import Settings
+from validator.bench import Bench, origins
+
+INTERVALS = Intervals(rrdp=timedelta(seconds=100), rsync=timedelta(seconds=250))
+
+
+class Clock:
+    def __init__(self):
+        self.now = 0
+
+    def sleep(self, seconds):
+        self.now += seconds
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    clock = Clock()
+    monkeypatch.setattr(watching, "monotonic", lambda: clock.now)
+    monkeypatch.setattr(watching, "sleep", clock.sleep)
+    return clock
+
+
+@pytest.fixture(scope="module")
+def servers():
+    with start_servers() as running:
+        yield running
+
+
+def reports(bench, **options):
+    bench.publish()
+    bench.tree.advance()
+    return closing(
+        watching.watch(Settings(tals=[bench.tal], **bench.options(**options)), INTERVALS)
+    )
+
+
+@pytest.mark.parametrize("profile", PROFILES)
+def test_a_new_manifest_brings_a_report_and_nothing_else_does(tmp_path, clock, profile):
+    bench = Bench(tmp_path).plant()
+    with reports(bench, profile=profile, cache=None) as stream:
+        assert origins(next(stream)) == {1}
+        bench.ca.roa("b", asn=2)
+        bench.publish()
+        assert (origins(next(stream)), clock.now) == ({1, 2}, 100)
+        next(stream)
+        assert clock.now == 100 + watching.REVALIDATE_AFTER.total_seconds()
+
+
+@pytest.mark.parametrize(("transport", "moment"), [("rrdp", 100), ("rsync", 250)])
+def test_each_transport_has_its_interval(tmp_path, clock, servers, need, transport, moment):
+    need("rsync")
+    bench = Bench(tmp_path, servers, transport).plant()
+    with reports(bench) as stream:
+        next(stream)
+        bench.ca.roa("b", asn=2)
+        bench.publish()
+        assert (origins(next(stream)), clock.now) == ({1, 2}, moment)
+        asked = [request.url for request in servers.requests()]
+        assert len(asked) == len(set(asked))
+
+
+def test_a_repository_that_stops_answering_is_replaced_by_rsync(tmp_path, clock, servers, need):
+    need("rsync")
+    bench = Bench(tmp_path, servers).plant()
+    with reports(bench) as stream:
+        next(stream)
+        bench.ca.roa("b", asn=2)
+        bench.repository.apply(faults.down(rsync=False))
+        bench.publish()
+        assert (origins(next(stream)), clock.now) == ({1, 2}, 100)
