@@ -7,7 +7,7 @@ names; an absent OPTIONAL field keeps its place as ``None``, so that a fault can
 
 from collections.abc import Iterable, Mapping
 from datetime import UTC, datetime
-from functools import cache
+from functools import cache, lru_cache
 from typing import Literal
 
 BOOLEAN = 0x01
@@ -47,17 +47,20 @@ class Node:
             content = value
         else:
             self.members = value
-            parts = [member.der for member in value.values() if member is not None]
-            content = b"".join(sorted(parts) if sort else parts)
+            parts = []  # Some sixty nodes make an object, and a comprehension costs a call.
+            for member in value.values():
+                if member is not None:
+                    parts.append(member.der)
+            if sort:
+                parts.sort()
+            content = b"".join(parts)
         self.content = content
-        size = len(content)
-        if length == "minimal" and size < 0x80:
-            self.der = b"%c%c%b" % (tag, size, content)
-        elif length == "indefinite":
-            self.der = b"%c\x80%b\0\0" % (tag, content)
+        if length == "minimal":
+            self.der = _header(tag, len(content)) + content
+        elif length == "padded":
+            self.der = _long_header(tag, len(content), padding=1) + content
         else:
-            octets = (size.bit_length() + 7) // 8 + (length == "padded")
-            self.der = b"%c%c%b%b" % (tag, 0x80 | octets, size.to_bytes(octets), content)
+            self.der = b"%c\x80%b\0\0" % (tag, content)
 
     def __getitem__(self, name: str) -> "Node":
         member = (self.members or {})[name]
@@ -73,6 +76,16 @@ class Node:
         """The same value under another tag."""
         value = self.content if self.members is None else self.members
         return Node(tag, value, self.sort, self.length)
+
+
+@lru_cache(maxsize=4096)
+def _header(tag: int, size: int) -> bytes:
+    return bytes((tag, size)) if size < 0x80 else _long_header(tag, size, padding=0)
+
+
+def _long_header(tag: int, size: int, padding: int) -> bytes:
+    octets = (size.bit_length() + 7) // 8 + padding
+    return b"%c%c%b" % (tag, 0x80 | octets, size.to_bytes(octets))
 
 
 def raw(encoding: bytes) -> Node:
@@ -96,7 +109,7 @@ def set_of(items: Iterable[Node] | Members) -> Node:
 
 
 def _named(items: Iterable[Node] | Members) -> Members:
-    if isinstance(items, Mapping):
+    if isinstance(items, (dict, Mapping)):
         return items
     return {str(position): item for position, item in enumerate(items)}
 

@@ -1,18 +1,30 @@
-"""Writing published files to disk."""
+"""Writing published files to disk.
+
+A large tree has half a million of them, so paths are plain bytes here. They are UTF-8, whatever the
+locale, as they are in URIs and to rsync.
+"""
 
 import os
-from collections.abc import Mapping
+import shutil
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 # rsync takes a file of the same size and modification time to be unchanged, and two steps may be
 # written within one second.
 _EPOCH = 1_700_000_000
+_LONGEST_NAME = 255
+_NO_NAMES = frozenset((b"", b".", b".."))
 
 
 def write_mirror(mirror: Mapping[str, bytes], root: Path, step: int) -> None:
     """Put ``rsync://HOST:PORT/PATH`` at ``root/HOST:PORT/PATH``."""
-    files = {uri.partition("://")[2]: data for uri, data in mirror.items()}
+    files = {_in_mirror(uri): data for uri, data in mirror.items()}
     write_files(files, root, _EPOCH + 60 * step if step > 1 else None)
+
+
+def link_mirror(uris: Iterable[str], earlier: Path, root: Path) -> None:
+    """Carry files over from an earlier step's mirror, so that rsync sees them as unchanged."""
+    link_files(map(_in_mirror, uris), earlier, root)
 
 
 def write_files(files: Mapping[str, bytes], root: Path, modified: int | None = None) -> None:
@@ -21,15 +33,42 @@ def write_files(files: Mapping[str, bytes], root: Path, modified: int | None = N
     A faulty name that no directory could hold, or that would lead out of it, is passed over: it
     can be published over RRDP only.
     """
-    made = set()
-    for name, data in files.items():
-        segments = name.lstrip("/").split("/")
-        if "\0" in name or any(s in ("", ".", "..") or len(s.encode()) > 255 for s in segments):
-            continue
-        path = root.joinpath(*segments)
-        if (directory := name.rpartition("/")[0]) not in made:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            made.add(directory)
-        path.write_bytes(data)
+    for name, path in _prepared(files, root):
+        descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o666)
+        try:
+            rest = files[name]
+            while rest:
+                rest = rest[os.write(descriptor, rest) :]
+        finally:
+            os.close(descriptor)
         if modified is not None:
             os.utime(path, (modified, modified))
+
+
+def link_files(names: Iterable[str], earlier: Path, root: Path) -> None:
+    """Give ``root`` these files of ``earlier``: as hard links, where the file system has them."""
+    source = os.fsencode(earlier) + b"/"
+    for name, path in _prepared(names, root):
+        try:
+            os.link(source + name.encode(), path)
+        except OSError:
+            shutil.copy2(os.fsdecode(source + name.encode()), os.fsdecode(path))
+
+
+def _in_mirror(uri: str) -> str:
+    return uri.partition("://")[2]
+
+
+def _prepared(names: Iterable[str], root: Path) -> Iterator[tuple[str, bytes]]:
+    """Each name that can be a file below ``root``, with its path. Its directory is made."""
+    prefix, made = os.fsencode(root) + b"/", set()
+    for name in names:
+        relative = name.lstrip("/").encode()
+        segments = relative.split(b"/")
+        too_long = max(map(len, segments)) > _LONGEST_NAME
+        if too_long or b"\0" in relative or not _NO_NAMES.isdisjoint(segments):
+            continue
+        if (directory := relative.rpartition(b"/")[0]) not in made:
+            Path(os.fsdecode(prefix + directory)).mkdir(parents=True, exist_ok=True)
+            made.add(directory)
+        yield name, prefix + relative

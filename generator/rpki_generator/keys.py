@@ -7,7 +7,9 @@ these are ordinary keys; anyone who has read this file can factor them.
 
 import hashlib
 from functools import cache, cached_property
+from itertools import count, repeat
 from math import gcd, prod
+from operator import mul
 from typing import Any
 
 import gmpy2
@@ -17,6 +19,9 @@ from rpki_generator.errors import TreeError
 
 _PRIME_BITS = 128
 _MAX_BITS = 8192
+_USUAL_EXPONENT = 65537
+_POOL = 16
+_INTO_POOL = bytes(octet % _POOL for octet in range(256))
 _DIGESTS = {
     "sha1": "1.3.14.3.2.26",
     "sha256": oids.SHA256,
@@ -37,12 +42,13 @@ class Key:
 
 
 class RsaKey(Key):
-    def __init__(self, label: str, bits: int = 2048, exponent: int = 65537) -> None:
+    def __init__(self, label: str, bits: int = 2048, exponent: int = _USUAL_EXPONENT) -> None:
         if bits % _PRIME_BITS or not 0 < bits <= _MAX_BITS or exponent % 2 == 0:
             raise TreeError(f"a key needs an odd exponent and a multiple of {_PRIME_BITS} bits")
         choices = hashlib.shake_128(label.encode()).digest(bits // _PRIME_BITS)
-        self._factors = [_factor(slot, n % 16, exponent) for slot, n in enumerate(choices)]
-        self._modulus = prod(prime for prime, _ in self._factors)
+        factors = map(_factor, count(), choices.translate(_INTO_POOL), repeat(exponent))
+        self._primes, self._exponents = zip(*factors, strict=True)
+        self._modulus = prod(self._primes)
         self._size = bits // 8
         self.modulus = int(self._modulus)
         numbers = der.sequence(
@@ -51,20 +57,17 @@ class RsaKey(Key):
         super().__init__(RSA_ENCRYPTION, numbers.der)
 
     @cached_property
-    def _terms(self) -> list[tuple[Any, Any, Any]]:
-        """Each prime, its private exponent, and its weight in the Chinese remainder sum."""
-        terms = []
-        for prime, private in self._factors:
-            others = self._modulus // prime
-            terms.append((prime, private, others * gmpy2.invert(others, prime)))
-        return terms
+    def _weights(self) -> list[Any]:
+        """The weight of each prime in the Chinese remainder sum."""
+        others = list(map(gmpy2.divexact, repeat(self._modulus), self._primes))
+        return list(map(mul, others, map(gmpy2.invert, others, self._primes)))
 
     def sign(self, message: bytes, digest: str = "sha256") -> bytes:
         """RSASSA-PKCS1-v1_5."""
         padded = _padding(digest, self._size) + hashlib.new(digest, message).digest()
         number = gmpy2.mpz.from_bytes(padded)
-        powmod = gmpy2.powmod
-        total = sum([powmod(number, d, p) * weight for p, d, weight in self._terms])
+        residues = map(gmpy2.powmod, repeat(number), self._exponents, self._primes)
+        total = sum(map(mul, residues, self._weights))
         signature: bytes = (total % self._modulus).to_bytes(self._size)
         return signature
 
@@ -90,12 +93,15 @@ class EcKey(Key):
 
 @cache
 def _factor(slot: int, choice: int, exponent: int) -> tuple[Any, Any]:
-    """A prime and its private exponent. With the top 8 bits set, products lose no length."""
-    start = hashlib.shake_128(b"%d %d" % (slot, choice)).digest(_PRIME_BITS // 8 - 1)
-    prime = gmpy2.next_prime(int.from_bytes(b"\xff" + start))
-    while gcd(exponent, prime - 1) != 1:
-        prime = gmpy2.next_prime(prime)
-    return prime, gmpy2.invert(exponent, prime - 1)
+    """A prime and its private exponent. With the top 8 bits set, products lose no length.
+
+    Signing is mostly raising to that exponent. So the exponent is picked first, short and with few
+    bits set, and the prime follows from the usual public exponent: e * d = 1 + 2 * (p - 1).
+    """
+    first = (0xFF << _PRIME_BITS - 23) + ((slot * _POOL + choice) << 14) + 1
+    candidates = ((_USUAL_EXPONENT * private + 1) // 2 for private in count(first, 4))
+    prime = next(p for p in candidates if gmpy2.is_prime(p) and gcd(exponent, p - 1) == 1)
+    return gmpy2.mpz(prime), gmpy2.invert(exponent, prime - 1)
 
 
 @cache

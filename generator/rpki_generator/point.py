@@ -1,7 +1,7 @@
 """Issuing one publication point: a CA's objects, then its CRL and manifest, then their files."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
@@ -39,9 +39,13 @@ class Point:
     files: Files
 
 
-def issue_point(ca: Ca, earlier: Sequence[Files] = ()) -> Point:
-    """``earlier`` is what this point served at each step so far; only old copies need it."""
-    products = [Issued.of(product) for product in (ca.crl, *ca.objects)]
+def issue_point(ca: Ca, earlier: Sequence[Files] = (), unchanged: Iterable[Issued] = ()) -> Point:
+    """``earlier`` is what this point served at each step so far; only old copies need it.
+
+    What is known to be ``unchanged`` is not signed again.
+    """
+    kept = {issued.object: issued for issued in unchanged}
+    products = [kept.get(product) or Issued.of(product) for product in (ca.crl, *ca.objects)]
     data, entries = ca.manifest.encode_listing(
         Entry(issued.object.file_name, issued.hash)
         for issued in products

@@ -56,6 +56,10 @@ def path(repository: Repository, session_id: str, serial: int, kind: str) -> str
     return f"/{repository.name}/{session_id}/{serial}/{kind}.xml"
 
 
+def notification_path(repository: Repository) -> str:
+    return f"/{repository.name}/notification.xml"
+
+
 @dataclass
 class Site:
     """What the web server holds for one repository."""
@@ -102,7 +106,7 @@ class Feed:
                 self._deltas[serial] = self._write(delta, serial, changes(*self._changes[serial]))
             listed.append(self._offer(site, delta, serial, self._deltas[serial]))
         notification = self._write(repository.notification, self._serial, listed)
-        site.add(repository.notification, f"/{repository.name}/notification.xml", notification)
+        site.add(repository.notification, notification_path(repository), notification)
         return site
 
     def _advance(self, files: Mapping[str, bytes]) -> None:

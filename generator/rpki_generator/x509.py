@@ -31,6 +31,11 @@ def name(common_name: str) -> Node:
     return der.sequence(rdn=der.set_of({"commonName": attribute}))
 
 
+def key_name(identifier: bytes) -> Node:
+    """The name that a subject has by default: its key identifier."""
+    return name(identifier.hex().upper())
+
+
 def uri(text: str) -> Node:
     """The uniformResourceIdentifier choice of GeneralName."""
     return Node(der.CONTEXT | 6, text.encode())

@@ -1,6 +1,5 @@
 """An XML writer for RRDP documents, which leaves well-formedness to its caller."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from html import escape
 
@@ -24,21 +23,16 @@ class Element:
         raise TreeError(f"the {self.tag} has no element for {what!r}")
 
     def opening(self) -> bytes:
-        pairs = (f' {k}="{escape(v)}"' for k, v in self.attributes.items() if v is not None)
+        pairs = [f' {k}="{escape(v)}"' for k, v in self.attributes.items() if v is not None]
         return f"<{self.tag}{''.join(pairs)}>".encode()
 
     def closing(self) -> bytes:
         return f"</{self.tag}>\n".encode()
 
     def __bytes__(self) -> bytes:
-        return b"".join(self._pieces())
-
-    def _pieces(self) -> Iterator[bytes]:
-        if not (self.text or self.children):
-            yield self.opening()[:-1] + b"/>\n"
-            return
-        yield self.opening() + self.text
         if self.children:
-            yield b"\n"
-            yield from map(bytes, self.children)
-        yield self.closing()
+            children = map(bytes, self.children)
+            return b"".join([self.opening(), self.text, b"\n", *children, self.closing()])
+        if self.text:
+            return self.opening() + self.text + self.closing()
+        return self.opening()[:-1] + b"/>\n"

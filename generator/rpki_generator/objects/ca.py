@@ -26,8 +26,9 @@ if TYPE_CHECKING:
 
 T = TypeVar("T", bound=Object)
 
-# A CA's key and pointers serve all that it issues, but 50,000 CAs cannot each keep theirs.
+# A CA's key, name and pointers serve all that it issues, but 50,000 CAs cannot each keep theirs.
 _key = lru_cache(maxsize=64)(RsaKey)
+_name = lru_cache(maxsize=64)(x509.key_name)
 
 
 @lru_cache(maxsize=64)
@@ -45,7 +46,17 @@ class Ca(Certified):
     Unless it is given resources, a CA gets blocks of its own and whatever is needed below it.
     """
 
-    __slots__ = ("block", "crl", "directory", "held", "issues", "manifest", "objects", "repository")
+    __slots__ = (
+        "_labels",
+        "block",
+        "crl",
+        "directory",
+        "held",
+        "issues",
+        "manifest",
+        "objects",
+        "repository",
+    )
 
     type = "certificate"
     suffix = ".cer"
@@ -70,6 +81,7 @@ class Ca(Certified):
             resources = self.block = allocation.block(len(self.tree.cas), anchor=issuer is None)
         self.held = resources
         self.objects: list[Object] = []
+        self._labels: set[str] = set()
         self.issues = 1
         """How many manifests and CRLs it has issued."""
         self.crl = Crl(self, name)
@@ -119,14 +131,16 @@ class Ca(Certified):
 
     def add(self, product: T) -> T:
         """Publish any object here. The CAs above it take on the resources that it needs."""
-        if any(other.label == product.label for other in self.objects):
+        if product.label in self._labels:
             raise TreeError(f"there is already a {product.label}")
+        self._labels.add(product.label)
         self.objects.append(product)
         self.republish()
-        if isinstance(product, Certified):
+        growing = [ca for ca in self.chain() if ca.block is not None]
+        if growing and isinstance(product, Certified):
             needed = product.resources & product.resources  # without what it inherits
-            for ca in self.chain():
-                if ca.block is not None and ca.held | needed != ca.held:
+            for ca in growing:
+                if ca.held | needed != ca.held:
                     ca.reissue()
                     ca.held |= needed
         return product
@@ -136,6 +150,7 @@ class Ca(Certified):
         if product not in self.objects:
             raise TreeError(f"{self.name} does not publish {product.label}")
         self.objects.remove(product)
+        self._labels.discard(product.label)
         self.republish()
         if revoke and isinstance(product, Certified):
             self.crl.retire(product.serial)
@@ -166,7 +181,7 @@ class Ca(Certified):
 
     @property
     def subject(self) -> Node:
-        return self._subject(self.key)
+        return self.intent.subject or _name(self.key.identifier)
 
     @property
     def pointers(self) -> tuple[x509.Extension, ...]:

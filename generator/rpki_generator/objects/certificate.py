@@ -73,7 +73,7 @@ class Certified(Object):
         raise NotImplementedError
 
     def _subject(self, key: Key) -> Node:
-        return self.intent.subject or x509.name(key.identifier.hex().upper())
+        return self.intent.subject or x509.key_name(key.identifier)
 
     def _certificate(self, layer: str, key: Key, extensions: Iterable[Extension]) -> Node:
         """The signed certificate, with the extensions that all have around the given ones."""
