@@ -3,7 +3,7 @@
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
@@ -62,7 +62,7 @@ class Job:
     """Ignored without `Features.profiles`."""
     time_limit: float = 60
     """In seconds."""
-    tuning: Tuning = Tuning()
+    tuning: Tuning = field(default_factory=Tuning)
     """For the reference validator only."""
 
 
