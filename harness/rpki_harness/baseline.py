@@ -78,12 +78,12 @@ class Baseline:
 
     def apply(self, run: Run) -> Run:
         """The run, with the standing of each result of this validator."""
-        probes = tuple(self._compare(probe, run.strict) for probe in run.probes)
+        probes = tuple(self.compare(probe, run.strict) for probe in run.probes)
         excused = {(p.validator, p.transport) for p in probes if p.standing is Standing.KNOWN}
         results = tuple(
             replace(result, standing=Standing.KNOWN)
             if result.blocked and (result.validator, result.transport) in excused
-            else self._compare(result, run.strict)
+            else self.compare(result, run.strict)
             for result in run.results
         )
         return replace(run, probes=probes, results=results)
@@ -114,7 +114,8 @@ class Baseline:
         ours = (entry for entry in self._entries if entry.scenario == result.scenario)
         return next((entry for entry in ours if result.transport in entry.transports), None)
 
-    def _compare(self, result: Result, strict: bool) -> Result:
+    def compare(self, result: Result, strict: bool) -> Result:
+        """The result with its standing. Unless `strict`, an advisory is never new or stale."""
         if not self._speaks_of(result):
             return result
         entry = self._entry(result)

@@ -11,6 +11,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
 
+PROBE_ID = "probe/healthy-tree"
+
 
 class Verdict(StrEnum):
     """In the order in which one outweighs another."""
@@ -104,6 +106,8 @@ class StepResult:
     """Such as that the control was lost."""
     unobserved: tuple[str, ...] = ()
     """The objects under test of which payloads can show nothing."""
+    payloads: tuple[str, ...] = ()
+    """All that the validator gave."""
     unexpected_payloads: tuple[str, ...] = ()
     lost_payloads: tuple[str, ...] = ()
     requests: tuple[str, ...] = ()
@@ -231,8 +235,4 @@ class Run:
             return 2
         if self.failures:
             return 1
-        return (
-            0
-            if any(r.verdict is not Verdict.SKIPPED and not r.blocked for r in self.results)
-            else 2
-        )
+        return 2 if all(result.verdict is Verdict.SKIPPED for result in self.results) else 0

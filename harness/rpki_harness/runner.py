@@ -13,12 +13,12 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple
 
+from rpki_generator import Publication
 from rpki_generator.tree import Transport
 from rpki_harness.adapters import Adapter, Job, Observation, scratch_folder
 from rpki_harness.adapters.reference import Reference
 from rpki_harness.errors import HarnessError
 from rpki_harness.judge import Judge
-from rpki_harness.outputs import writing
 from rpki_harness.results import Result, StepResult, Trial, Verdict, worst
 from rpki_harness.servers import Servers
 from rpki_scenarios.model.case import Case, Need
@@ -159,16 +159,20 @@ class Runner:
                     return  # Its cache is in no known state.
 
     def _job(self, step: Step, scratch: Path) -> Job:
-        tals = {scratch / f"{name}.tal": data for name, data in step.publication.tals.items()}
-        for file, data in tals.items():
-            with writing(file):
-                file.write_bytes(data)
+        tals = write_tals(step.publication, scratch)
         time = step.time if self._adapter.features.clock else None
         settings = self._settings
         tls_root = self._servers.tls_root
         return Job(
             list(tals), scratch, tls_root, time, settings.profile, settings.time_limit, step.tuning
         )
+
+
+def write_tals(publication: Publication, folder: Path) -> list[Path]:
+    tals = {folder / f"{name}.tal": data for name, data in publication.tals.items()}
+    for file, data in tals.items():
+        file.write_bytes(data)
+    return list(tals)
 
 
 def _digest(case: Case) -> bytes:

@@ -19,7 +19,7 @@ from typing import NamedTuple
 from rpki_generator.tree import Transport
 from rpki_harness.adapters import Adapter
 from rpki_harness.adapters.reference import Reference
-from rpki_harness.results import Result, Run, Trial, Validator
+from rpki_harness.results import PROBE_ID, Result, Run, Trial, Validator
 from rpki_harness.runner import Runner, Settings, lacking, result_of
 from rpki_harness.servers import start_servers
 from rpki_harness.workers import workers
@@ -32,7 +32,7 @@ def _healthy_tree(s: Scenario) -> None:
     s.ta.ca("ca").roa("a")
 
 
-PROBE = replace(scenario(MUST, "RFC 6487 §7.2")(_healthy_tree), id="probe/healthy-tree")
+PROBE = replace(scenario(MUST, "RFC 6487 §7.2")(_healthy_tree), id=PROBE_ID)
 
 
 class Candidate(NamedTuple):

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from rpki_harness.errors import HarnessError
+from rpki_scenarios.model.profiles import CURRENT, PROFILES
 
 if TYPE_CHECKING:
     from rpki_harness.suite import Candidate
@@ -89,6 +90,11 @@ def validator_options(function: F) -> F:
             help="Worker processes.  [default: by the number of cores]",
         ),
     )(function)
+
+
+def profile_option(meaning: str) -> Callable[[F], F]:
+    choices = click.Choice(PROFILES, case_sensitive=False)
+    return click.option("--profile", type=choices, default=CURRENT, show_default=True, help=meaning)
 
 
 def candidates(

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from rpki_harness.cli.choices import candidates, scenario_options, validator_options
+from rpki_harness.cli.choices import candidates, profile_option, scenario_options, validator_options
 from rpki_harness.cli.options import seed_option
 from rpki_harness.errors import HarnessError
 from rpki_harness.outputs import check_writable, claim_folder, write_atomically
@@ -20,7 +20,6 @@ from rpki_harness.reports import terminal
 from rpki_harness.results import Run
 from rpki_harness.selection import Selection
 from rpki_scenarios.model.definition import Definition
-from rpki_scenarios.model.profiles import CURRENT, PROFILES
 
 if TYPE_CHECKING:
     from rpki_harness.baseline import Baseline
@@ -79,13 +78,7 @@ class _Options:
     type=click.Choice(["rrdp", "rsync", "all"], case_sensitive=False),
     help="[default: rrdp]",
 )
-@click.option(
-    "--profile",
-    type=click.Choice(PROFILES, case_sensitive=False),
-    default=CURRENT,
-    show_default=True,
-    help="Whose expectations apply.",
-)
+@profile_option("Whose expectations apply.")
 @click.option(
     "--ignore", multiple=True, metavar="RULE", help="Switch it off in the reference validator."
 )
@@ -188,6 +181,8 @@ def _prepare_outputs(options: _Options) -> None:
     for file in (*reports, *(options.baselines if options.update_baseline else ())):
         if file != _STANDARD_OUTPUT:
             check_writable(file)
+    if options.html and options.keep and options.html.resolve() in options.keep.resolve().parents:
+        raise HarnessError("the folder of --keep must not lie in that of --html, which is emptied")
     for folder, purpose in ((options.html, "run --html"), (options.keep, "run --keep")):
         if folder:
             claim_folder(folder, purpose, clear=False)

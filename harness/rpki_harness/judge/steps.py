@@ -97,6 +97,7 @@ class Judge:
             objects=tuple(objects),
             notes=(f"{advice[0].upper()}{advice[1:]}.",) if advice else tuple(inference.notes()),
             unobserved=() if statuses else tuple(o for o in hidden if o in focus.labels),
+            payloads=tuple(sorted(map(str, seen.payloads))),
             unexpected_payloads=tuple(sorted(map(str, inference.unexpected))),
             lost_payloads=tuple(sorted(map(str, inference.lost))),
         )

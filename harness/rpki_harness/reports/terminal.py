@@ -59,7 +59,7 @@ def progress(total: int) -> Iterator[Callable[[Result], None]]:
 
 def render(run: Run) -> str:
     """With colours, which `click.echo` drops where they do not belong."""
-    paragraphs = [_finding(run, result) for result in wording.shown(run)]
+    paragraphs = [finding(run, result) for result in wording.shown(run)]
     paragraphs += [_table(wording.table(run)), "\n".join(wording.notes(run))]
     colour = "red" if run.exit_status else "green"
     end = click.style(wording.conclusion(run), fg=colour, bold=True)
@@ -67,7 +67,7 @@ def render(run: Run) -> str:
     return "\n\n".join(filter(None, paragraphs))
 
 
-def _finding(run: Run, result: Result) -> str:
+def finding(run: Run, result: Result) -> str:
     badge = wording.badge(result)
     lines = [
         f"{click.style(badge, fg=_COLOURS.get(badge.lower(), 'red'), bold=True)} "

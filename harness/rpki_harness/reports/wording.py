@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from rpki_harness.results import Result, Run, Standing, StepResult, Trial, Verdict
+from rpki_harness.results import PROBE_ID, Result, Run, Standing, StepResult, Trial, Verdict
 
 _LOG_LINES = 8
 _DEPARTURES = 6
@@ -87,7 +87,7 @@ def _step(place: str, step: StepResult) -> Iterator[Line]:
 
 
 def title(run: Run, result: Result) -> str:
-    if not any(result is probe for probe in run.probes) or not result.verdict.fails():
+    if result.scenario != PROBE_ID or not result.verdict.fails():
         return printable(result.title)
     blocked = sum(other.blocked and subject(other) == subject(result) for other in run.results)
     return f"It cannot validate a healthy tree, which leaves {count(blocked, 'scenario')} not run."
@@ -129,15 +129,14 @@ def notes(run: Run) -> list[str]:
 
 
 def conclusion(run: Run) -> str:
-    judged = [r for r in run.results if r.verdict is not Verdict.SKIPPED and not r.blocked]
+    if errors := sum(result.verdict is Verdict.ERROR for result in run.findings):
+        return f"Not finished: {count(errors, 'error')} in a scenario, an adapter or the harness."
     if run.failures:
-        return (
-            f"Failed: {count(len(run.failures), 'result')} to look into, of {len(judged)} judged."
-        )
-    if not judged:
+        return f"Failed, with {count(len(run.failures), 'result')} to look into."
+    if run.exit_status:
         return "Nothing was judged."
     known = any(result.standing is Standing.KNOWN for result in run.findings)
-    return f"Passed: {count(len(judged), 'result')}, with no {'new ' if known else ''}failure."
+    return "Passed, with no new departure." if known else "Passed."
 
 
 def shown(run: Run) -> list[Result]:

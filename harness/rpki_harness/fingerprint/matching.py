@@ -1,0 +1,107 @@
+"""Which profile predicts a validator's payloads most often, and what its answers mean."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rpki_generator.payloads import Payload
+from rpki_generator.tree import Transport
+from rpki_harness.fingerprint.questions import QUESTIONS
+from rpki_harness.results import Result, Verdict
+from rpki_scenarios.model.definition import Definition
+from rpki_scenarios.model.expected import Expected
+from rpki_scenarios.model.profiles import PROFILES
+
+Output = frozenset[str]
+
+_FINISHED = (Verdict.PASS, Verdict.ADVISORY, Verdict.FAIL)
+
+
+class Forecast(NamedTuple):
+    """What each profile makes of one scenario."""
+
+    definition: Definition
+    outputs: Mapping[str, Sequence[frozenset[Output]]]
+    """By profile: for each step, the outputs that it permits."""
+    payloads: Mapping[str, Output]
+    """Of each object at the last step, by its label."""
+
+    def profiles_of(self, result: Result) -> list[str]:
+        seen = [frozenset(step.payloads) for step in result.trial.steps]
+        return [
+            profile
+            for profile, steps in self.outputs.items()
+            if all(output in permitted for output, permitted in zip(seen, steps, strict=True))
+        ]
+
+
+class Answer(NamedTuple):
+    question: str
+    answer: str
+    profiles: Sequence[str]
+    """Those that do the same."""
+
+
+@dataclass(frozen=True)
+class Fingerprint:
+    answers: Sequence[Answer]
+    judged: int
+    matches: Mapping[str, int]
+    """By profile, the nearest first."""
+    unexplained: Sequence[str]
+    """The scenarios in which it does what no profile does."""
+
+    @property
+    def nearest(self) -> list[str]:
+        most = max(self.matches.values())
+        return [profile for profile, count in self.matches.items() if count == most > 0]
+
+
+def forecasts(catalogue: Iterable[Definition], transport: Transport) -> list[Forecast]:
+    """For the questions, and for the scenarios in which the profiles lead to other payloads."""
+    asked = [_forecast(question.definition, transport) for question in QUESTIONS]
+    every = (_forecast(d, transport) for d in catalogue if transport in d.transports)
+    return asked + [f for f in every if len({tuple(steps) for steps in f.outputs.values()}) > 1]
+
+
+def fingerprint(forecasts: Sequence[Forecast], results: Sequence[Result]) -> Fingerprint:
+    """`results` are one validator's, in the order of `forecasts`."""
+    pairs = list(zip(forecasts, results, strict=True))
+    fits = {r.scenario: f.profiles_of(r) for f, r in pairs if r.verdict in _FINISHED}
+    answers = [
+        Answer(result.title, _meaning(answers, forecast, result), fits.get(result.scenario, []))
+        for (_, answers), (forecast, result) in zip(QUESTIONS, pairs, strict=False)
+    ]
+    counts = Counter({p: sum(p in fit for fit in fits.values()) for p in PROFILES})
+    matches = dict(counts.most_common())
+    return Fingerprint(answers, len(fits), matches, [name for name in fits if not fits[name]])
+
+
+def _forecast(definition: Definition, transport: Transport) -> Forecast:
+    case = definition.build(transport=transport)
+    expected = {profile: definition.expected(case, profile) for profile in PROFILES}
+    return Forecast(
+        definition,
+        {profile: list(map(_recommended, steps)) for profile, steps in expected.items()},
+        {version.label: _output(version.payloads) for version in case.steps[-1].record.issued},
+    )
+
+
+def _recommended(results: Sequence[Expected]) -> frozenset[Output]:
+    return frozenset(_output(result.payloads) for result in results if not result.advisory)
+
+
+def _output(payloads: Iterable[Payload]) -> Output:
+    return frozenset(map(str, payloads))
+
+
+def _meaning(answers: Mapping[str, str], forecast: Forecast, result: Result) -> str:
+    if result.verdict not in _FINISHED:
+        return f"no answer: {result.trial.reason or result.verdict}"
+    seen = result.trial.steps[-1].payloads
+    kept = sorted(label for label, own in forecast.payloads.items() if own.intersection(seen))
+    if "ta/control.roa" not in kept:
+        return "gives up on the whole trust anchor"
+    names = " ".join(name[3:].removesuffix(".roa") for name in kept if name.startswith("ca/"))
+    return answers.get(names, f"does something unforeseen, and keeps {', '.join(kept)}")
