@@ -64,7 +64,7 @@ class RsaKey(Key):
 
     def sign(self, message: bytes, digest: str = "sha256") -> bytes:
         """RSASSA-PKCS1-v1_5."""
-        padded = _padding(digest, self._size) + hashlib.new(digest, message).digest()
+        padded = _padding(digest, self._size) + hash_with(digest, message)
         number = gmpy2.mpz.from_bytes(padded)
         residues = map(gmpy2.powmod, repeat(number), self._exponents, self._primes)
         total = sum(map(mul, residues, self._weights))
@@ -91,6 +91,12 @@ class EcKey(Key):
         super().__init__(algorithm, pair.public_key().public_bytes(Encoding.X962, form))
 
 
+def hash_with(digest: str, data: bytes) -> bytes:
+    if digest not in _DIGESTS:
+        raise TreeError(f"the digest must be one of {', '.join(_DIGESTS)}, not {digest!r}")
+    return hashlib.new(digest, data).digest()
+
+
 @cache
 def _factor(slot: int, choice: int, exponent: int) -> tuple[Any, Any]:
     """A prime and its private exponent. With the top 8 bits set, products lose no length.
@@ -107,9 +113,7 @@ def _factor(slot: int, choice: int, exponent: int) -> tuple[Any, Any]:
 @cache
 def _padding(digest: str, size: int) -> bytes:
     """All of the encoded message that comes before the hash."""
-    if digest not in _DIGESTS:
-        raise TreeError(f"the digest must be one of {', '.join(_DIGESTS)}, not {digest!r}")
-    length = hashlib.new(digest).digest_size
+    length = len(hash_with(digest, b""))
     info = der.sequence(
         digestAlgorithm=der.sequence(algorithm=der.oid(_DIGESTS[digest]), parameters=der.NULL),
         digest=der.octets(bytes(length)),

@@ -1,6 +1,5 @@
 """The signed object template (RFC 6488, RFC 9589): content and an EE certificate inside CMS."""
 
-import hashlib
 from datetime import datetime
 from functools import cache, lru_cache
 from typing import ClassVar
@@ -8,7 +7,7 @@ from typing import ClassVar
 from rpki_generator import der, oids, x509
 from rpki_generator.der import Node
 from rpki_generator.faults import base as kinds
-from rpki_generator.keys import RSA_ENCRYPTION, RsaKey
+from rpki_generator.keys import RSA_ENCRYPTION, RsaKey, hash_with
 from rpki_generator.objects.base import SIGNED_FAULTS
 from rpki_generator.objects.certificate import Certified
 from rpki_generator.resources import Resources
@@ -60,7 +59,7 @@ class SignedObject(Certified):
         )
         certificate = self._certificate("ee", key, (x509.EE_KEY_USAGE, location))
         data = self._damage(content.der, "content")
-        digest = hashlib.new(self.signing("").digest, data).digest()
+        digest = hash_with(self.signing("").digest, data)
         attributes = der.set_of(
             {
                 "contentType": _content_type(self.content_type),
