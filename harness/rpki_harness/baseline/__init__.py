@@ -1,0 +1,131 @@
+"""A file of one validator's known departures, which its maintainers edit and commit.
+
+An entry says how the validator departs, so that another failure of the same scenario is new.
+Only what a run judged is compared or rewritten. The rest of the file, comments too, is left alone.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from rpki_harness.adapters.text import decode
+from rpki_harness.baseline.document import Document, Entry
+from rpki_harness.errors import HarnessError
+from rpki_harness.outputs import write_atomically
+from rpki_harness.results import Result, Run, Standing, Verdict
+
+
+class Baseline:
+    def __init__(self, file: Path, text: str) -> None:
+        self.file = file
+        try:
+            self._document = Document(text)
+        except ValueError as error:
+            raise HarnessError(f"the baseline {file}: {error}") from None
+        self.validator = self._document.validator
+        self.profile = self._document.profile
+        self._entries = self._document.entries
+
+    @classmethod
+    def read(cls, file: Path) -> "Baseline":
+        try:
+            return cls(file, decode(file.read_bytes()))
+        except FileNotFoundError:
+            raise HarnessError(f"there is no baseline {file}: --update-baseline makes it") from None
+        except OSError as error:
+            raise HarnessError(f"cannot read the baseline {file}: {error.strerror}") from None
+        except UnicodeError as error:
+            raise HarnessError(f"the baseline {file} is not UTF-8 or UTF-16: {error}") from None
+
+    def is_for(self, validator: str) -> bool:
+        return self.validator.lower() == validator.lower()
+
+    def apply(self, run: Run) -> Run:
+        """The run, with the standing of each result of this validator."""
+        probes = tuple(self.compare(probe, run.strict) for probe in run.probes)
+        excused = {(p.validator, p.transport) for p in probes if p.standing is Standing.KNOWN}
+        results = tuple(
+            replace(result, standing=Standing.KNOWN)
+            if result.blocked and (result.validator, result.transport) in excused
+            else self.compare(result, run.strict)
+            for result in run.results
+        )
+        return replace(run, probes=probes, results=results)
+
+    def update(self, run: Run) -> "Baseline":
+        """Write what this run found over what the file says of the same scenarios."""
+        judged = [result for result in (*run.probes, *run.results) if self._speaks_of(result)]
+        ran = {(result.scenario, result.transport) for result in judged}
+        entries = [
+            replace(e, transports=tuple(t for t in e.transports if (e.scenario, t) not in ran))
+            for e in self._entries
+        ]
+        for result in (result for result in judged if result.verdict.departs):
+            self._record(result, entries)
+        version = next(v.version for v in run.validators if self.is_for(v.name))
+        text = self._document.edited(entries, version)
+        updated = Baseline(self.file, text)
+        write_atomically(self.file, text)
+        return updated
+
+    def _speaks_of(self, result: Result) -> bool:
+        judged = result.verdict not in (Verdict.SKIPPED, Verdict.ERROR) and not result.blocked
+        return judged and self.is_for(result.validator)
+
+    def _entry(self, result: Result) -> Entry | None:
+        ours = (entry for entry in self._entries if entry.scenario == result.scenario)
+        return next((entry for entry in ours if result.transport in entry.transports), None)
+
+    def compare(self, result: Result, strict: bool) -> Result:
+        """The result with its standing. Unless `strict`, an advisory is never new or stale."""
+        if not self._speaks_of(result):
+            return result
+        entry = self._entry(result)
+        if entry and entry.verdict == result.verdict and entry.departures == set(result.departures):
+            return replace(result, standing=Standing.KNOWN, baseline_reason=entry.reason)
+        if result.verdict.fails(strict=strict):
+            before = f"It knows another departure: {entry}" if entry else ""
+            return replace(result, standing=Standing.NEW, baseline_reason=before)
+        if entry and Verdict(entry.verdict).fails(strict=strict):
+            return replace(result, standing=Standing.STALE, baseline_reason=str(entry))
+        return result
+
+    def _record(self, result: Result, entries: list[Entry]) -> None:
+        """Add the result's transport to the entry that describes it, keeping any reason."""
+        before = self._entry(result)
+        same = (e for e in entries if e.scenario == result.scenario and e.reason and not before)
+        reason = before.reason if before else next((entry.reason for entry in same), "")
+        found = Entry(result.scenario, (), result.verdict, frozenset(result.departures), reason)
+        alike = [n for n, e in enumerate(entries) if replace(e, transports=()) == found]
+        spent = [n for n, e in enumerate(entries) if before and e == replace(before, transports=())]
+        if not alike and not spent:
+            entries.append(found)
+        place = (*alike, *spent, len(entries) - 1)[0]
+        transports = tuple(sorted({*entries[place].transports, result.transport}))
+        entries[place] = replace(found, transports=transports)
+
+
+def load_baselines(
+    files: Sequence[Path], validators: Sequence[str], profile: str, *, create: bool
+) -> list[Baseline]:
+    """Each file names its validator. One that is to be made is for the first that has none."""
+    new = [file for file in files if create and (not file.exists() or not file.stat().st_size)]
+    baselines = [Baseline.read(file) for file in files if file not in new]
+    free = list(validators)
+    for baseline in baselines:
+        name = next(filter(baseline.is_for, free), None)
+        if name is None:
+            raise HarnessError(
+                f"the baseline {baseline.file} is for {baseline.validator}, "
+                "which is not in this run or has a baseline already"
+            )
+        if baseline.profile != profile:
+            raise HarnessError(
+                f"the baseline {baseline.file} is for the profile {baseline.profile}, not {profile}"
+            )
+        free.remove(name)
+    if len(new) > len(free):
+        raise HarnessError("there are more baselines than validators")
+    return baselines + [
+        Baseline(f, Document.blank(name, profile)) for f, name in zip(new, free, strict=False)
+    ]

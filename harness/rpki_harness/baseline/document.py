@@ -1,0 +1,156 @@
+"""The entries of a baseline: reading them from TOML, and editing them there in place."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import tomlkit
+from tomlkit.exceptions import TOMLKitError
+from tomlkit.items import AoT, Table
+
+FORMAT = 1
+
+_HEADER = "Known departures from the RFCs. Give each a reason: --update-baseline keeps it."
+_FILE_KEYS = ("format", "validator", "version", "profile", "known")
+_ENTRY_KEYS = ("scenario", "transports", "verdict", "departures", "reason")
+_VERDICTS = ("fail", "advisory", "crash", "timeout")
+_TRANSPORTS = ("rrdp", "rsync")
+_DROPPED = "dropped-entry"
+
+
+@dataclass(frozen=True)
+class Entry:
+    scenario: str
+    transports: tuple[str, ...]
+    verdict: str
+    departures: frozenset[str]
+    reason: str
+
+    def __str__(self) -> str:
+        return "; ".join(sorted(self.departures)) + (f" ({self.reason})" if self.reason else "")
+
+
+class Document:
+    """Raises ValueError, with the cause, for text that is not a baseline."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text.rstrip() + "\n"
+        try:
+            parsed = tomlkit.parse(self._text)
+        except TOMLKitError as error:
+            raise ValueError(f"it is not valid TOML: {error}") from None
+        top = _folded(parsed.unwrap())
+        if "format" not in top:
+            raise ValueError("it has no `format = 1`, so it is not a baseline")
+        if top["format"] != FORMAT:
+            raise ValueError(f"its format is {top['format']!r}, and we read only {FORMAT}")
+        _check_keys(top, _FILE_KEYS)
+        if "known" in top and not isinstance(parsed[_spelled(parsed, "known")], AoT):
+            raise ValueError("each entry must begin with the line [[known]]")
+        self.validator = _word(top, "validator")
+        self.profile = _word(top, "profile", "current").lower()
+        self.entries = _entries(top.get("known", []))
+
+    @staticmethod
+    def blank(validator: str, profile: str) -> str:
+        top = {"format": FORMAT, "validator": validator, "version": "", "profile": profile}
+        return f"# {_HEADER}\n{tomlkit.dumps(top)}"
+
+    def edited(self, entries: Sequence[Entry], version: str) -> str:
+        """The text with `entries`, which begin with new versions of our own, in their order.
+
+        One without transports is dropped. Comments stay, since they may be about the next.
+        """
+        parsed: Any = tomlkit.parse(self._text)
+        parsed[_spelled(parsed, "version")] = version
+        key = _spelled(parsed, "known")
+        for table, entry in zip(parsed.get(key, ()), entries, strict=False):
+            if not entry.transports:
+                table.clear()
+                table[_DROPPED] = True
+            elif entry not in self.entries:
+                _fill(table, entry)
+        text = re.sub(
+            rf"(?m)^ *\[\[.*\n((?:[ \t]*(?:#.*)?\n)*?) *{_DROPPED} = true\n\n?",
+            lambda found: found[1].lstrip(),
+            tomlkit.dumps(parsed),
+        )
+        added = (_fill(tomlkit.table(), entry) for entry in entries[len(self.entries) :])
+        return text.rstrip() + "\n" + "".join(f"\n[[{key}]]\n{t.as_string()}" for t in added)
+
+
+def _fill(table: Table, entry: Entry) -> Table:
+    departures = tomlkit.array()
+    departures.extend(sorted(entry.departures))
+    values = {
+        "scenario": entry.scenario,
+        "transports": list(entry.transports),
+        "verdict": str(entry.verdict),
+        "departures": departures.multiline(len(departures) > 1),
+        "reason": entry.reason,
+    }
+    for key, value in values.items():
+        if table.get(_spelled(table, key)) != value:
+            table[_spelled(table, key)] = value
+    return table
+
+
+def _entries(tables: Sequence[Mapping[str, Any]]) -> list[Entry]:
+    entries, seen = [], set()
+    for number, table in enumerate(map(_folded, tables), 1):
+        try:
+            entry = _read_entry(table)
+            for transport in entry.transports:
+                if (entry.scenario, transport) in seen:
+                    raise ValueError(f"there is already an entry for it over {transport}")
+                seen.add((entry.scenario, transport))
+        except ValueError as error:
+            raise ValueError(f"entry {number} ({table.get('scenario', '?')}): {error}") from None
+        entries.append(entry)
+    return entries
+
+
+def _read_entry(table: Mapping[str, Any]) -> Entry:
+    _check_keys(table, _ENTRY_KEYS)
+    verdict = _word(table, "verdict", "fail").lower()
+    transports = tuple(sorted({word.lower() for word in _words(table, "transports")}))
+    if verdict not in _VERDICTS:
+        raise ValueError(f"the verdict is one of {', '.join(_VERDICTS)}, not {verdict!r}")
+    if not set(transports) <= set(_TRANSPORTS):
+        raise ValueError(f"the transports are rrdp and rsync, not {list(transports)}")
+    departures = frozenset(_words(table, "departures"))
+    _word(table, "reason", "")
+    return Entry(_word(table, "scenario"), transports, verdict, departures, table.get("reason", ""))
+
+
+def _folded(table: Mapping[str, Any]) -> dict[str, Any]:
+    folded = {key.strip().lower(): value for key, value in table.items()}
+    if len(folded) < len(table):
+        raise ValueError("one key is given twice, in different letter case")
+    return folded
+
+
+def _spelled(table: Mapping[str, Any], key: str) -> str:
+    """The key in the letter case that the file has for it."""
+    return next((theirs for theirs in table if theirs.strip().lower() == key), key)
+
+
+def _check_keys(table: Mapping[str, Any], known: Sequence[str]) -> None:
+    if unknown := [key for key in table if key not in known]:
+        raise ValueError(f"{unknown[0]!r} is not one of the keys {', '.join(known)}")
+
+
+def _word(table: Mapping[str, Any], key: str, default: str | None = None) -> str:
+    value = table.get(key, default)
+    if not isinstance(value, str):
+        raise ValueError(f"{key} must be given, as text in quotes")
+    return value.strip()
+
+
+def _words(table: Mapping[str, Any], key: str) -> list[str]:
+    value = table.get(key)
+    words = [value] if isinstance(value, str) else value
+    if not words or not isinstance(words, list) or not all(isinstance(w, str) for w in words):
+        raise ValueError(f"{key} must be given, as a list of texts in quotes")
+    return [word.strip() for word in words]
