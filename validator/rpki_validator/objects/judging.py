@@ -15,6 +15,7 @@ from rpki_validator.objects.reader import listing, number, quoted
 from rpki_validator.objects.times import check_interval
 from rpki_validator.resources import EVERYTHING, ResourceSet
 from rpki_validator.rules import all_rules, cert, manifest, resources
+from rpki_validator.uri import canonical
 
 
 class Overclaim(Enum):
@@ -76,11 +77,16 @@ def _check_standing(certificate: Certificate, context: Context, findings: Findin
     if context.crl is not None and certificate.serial in context.crl.revoked:
         findings.report(cert.REVOKED, f"serial number {number(certificate.serial)} is on the CRL")
     stated = certificate.crl_uris
-    if stated and context.crl_uri is not None and context.crl_uri not in stated:
+    if stated and context.crl_uri is not None and not _names(stated, context.crl_uri):
         findings.report(cert.CRLDP_MISMATCH, _differs("the CRLDP", stated, context.crl_uri))
     stated = certificate.issuer_uris
-    if stated and context.issuer_uris and set(stated).isdisjoint(context.issuer_uris):
+    if stated and context.issuer_uris and not _names(stated, *context.issuer_uris):
         findings.report(cert.AIA_MISMATCH, _differs("caIssuers", stated, context.issuer_uris[0]))
+
+
+def _names(stated: tuple[str, ...], *actual: str) -> bool:
+    """Whether a stated URI is an actual one. The host's case does not count (RFC 5280 §7.4)."""
+    return actual[0] in stated or not set(map(canonical, stated)).isdisjoint(map(canonical, actual))
 
 
 def _differs(field: str, stated: tuple[str, ...], actual: str) -> str:
