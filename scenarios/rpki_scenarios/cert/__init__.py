@@ -1,0 +1,1 @@
+"""CA and EE certificates: their fields, their extensions, and the paths that they form."""

@@ -1,0 +1,166 @@
+"""The shape of the tree: depth, loops, and several certificates for one key."""
+
+from rpki_generator import faults
+from rpki_scenarios import (
+    MUST,
+    OPEN,
+    Scenario,
+    either,
+    invalid,
+    scenario,
+    valid,
+)
+from rpki_scenarios.cert._parts import certifying, chain
+from rpki_scenarios.model.profiles import TREE_VALIDATION
+
+_LOOP = either(invalid("walk.loop"), valid())
+
+
+@scenario(OPEN, "RFC 6487 §7.2", "RFC 6481 §5")
+def chain_of_ten(s: Scenario) -> None:
+    """A ROA lies below ten CAs in a row.
+
+    The chain is legal, and about twice as long as real ones. A relying party may stop at a length
+    of its own choosing.
+    """
+    last = chain(s, 10)
+    s.expect(last, either(valid(), invalid("walk.too-deep")))
+
+
+@scenario(OPEN, "RFC 6487 §7.2", "RFC 6481 §5")
+def chain_too_long(s: Scenario) -> None:
+    """A chain of CAs is longer than the validator's limit.
+
+    A relying party should have a limit, lest a CA lead it down without end. The value is a local
+    matter: here the reference validator's is three, and the chain has four.
+    """
+    last = chain(s, 4)
+    s.limit(depth=3)
+    s.expect(last, either(invalid("walk.too-deep"), valid()))
+
+
+@scenario(OPEN, "RFC 6487 §7.2", "RFC 6481 §5")
+def loop(s: Scenario) -> None:
+    """A CA certifies the key and publication point of its own parent.
+
+    Every signature in the circle is good, and the resources never shrink. However a validator
+    breaks out, it must finish, and keep what the straight path makes valid.
+    """
+    parent = s.ta.ca("parent", "10.200.0.0/16")
+    child = parent.ca("child")
+    back = child.certify(child.ca("leaf"), "back")
+    s.fault(back, *certifying(parent))
+    s.expect(back, _LOOP, under={TREE_VALIDATION: valid("walk.repeated-key")})
+
+
+@scenario(OPEN, "RFC 6487 §7.2", "RFC 6481 §5")
+def loop_to_itself(s: Scenario) -> None:
+    """A CA publishes a certificate for its own key and publication point.
+
+    This is the shortest loop: the manifest lists a certificate that leads to the same manifest. The
+    validator must finish, and keep the CA's ROA.
+    """
+    ca = s.ta.ca("ca", "10.200.0.0/16")
+    again = ca.certify(ca.ca("leaf"), "again")
+    s.fault(again, *certifying(ca))
+    s.expect(again, _LOOP, under={TREE_VALIDATION: valid("walk.repeated-key")})
+
+
+@scenario(OPEN, "RFC 6487 §7.2", "RFC 6481 §5")
+def loop_to_trust_anchor(s: Scenario) -> None:
+    """A CA certifies the key and publication point of the trust anchor.
+
+    Any CA can do this, since the key is public. The certificate holds few resources, and must not
+    take the place of the real anchor's.
+    """
+    ca = s.ta.ca("ca")
+    back = ca.certify(ca.ca("leaf"), "back")
+    s.fault(back, *certifying(s.ta))
+    s.expect(back, _LOOP, under={TREE_VALIDATION: valid("walk.repeated-key")})
+
+
+@scenario(MUST, "RFC 6481 §2.2", "RFC 6487 §7.2")
+def certified_twice_by_one_parent(s: Scenario) -> None:
+    """A parent publishes two current certificates for one CA, under two file names.
+
+    Reusing the name is only recommended. Either certificate gives the CA's ROA a valid path.
+    """
+    ca = s.ta.ca("ca")
+    roa = ca.roa("a")
+    second = s.ta.certify(ca, "second")
+    s.expect(second, valid(), under={TREE_VALIDATION: valid("walk.repeated-key")})
+    s.expect(roa, valid())
+
+
+@scenario(MUST, "RFC 6487 §7.2", "RFC 6488 §3")
+def certified_by_two_parents(s: Scenario) -> None:
+    """Two parents certify the same key and publication point, with the same resources.
+
+    The tree is then no tree, but has no loop either. The ROA has two valid paths, and needs one.
+    """
+    ca = s.ta.ca("one").ca("ca")
+    roa = ca.roa("a")
+    s.ta.ca("other").certify(ca, "second")
+    s.expect(roa, valid())
+
+
+@scenario(MUST, "RFC 6487 §7.2", "RFC 6488 §3")
+def revoked_certificate_before_good_one(s: Scenario) -> None:
+    """A CA has two certificates, and the one that is listed first is revoked.
+
+    One valid path is enough. A validator that marks the key as seen, or as bad, on meeting the
+    first loses the CA.
+    """
+    ca = s.ta.ca("ca")
+    second = s.ta.certify(ca, "second")
+    s.fault(ca, faults.revoked())
+    s.expect(ca, invalid("cert.revoked"))
+    s.expect(second, valid())
+
+
+@scenario(MUST, "RFC 6488 §3", "RFC 6487 §7.2")
+def key_certified_by_stranger(s: Scenario) -> None:
+    """An unrelated CA, nearer the trust anchor, certifies another CA's key with its own resources.
+
+    By that path the victim's ROA overclaims, but its true path is as valid as ever. A validator
+    that follows only the first certificate for a key, as the tree-validation draft does, lets any
+    CA knock out another.
+    """
+    victim = s.ta.ca("registry").ca("provider").ca("victim")
+    roa = victim.roa("a")
+    stranger = s.ta.ca("stranger")
+    forged = stranger.certify(stranger.ca("customer"), "forged")
+    s.fault(forged, *certifying(victim))
+    s.expect(roa, valid(), under={TREE_VALIDATION: invalid("resources.overclaim")})
+
+
+@scenario(MUST, "RFC 6487 §7.2", "RFC 6488 §3")
+def moves_to_other_parent(s: Scenario) -> None:
+    """A CA is certified by a second parent, and then revoked by the first.
+
+    A valid path exists at each step, so its ROA must never drop out. What was cached under the
+    first parent must not tie the key to it.
+    """
+    old, new = s.ta.ca("old"), s.ta.ca("new")
+    ca = old.ca("ca")
+    roa = ca.roa("a")
+    s.step("The new parent certifies the same key")
+    new.certify(ca, "second")
+    s.expect(roa, valid())
+    s.step("The old parent withdraws its certificate")
+    old.withdraw(ca)
+    s.expect(roa, valid())
+
+
+@scenario(OPEN, "RFC 6487 §7.2")
+def too_many_paths(s: Scenario) -> None:
+    """More paths lead to a CA certificate than the validator will follow.
+
+    With two certificates at each level the paths double each time, so a relying party may call a
+    halt. Here the reference validator follows one path, and there are two.
+    """
+    ca = s.ta.ca("ca")
+    child = ca.ca("child")
+    s.ta.certify(ca, "second")
+    s.limit(paths=1)
+    s.expect(child, valid("walk.too-many-paths"), under={TREE_VALIDATION: valid()})
