@@ -80,6 +80,7 @@ class Parsed:
     broken: str | None = None
     """Why reading stopped early, if it did."""
     too_deep: bool = False
+    """Whether that reason is the limit on nesting."""
 
 
 def parse(data: bytes, max_nesting: int) -> Parsed:
@@ -109,7 +110,7 @@ class _Parser:
     def read(self, siblings: list[Element], start: int, limit: int, depth: int) -> int:
         """Add the element at `start` to `siblings`, even if only part of it can be read."""
         if depth > self.max_nesting:
-            self.result.too_deep = True
+            self.result.too_deep = self.result.broken is None
             raise _Unreadable(f"values nest more than {self.max_nesting} deep at offset {start}")
         self.count += 1
         if self.count > _MOST_ELEMENTS:
