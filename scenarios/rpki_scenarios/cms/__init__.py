@@ -1,0 +1,1 @@
+"""The CMS envelope of signed objects."""

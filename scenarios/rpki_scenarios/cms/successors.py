@@ -1,0 +1,58 @@
+"""An envelope that changes between two runs."""
+
+from datetime import timedelta
+
+from rpki_generator import der, faults
+from rpki_scenarios import MUST, Scenario, invalid, scenario, unreached, valid
+from rpki_scenarios.cms._parts import signing_time
+
+
+@scenario(MUST, "RFC 6488 §3", "RFC 9286 §6")
+def forged_successor(s: Scenario) -> None:
+    """A good ROA is replaced by one with a bad signature, and then by a good one again.
+
+    The fetch succeeds each time, so the cache has no part to play: the payload goes, its
+    neighbour stays, and the rejection is not held against the file name afterwards.
+    """
+    ca = s.ta.ca("ca")
+    roa, neighbour = ca.roa("a"), ca.roa("neighbour")
+    s.step("The ROA is replaced by a forgery")
+    s.fault(roa, faults.bad_signature())
+    s.expect(roa, invalid("cms.bad-signature"))
+    s.expect(neighbour, valid())
+    s.step("The ROA is signed properly")
+    s.mend(roa)
+    s.expect(roa, valid())
+
+
+@scenario(MUST, "RFC 9589 §4", "RFC 9286 §4.4", "RFC 9286 §6.6")
+def manifest_loses_signing_time(s: Scenario) -> None:
+    """A good manifest is followed by one without signing-time, which lists one more ROA.
+
+    A manifest is a signed object too. The new one is invalid, so the new ROA must not be used,
+    and the old one should stay.
+    """
+    ca = s.ta.ca("ca")
+    old = ca.roa("old")
+    s.step("The next manifest has no signing-time")
+    new = ca.roa("new")
+    s.fault(ca.manifest, faults.remove_field("signingTime"))
+    s.expect(ca.manifest, invalid("cms.signing-time-missing"))
+    s.expect(old, valid())
+    s.expect(new, unreached())
+
+
+@scenario(MUST, "RFC 9589 §5", "RFC 9286 §4.2.1")
+def signing_time_goes_back(s: Scenario) -> None:
+    """A newer manifest has an earlier signing-time than the one before it.
+
+    Manifests are ordered by number and thisUpdate, which both rise. The signing time says
+    nothing reliable, so this is no replay and the new ROA counts.
+    """
+    ca = s.ta.ca("ca")
+    ca.roa("old")
+    s.step("The next manifest claims to be signed a day earlier")
+    new = ca.roa("new")
+    s.vary(ca.manifest, signing_time(der.time(s.now - timedelta(days=1))))
+    s.expect(ca.manifest, valid())
+    s.expect(new, valid())

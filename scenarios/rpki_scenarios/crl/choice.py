@@ -1,0 +1,152 @@
+"""Which CRL counts: the one that both the manifest and the certificate point to."""
+
+from rpki_generator import faults, x509
+from rpki_scenarios import (
+    MUST,
+    OPEN,
+    Scenario,
+    either,
+    invalid,
+    scenario,
+    unlisted,
+    unreached,
+    valid,
+)
+from rpki_scenarios.crl._parts import entry, lists, rival
+
+
+def _points_to(uri: str) -> faults.Fault:
+    return faults.set_field("cRLDistributionPoints.uri", x509.uri(uri))
+
+
+@scenario(MUST, "RFC 9286 §6", "RFC 9829 §3.2")
+def not_on_manifest(s: Scenario) -> None:
+    """A good CRL lies where the certificates say, but the manifest does not list it.
+
+    Nothing then shows that it is the latest. It counts as missing, and the fetch has failed.
+    """
+    ca = s.ta.ca("ca")
+    s.fault(ca.crl, faults.unlisted())
+    s.expect(ca.manifest, invalid("manifest.no-crl"))
+
+
+@scenario(MUST, "RFC 9286 §6", "RFC 9286 §6.6")
+def leaves_manifest(s: Scenario) -> None:
+    """A new manifest lists one more ROA and no CRL, while the last CRL is still in the cache.
+
+    That CRL belongs to the old manifest and cannot serve the new one. The fetch has failed.
+    """
+    ca = s.ta.ca("ca")
+    old = ca.roa("old")
+    s.step("The next manifest lists no CRL")
+    new = ca.roa("new")
+    s.fault(ca.crl, faults.unlisted(), faults.old_copy())
+    s.expect(ca.manifest, invalid("manifest.no-crl"))
+    s.expect(old, valid())
+    s.expect(new, unreached())
+
+
+@scenario(OPEN, "RFC 9829 §1", "RFC 9829 §2", "RFC 6481 §2.2")
+def two_on_manifest(s: Scenario) -> None:
+    """A manifest lists a second CRL, which has a higher number and revokes a ROA.
+
+    A well-formed manifest lists one, so it may be refused. Otherwise the CRL that the
+    certificates point to counts, and the ROA is as valid as its neighbour.
+    """
+    ca = s.ta.ca("ca")
+    roa = ca.roa("a")
+    ca.roa("neighbour")
+    rival(s, ca, lists(entry(roa.serial)))
+    s.expect(ca.manifest, either(invalid("manifest.several-crls"), valid()))
+
+
+@scenario(OPEN, "RFC 9829 §2", "RFC 9829 §3.2", "RFC 6481 §2.2")
+def second_hides_revocation(s: Scenario) -> None:
+    """A ROA is revoked on the CRL that it points to, but not on a second one on the manifest.
+
+    The manifest may be refused for listing two. If it is not, the higher number of the second
+    CRL gives it no say, and the ROA stays revoked.
+    """
+    ca = s.ta.ca("ca")
+    roa = ca.roa("revoked")
+    ca.roa("neighbour")
+    s.fault(ca.crl, lists(entry(roa.serial)))
+    rival(s, ca)
+    s.expect(ca.manifest, either(invalid("manifest.several-crls"), valid()))
+    s.expect(roa, invalid("cert.revoked"))
+
+
+@scenario(MUST, "RFC 9829 §3.2", "RFC 9286 §6")
+def unlisted_with_higher_number(s: Scenario) -> None:
+    """Beside the listed CRL lies an unlisted one, which has a higher number and revokes a ROA.
+
+    Before RFC 9829 the highest number won. Now a CRL that is not on the manifest has no effect.
+    """
+    ca = s.ta.ca("ca")
+    roa = ca.roa("a")
+    s.expect(rival(s, ca, lists(entry(roa.serial)), faults.unlisted()), unlisted())
+    s.expect(roa, valid())
+
+
+@scenario(MUST, "RFC 9829 §3.2", "RFC 9829 §2", "RFC 6487 §4.8.6")
+def roa_points_to_unlisted(s: Scenario) -> None:
+    """A ROA's EE certificate points to a good CRL of its CA, but not to the listed one.
+
+    The CRL that counts is the one that both the manifest and the certificate name. For this ROA
+    there is none, although neither CRL revokes it.
+    """
+    ca = s.ta.ca("ca")
+    roa = ca.roa("a")
+    s.fault(roa.ee, _points_to(rival(s, ca, faults.unlisted()).uri))
+    s.expect(roa, invalid("cert.crldp-mismatch"))
+
+
+@scenario(MUST, "RFC 9829 §3.2", "RFC 6487 §4.8.6")
+def ca_points_to_wrong_issuer(s: Scenario) -> None:
+    """A CA certificate points to its own CRL instead of its issuer's.
+
+    That CRL exists and is good, but it would leave the CA to decide on its own revocation.
+    """
+    ca = s.ta.ca("ca")
+    s.fault(ca, _points_to(ca.crl.uri))
+    s.expect(ca, invalid("cert.crldp-mismatch"))
+
+
+@scenario(MUST, "RFC 9829 §3.2", "RFC 6487 §4.8.6")
+def same_name_in_other_directory(s: Scenario) -> None:
+    """A ROA's EE certificate points to the right CRL name in a directory that does not exist.
+
+    Comparing only the last part of the URI with the manifest's entry finds them alike.
+    """
+    ca = s.ta.ca("ca")
+    roa = ca.roa("a")
+    s.fault(roa.ee, _points_to(f"{s.repo.uri}elsewhere/{ca.crl.file_name}"))
+    s.expect(roa, invalid("cert.crldp-mismatch"))
+
+
+@scenario(MUST, "RFC 9829 §3.2", "RFC 9286 §6.2")
+def manifest_points_to_absent(s: Scenario) -> None:
+    """A manifest's EE certificate points to a CRL that does not exist, and not to the listed one.
+
+    Validators find the CRL for a manifest in a step of its own. The same rule holds there, so
+    the manifest is invalid.
+    """
+    ca = s.ta.ca("ca")
+    s.fault(ca.manifest.ee, _points_to(f"{ca.directory}absent.crl"))
+    s.expect(ca.manifest, invalid("cert.crldp-mismatch"))
+
+
+@scenario(MUST, "RFC 9829 §2", "RFC 6481 §2.2")
+def renamed(s: Scenario) -> None:
+    """A CA gives its CRL a new name, and reissues all its certificates to match.
+
+    The name need not resemble the manifest's, nor stay the same. The ROA that comes with it shows
+    whether the new state was taken.
+    """
+    ca = s.ta.ca("ca")
+    old = ca.roa("old")
+    s.step("The CRL has another name")
+    s.vary(ca.crl, faults.file_name("Revocations_2.crl"))
+    new = ca.roa("new")
+    s.expect(old, valid())
+    s.expect(new, valid())

@@ -1,0 +1,150 @@
+"""BER in certificates and CRLs, inside and outside the part that is signed."""
+
+from rpki_generator import der, faults
+from rpki_scenarios import MUST, OPEN, Scenario, either, invalid, scenario, valid
+from rpki_scenarios.der._parts import padded_integer
+
+
+@scenario(OPEN, "RFC 6481 §2.2", "RFC 5280 §4.1")
+def indefinite_certificate(s: Scenario) -> None:
+    """A CA certificate's outer SEQUENCE has an indefinite length.
+
+    The CA must publish DER. But the signed part is DER and its signature is good, and no step of
+    path validation looks at the rest.
+    """
+    ca = s.ta.ca("ca")
+    s.fault(ca, faults.ber_length("", "indefinite"))
+    s.expect(ca, either(invalid("der.not-der"), valid()))
+
+
+@scenario(MUST, "RFC 5280 §4.1.1.3", "RFC 6487 §7.2")
+def padded_length_in_certificate(s: Scenario) -> None:
+    """A CA certificate's validity has a padded length, and is signed as it stands.
+
+    A certificate's signature is defined over the DER encoding, and over that it does not verify.
+    Accepting it makes the CA valid to some relying parties and not to others.
+    """
+    ca = s.ta.ca("ca")
+    s.fault(ca, faults.ber_length("validity", "padded"))
+    s.expect(ca, invalid("der.not-der"))
+
+
+@scenario(MUST, "RFC 5280 §4.1.1.3", "RFC 6487 §7.2")
+def true_not_ff(s: Scenario) -> None:
+    """A CA certificate marks key usage as critical with the octet 01.
+
+    In BER anything but zero is TRUE. In DER, over which the signature is defined, only FF is.
+    """
+    ca = s.ta.ca("ca")
+    s.fault(ca, faults.set_field("keyUsage.critical", der.TRUE.holding(b"\x01")))
+    s.expect(ca, invalid("der.not-der"))
+
+
+@scenario(MUST, "RFC 5280 §4.1.1.3", "RFC 6487 §7.2")
+def default_written_out(s: Scenario) -> None:
+    """A CA certificate spells out that an extension is not critical.
+
+    FALSE is the default, and DER leaves defaults out. The signature is therefore not over the
+    DER encoding. Only a decoder that knows the schema can tell.
+    """
+    ca = s.ta.ca("ca")
+    s.fault(ca, faults.set_field("subjectKeyIdentifier.critical", der.FALSE))
+    s.expect(ca, invalid("der.not-der"))
+
+
+@scenario(MUST, "RFC 5280 §4.1", "RFC 6487 §7.2")
+def indefinite_extension_value(s: Scenario) -> None:
+    """The value of a CA certificate's SIA extension has an indefinite length.
+
+    To the certificate it is an opaque string, and the signature is good. That string must hold
+    DER too.
+    """
+    ca = s.ta.ca("ca")
+    s.fault(ca, faults.ber_length("subjectInfoAccess.extnValue.value", "indefinite"))
+    s.expect(ca, invalid("der.not-der"))
+
+
+@scenario(MUST, "RFC 5280 §4.1", "RFC 6487 §7.2")
+def bytes_after_extension_value(s: Scenario) -> None:
+    """A NULL follows the value of a CA certificate's IP resources, inside the extension.
+
+    An extension holds the encoding of one value. A parser that stops after it never sees the
+    rest.
+    """
+    ca = s.ta.ca("ca")
+    s.fault(ca, faults.add_field("ipAddrBlocks.extnValue", "value after the first", der.NULL))
+    s.expect(ca, invalid("der.trailing-data"))
+
+
+@scenario(OPEN, "RFC 6481 §2.2", "RFC 5280 §5.1")
+def indefinite_crl(s: Scenario) -> None:
+    """A CRL's outer SEQUENCE has an indefinite length.
+
+    The CA must publish DER, but the signed part is untouched. A relying party may take the CRL,
+    or refuse it and with it all that the CA publishes.
+    """
+    ca = s.ta.ca("ca")
+    s.fault(ca.crl, faults.ber_length("", "indefinite"))
+    s.expect(ca.crl, either(invalid("der.not-der"), valid()))
+
+
+@scenario(MUST, "RFC 5280 §5.1.1.3", "RFC 9829 §3.2")
+def indefinite_length_in_crl(s: Scenario) -> None:
+    """A CRL's tbsCertList has an indefinite length, and is signed as it stands.
+
+    The signature of a CRL is defined over the DER encoding, and over that it does not verify.
+    """
+    ca = s.ta.ca("ca")
+    s.fault(ca.crl, faults.ber_length("tbsCertList", "indefinite"))
+    s.expect(ca.crl, invalid("der.not-der"))
+
+
+@scenario(MUST, "RFC 5280 §5.1.1.3", "RFC 9829 §3.2")
+def padded_revoked_serial(s: Scenario) -> None:
+    """A CRL lists a ROA's serial number with a needless leading zero octet.
+
+    That is not DER, so the CRL is invalid. A validator that reads on, and compares serial
+    numbers as octets, misses the revocation.
+    """
+    ca = s.ta.ca("ca")
+    roa = ca.roa("revoked")
+    ca.roa("a")
+    s.fault(roa, faults.revoked())
+    s.fault(ca.crl, padded_integer("userCertificate"))
+    s.expect(roa, invalid("cert.revoked"))
+    s.expect(ca.crl, invalid("der.not-der"))
+
+
+@scenario(MUST, "RFC 5280 §5.1.2.4", "RFC 5280 §4.1.2.5.1", "RFC 9829 §3.2")
+def crl_time_with_offset(s: Scenario) -> None:
+    """A CRL's thisUpdate ends in +0000 instead of Z.
+
+    It is the same moment, but DER and the profile know only Z.
+    """
+    ca = s.ta.ca("ca")
+    zoned = faults.edit_field("thisUpdate", lambda time: time.holding(time.content[:-1] + b"+0000"))
+    s.fault(ca.crl, zoned)
+    s.expect(ca.crl, invalid("der.time-format"))
+
+
+@scenario(MUST, "RFC 5280 §5.1.2.5", "RFC 5280 §4.1.2.5.2", "RFC 9829 §3.2")
+def crl_time_with_fraction(s: Scenario) -> None:
+    """A CRL's nextUpdate, in 2050, has half a second added.
+
+    DER itself allows the fraction in a GeneralizedTime. The profile forbids it.
+    """
+    ca = s.ta.ca("ca")
+    time = der.Node(der.GENERALIZED_TIME, b"20500601000000.5Z")
+    s.fault(ca.crl, faults.set_field("nextUpdate", time))
+    s.expect(ca.crl, invalid("der.time-format"))
+
+
+@scenario(MUST, "RFC 5280 §5.1.2.5", "RFC 9829 §3.2")
+def crl_time_not_a_date(s: Scenario) -> None:
+    """A CRL's nextUpdate is the 30th of February.
+
+    Each of its parts is in range. Date libraries that roll over into March make a time of it.
+    """
+    ca = s.ta.ca("ca")
+    s.fault(ca.crl, faults.set_field("nextUpdate", der.Node(der.UTC_TIME, b"490230000000Z")))
+    s.expect(ca.crl, invalid("der.time-format"))
