@@ -63,7 +63,6 @@ class Job:
     time_limit: float = 60
     """In seconds."""
     tuning: Tuning = field(default_factory=Tuning)
-    """For the reference validator only."""
 
 
 class Ending(StrEnum):

@@ -1,5 +1,6 @@
 """The reference validator, run inside this process."""
 
+import os
 import shlex
 import shutil
 import signal
@@ -46,7 +47,7 @@ class Reference(Adapter):
         seen = Observation(Ending.FINISHED, frozenset(), "", shlex.join(self._words(job)), 0)
         started = time.monotonic()
         try:
-            with _time_limit(job.time_limit):
+            with _time_zone(job.tuning.time_zone), _time_limit(job.time_limit):
                 report = validator.validate(
                     job.tals,
                     cache=job.scratch / "cache",
@@ -90,6 +91,21 @@ def _log(report: Mapping[str, Any]) -> str:
         for entry in (*report["sources"], *report["objects"])
         for finding in entry["findings"]
     )
+
+
+@contextmanager
+def _time_zone(zone: str) -> Iterator[None]:
+    """Give this process another local time within the block."""
+    before = os.environ.get("TZ")
+    os.environ["TZ"] = zone
+    time.tzset()
+    try:
+        yield
+    finally:
+        del os.environ["TZ"]
+        if before is not None:
+            os.environ["TZ"] = before
+        time.tzset()
 
 
 @contextmanager

@@ -45,12 +45,13 @@ class Workspace:
     out: Path
     """Empty at the start of each run."""
     time: datetime | None
+    time_zone: str = "UTC"
 
     def environment(self) -> dict[str, str]:
         return {
             "HOME": str(self.out),
             "TMPDIR": str(self.out),
-            "TZ": "UTC",
+            "TZ": self.time_zone,
             "LC_ALL": "C.UTF-8",
             "SSL_CERT_FILE": str(self.tls_root),
             "SSL_CERT_DIR": str(self.tls_dir),
@@ -80,6 +81,7 @@ def prepare(job: Job, tals: Sequence[Path], *, cache: str = "cache", run: str = 
         cache=_writable(root / cache),
         out=_writable(folder / "out"),
         time=job.time,
+        time_zone=job.tuning.time_zone,
     )
 
 

@@ -47,10 +47,11 @@ class Claim(NamedTuple):
 
 
 class Tuning(NamedTuple):
-    """Settings of the reference validator. Other validators keep their defaults."""
+    """How the validator is run. Only the reference validator takes ``limits`` and ``ignore``."""
 
     limits: tuple[tuple[str, int], ...] = ()
     ignore: tuple[str, ...] = ()
+    time_zone: str = "UTC"
 
 
 @dataclass(frozen=True)
@@ -185,6 +186,11 @@ class Scenario:
         """Switch off rules of the reference validator, to reach a check that lies behind them."""
         if not self._twin:
             self._tuning = self._tuning._replace(ignore=(*self._tuning.ignore, *rules))
+
+    def time_zone(self, zone: str) -> None:
+        """Run the validator with this for ``TZ``. The POSIX form, ``CST6``, needs no zone files."""
+        if not self._twin:
+            self._tuning = self._tuning._replace(time_zone=zone)
 
     def no_witness(self, ca: Ca) -> None:
         """Leave this CA without a ROA."""
