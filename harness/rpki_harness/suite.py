@@ -138,16 +138,21 @@ class Suite:
         name = task.scenario
         if name == PROBE.id:  # Any scenario brings it on.
             name = next(d.id for d, transport in self.pairs if transport == task.transport)
-        words = ["rpki-harness", "run", name, *self._candidate(task).options]
-        words += ["--transport", task.transport]
-        words += [word for file in self.files for word in ("--scenarios", str(file))]
-        ours, usual = self.settings, Settings()
-        words += ["--profile", ours.profile] if ours.profile != usual.profile else []
-        words += ["--seed", str(ours.seed)] if ours.seed != usual.seed else []
-        words += (
-            ["--timeout", f"{ours.time_limit:g}"] if ours.time_limit != usual.time_limit else []
-        )
-        return shlex.join(words)
+        options = self._candidate(task).options
+        return repeat_command(name, options, task.transport, self.files, self.settings)
+
+
+def repeat_command(
+    scenario: str, options: Sequence[str], transport: str, files: Sequence[Path], ours: Settings
+) -> str:
+    """The shell line that runs one scenario again. `options` choose the validator."""
+    usual = Settings()
+    words = ["rpki-harness", "run", scenario, *options, "--transport", transport]
+    words += [word for file in files for word in ("--scenarios", str(file))]
+    words += ["--profile", ours.profile] if ours.profile != usual.profile else []
+    words += ["--seed", str(ours.seed)] if ours.seed != usual.seed else []
+    words += ["--timeout", f"{ours.time_limit:g}"] if ours.time_limit != usual.time_limit else []
+    return shlex.join(words)
 
 
 def _probe_for(task: _Task) -> _Task:

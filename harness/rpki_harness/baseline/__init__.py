@@ -40,6 +40,11 @@ class Baseline:
     def is_for(self, validator: str) -> bool:
         return self.validator.lower() == validator.lower()
 
+    def scenarios(self, transport: str, strict: bool) -> set[str]:
+        """Those that would fail a run over this transport, were they not known."""
+        failing = (entry for entry in self._entries if Verdict(entry.verdict).fails(strict=strict))
+        return {entry.scenario for entry in failing if transport in entry.transports}
+
     def apply(self, run: Run) -> Run:
         """The run, with the standing of each result of this validator."""
         probes = tuple(self.compare(probe, run.strict) for probe in run.probes)

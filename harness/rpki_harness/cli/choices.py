@@ -55,7 +55,7 @@ def scenario_options(function: F) -> F:
 
 
 def validator_options(function: F) -> F:
-    """Adds `validators`, `wrapper`, `arguments`, `timeout` and `jobs`."""
+    """Adds `validators`, `wrapper`, `arguments` and `timeout`."""
     return _together(
         click.option(
             "--validator",
@@ -82,14 +82,16 @@ def validator_options(function: F) -> F:
             metavar="SECONDS",
             help="For each run of a validator.",
         ),
-        click.option(
-            "--jobs",
-            "-j",
-            type=click.IntRange(1, 256),
-            metavar="N",
-            help="Worker processes.  [default: by the number of cores]",
-        ),
     )(function)
+
+
+jobs_option = click.option(
+    "--jobs",
+    "-j",
+    type=click.IntRange(1, 256),
+    metavar="N",
+    help="Worker processes.  [default: by the number of cores]",
+)
 
 
 def profile_option(meaning: str) -> Callable[[F], F]:

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from rpki_generator.tree import Transport
-from rpki_harness.cli.choices import candidates, profile_option, validator_options
+from rpki_harness.cli.choices import candidates, jobs_option, profile_option, validator_options
 from rpki_harness.errors import HarnessError
 from rpki_harness.fingerprint.matching import Fingerprint, fingerprint, forecasts
 from rpki_harness.reports import terminal
@@ -25,6 +25,7 @@ _NAMED = 5
 @click.command("fingerprint")
 @click.argument("globs", nargs=-1, metavar="[GLOB]...")
 @validator_options
+@jobs_option
 @click.option(
     "--transport",
     type=click.Choice(["rrdp", "rsync"], case_sensitive=False),

@@ -12,7 +12,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from rpki_harness.cli.choices import candidates, profile_option, scenario_options, validator_options
+from rpki_harness.cli.choices import (
+    candidates,
+    jobs_option,
+    profile_option,
+    scenario_options,
+    validator_options,
+)
 from rpki_harness.cli.options import seed_option
 from rpki_harness.errors import HarnessError
 from rpki_harness.outputs import check_writable, claim_folder, write_atomically
@@ -73,6 +79,7 @@ class _Options:
 @scenario_options
 @click.option("--shard", callback=_shard, metavar="I/N", help="Only the Ith of N equal parts.")
 @validator_options
+@jobs_option
 @click.option(
     "--transport",
     type=click.Choice(["rrdp", "rsync", "all"], case_sensitive=False),

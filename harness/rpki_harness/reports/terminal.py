@@ -75,10 +75,15 @@ def finding(run: Run, result: Result) -> str:
         f"({wording.printable(wording.subject(result))})",
         f"  {wording.title(run, result)}",
     ]
+    return "\n".join([*lines, *details(result)])
+
+
+def details(result: Result) -> list[str]:
+    lines = []
     for key, text in wording.details(result):
         label = click.style(f"{key:<9}", dim=True)
         lines.append(f"    {label}{text}" if key else f"  {click.style(text, bold=True)}")
-    return "\n".join(lines)
+    return lines
 
 
 def _table(rows: Sequence[Sequence[str]]) -> str:
