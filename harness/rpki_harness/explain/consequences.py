@@ -1,0 +1,117 @@
+"""What routers lose and why, and how that changes with the profile or a validator's choices."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rpki_generator.payloads import Payload
+from rpki_harness.explain.words import some
+from rpki_harness.judge.hierarchy import Hierarchy
+from rpki_harness.reports.wording import count
+from rpki_scenarios.model.expected import Expected, ExpectedObject
+from rpki_scenarios.model.outcomes import Status
+
+
+class Loss(NamedTuple):
+    payloads: tuple[str, ...]
+    reason: str
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One result for a step, told by how it differs from the one that is drawn."""
+
+    profiles: tuple[str, ...]
+    """Those under which it is expected. None, if it is only another permitted result."""
+    payloads: frozenset[str]
+    effect: str
+    """On the payloads."""
+    outcomes: tuple[str, ...]
+    advisory: str | None = None
+
+
+def losses(expected: Expected, healthy: Expected) -> tuple[Loss, ...]:
+    hierarchy = Hierarchy(expected)
+    owners = {payload: o for o in reversed(expected.objects) for payload in o.payloads}
+    by_label = {o.label: o for o in reversed(expected.objects)}
+    carriers = {payload: o.label for o in healthy.objects for payload in o.payloads}
+    by_cause: dict[str, list[Payload]] = defaultdict(list)
+    labels: dict[str, list[str]] = defaultdict(list)
+    for payload in sorted(healthy.payloads - expected.payloads, key=str):
+        owner = owners.get(payload) or by_label.get(carriers[payload])
+        cause = _cause(owner, hierarchy, expected)
+        by_cause[cause].append(payload)
+        labels[cause].append(carriers[payload])
+    return tuple(
+        Loss(words(payloads), _sentence(list(dict.fromkeys(labels[cause])), cause))
+        for cause, payloads in by_cause.items()
+    )
+
+
+def _cause(owner: ExpectedObject | None, hierarchy: Hierarchy, expected: Expected) -> str:
+    if owner is None:
+        return "not published"
+    if owner.outcome.is_valid:
+        return "valid, but with other content"
+    if owner.outcome.status is not Status.UNREACHED:
+        return owner.outcome.status.value
+    obstacles = [o for o in hierarchy.obstacles(owner) if o.outcome.status is not Status.UNREACHED]
+    if expected.source_rules and all(o.sha256 is None for o in obstacles):
+        return "never reached, because the fetch fails"
+    blocking = [f"{o.label} is {o.outcome.status}" for o in obstacles]
+    return f"never reached, because {some(blocking)}" if blocking else "never reached"
+
+
+def _sentence(labels: list[str], predicate: str) -> str:
+    return f"{some(labels)} {'is' if len(labels) == 1 else 'are'} {predicate}"
+
+
+def words(payloads: Iterable[Payload]) -> tuple[str, ...]:
+    return tuple(sorted(map(str, payloads)))
+
+
+def by_profile(results: Mapping[str, Expected], drawn: Expected) -> tuple[Reading, ...]:
+    """Profiles with equal results share a reading. The one that is drawn comes first."""
+    groups: dict[Expected, list[str]] = {drawn: []}
+    for profile, expected in results.items():
+        same = (other for other in groups if _gist(other) == _gist(expected))
+        groups.setdefault(next(same, expected), []).append(profile)
+    return tuple(reading(expected, drawn, tuple(names)) for expected, names in groups.items())
+
+
+def _gist(expected: Expected) -> tuple[object, ...]:
+    outcomes = frozenset((o.uri, o.sha256, o.outcome) for o in expected.objects)
+    return outcomes, expected.source_rules
+
+
+def reading(expected: Expected, drawn: Expected, profiles: tuple[str, ...] = ()) -> Reading:
+    known = {(o.uri, o.sha256): o.outcome for o in drawn.objects}
+    changed: dict[str, list[str]] = defaultdict(list)
+    for o in expected.objects:
+        if known.get((o.uri, o.sha256)) != o.outcome:
+            changed[_outcome(o)].append(f"the cached {o.label}" if o.earlier else o.label)
+    outcomes = [_sentence(labels, outcome) for outcome, labels in changed.items()]
+    if expected.source_rules != drawn.source_rules:
+        outcomes.insert(0, f"the fetch meets {some(sorted(expected.source_rules)) or 'no fault'}")
+    payloads = frozenset(words(expected.payloads))
+    return Reading(profiles, payloads, _effect(expected, drawn), tuple(outcomes), expected.advisory)
+
+
+def _outcome(o: ExpectedObject) -> str:
+    if o.outcome.is_valid and o.outcome.warnings:
+        return f"valid with a warning ({', '.join(sorted(o.outcome.warnings))})"
+    return str(o.outcome)
+
+
+def _effect(expected: Expected, drawn: Expected) -> str:
+    parts = {
+        "routers also get": words(expected.payloads - drawn.payloads),
+        "routers do not get": words(drawn.payloads - expected.payloads),
+    }
+    told = (
+        f"{verb} {some(list(payloads)) if len(payloads) < 3 else count(len(payloads), 'payload')}"
+        for verb, payloads in parts.items()
+        if payloads
+    )
+    return "; ".join(told) or "the same payloads"

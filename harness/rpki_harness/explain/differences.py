@@ -1,0 +1,189 @@
+"""The fields in which a step differs from its healthy twin, with the telling ones picked out.
+
+One changed field changes a digest, a signature, a hash on the manifest and so on up to the RRDP
+notification. Such echoes are set aside, unless the fault lies in nothing else.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from enum import IntEnum
+from os.path import commonprefix
+from typing import NamedTuple
+
+from rpki_harness.explain.files import Fields, File, files_of
+from rpki_scenarios.model.scenario import Step
+
+_MOST_FILES = 12
+_MOST_SHOWN = 8
+_MOST_FOLDED = 40
+_REISSUE_DELAY = timedelta(minutes=5)
+_TIME = re.compile(r"(\d{4}-\d\d-\d\dT[\d:]{8}Z) (.*)")
+_WRAPPERS = re.compile(r"encapContentInfo\.|tbsCertificate\.|tbsCertList\.")
+
+
+class _Echo(IntEnum):
+    """How surely a difference only follows from another."""
+
+    NO = 0
+    IDENTIFIER = 1
+    DIGEST = 2
+    SIGNATURE = 3
+
+
+_ECHOES = {
+    _Echo.SIGNATURE: re.compile(r"(^|\.)signature(Value)?$"),
+    _Echo.DIGEST: re.compile(r"message-digest$|\.content$"),
+    _Echo.IDENTIFIER: re.compile(
+        r"([kK]eyIdentifier|modulus|commonName|serialNumber|userCertificate|\.hash)$|fileList\["
+    ),
+}
+
+
+class Difference(NamedTuple):
+    field: str
+    healthy: str | None
+    """None where the field is absent."""
+    here: str | None
+
+
+@dataclass(frozen=True)
+class FileDifferences:
+    label: str
+    shown: tuple[Difference, ...]
+    folded: tuple[Difference, ...]
+    omitted: int
+    """How many more there are than anyone would read."""
+
+
+@dataclass(frozen=True)
+class Differences:
+    files: tuple[FileDifferences, ...]
+    """Those with something to show come first."""
+    omitted: int
+    """The number of further files that differ."""
+
+    @property
+    def telling(self) -> list[FileDifferences]:
+        return [file for file in self.files if file.shown]
+
+    @property
+    def folded(self) -> int:
+        return sum(len(file.folded) + file.omitted for file in self.files)
+
+
+_Ranked = list[tuple[_Echo, Difference]]
+
+
+def compare(step: Step, twin: Step) -> Differences:
+    ours, theirs = files_of(step), files_of(twin)
+    targets = list(dict.fromkeys(_file_of(change.label, ours | theirs) for change in step.changes))
+    every = dict.fromkeys([*targets, *ours, *theirs])
+    labels = [label for label in every if ours.get(label) != theirs.get(label)]
+    in_transport = any(label.startswith("repository ") for label in targets)
+
+    def is_near(label: str) -> bool:
+        return ((ours.get(label) or theirs[label]).kind != "object") == in_transport
+
+    labels.sort(key=lambda label: (label not in targets, not is_near(label)))
+    ranked = {
+        label: _rank(theirs.get(label), ours.get(label), reissued=step.number > 1)
+        for label in labels[:_MOST_FILES]
+    }
+    # A revocation, say, leaves its object as it was, and shows only in another file.
+    elsewhere = any(label not in ranked or label.startswith("repository ") for label in targets)
+    files = []
+    for label, found in ranked.items():
+        if label in targets:
+            files.append(_fold(label, found, min(echo for echo, _ in found)))
+        else:
+            is_stray = label not in ours or label not in theirs
+            wanted = is_near(label) and (elsewhere or (is_stray and bool(targets)))
+            files.append(_fold(label, found, _Echo.NO if wanted else None))
+    files.sort(key=lambda file: not file.shown)
+    return Differences(tuple(files), len(labels) - len(files))
+
+
+def _file_of(label: str, files: dict[str, File]) -> str:
+    """A delta without a serial is the newest."""
+    if not label.startswith("delta of "):
+        return label
+    deltas = (
+        f for f in files if f.startswith("delta ") and f.endswith(label.removeprefix("delta"))
+    )
+    return max(deltas, key=lambda name: (len(name), name), default=label)
+
+
+def _fold(label: str, found: _Ranked, telling: _Echo | None) -> FileDifferences:
+    shown = [difference for echo, difference in found if echo is telling][:_MOST_SHOWN]
+    rest = [difference for _, difference in found if difference not in shown]
+    folded = rest[:_MOST_FOLDED]
+    return FileDifferences(label, tuple(shown), tuple(folded), len(rest) - len(folded))
+
+
+def _rank(healthy: File | None, here: File | None, *, reissued: bool) -> _Ranked:
+    if healthy is None or here is None:
+        return [(_Echo.NO, Difference("(whole)", _presence(healthy), _presence(here)))]
+    before, after = healthy.fields(), here.fields()
+    found = [
+        Difference(path, before.get(path), after.get(path))
+        for path in after | before
+        if before.get(path) != after.get(path)
+    ]
+    found += _reordering(before, after)
+    found.sort(key=lambda difference: not difference.field.endswith("(encoding)"))
+    return [
+        (_echo(difference, reissued), difference._replace(field=_shorten(difference.field)))
+        for difference in found or [_first_octets(healthy.data or b"", here.data or b"")]
+    ]
+
+
+def _presence(file: File | None) -> str | None:
+    if file is None:
+        return None
+    return "served" if file.data is None else f"{len(file.data)} octets at {file.location}"
+
+
+def _reordering(before: Fields, after: Fields) -> Iterator[Difference]:
+    pairs = zip((p for p in before if p in after), (p for p in after if p in before), strict=True)
+    for first, other in pairs:
+        if first != other:
+            yield Difference("(order)", f"{_shorten(first)} first", f"{_shorten(other)} first")
+            return
+
+
+def _first_octets(healthy: bytes, here: bytes) -> Difference:
+    """For files whose fields read the same."""
+    at = len(commonprefix([healthy, here]))
+    before, after = (repr(data[at : at + 16])[1:] for data in (healthy, here))
+    return Difference(f"(from octet {at})", before, after)
+
+
+def _echo(difference: Difference, reissued: bool) -> _Echo:
+    path, healthy, here = difference
+    if healthy is None or here is None:
+        return _Echo.NO
+    if reissued and _is_moments_later(healthy, here):
+        return _Echo.IDENTIFIER
+    if _shape(healthy) != _shape(here):
+        return _Echo.NO
+    return next((echo for echo, paths in _ECHOES.items() if paths.search(path)), _Echo.NO)
+
+
+def _shape(value: str) -> str:
+    """What is left of a value without the digits that chance decides."""
+    return re.sub(r"[0-9A-Fa-f]{8,}|\d+(?= octets)", "#", value)
+
+
+def _is_moments_later(healthy: str, here: str) -> bool:
+    """A fault in a later step issues its object anew, which the twin has no reason to."""
+    before, after = _TIME.fullmatch(healthy), _TIME.fullmatch(here)
+    if not before or not after or before[2] != after[2]:
+        return False
+    delay = datetime.fromisoformat(after[1]) - datetime.fromisoformat(before[1])
+    return timedelta() < delay < _REISSUE_DELAY
+
+
+def _shorten(path: str) -> str:
+    return _WRAPPERS.sub("", path).replace("certificates[0].", "EE.", 1)

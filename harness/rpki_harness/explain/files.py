@@ -1,0 +1,146 @@
+"""All that a validator can get at one step, under the labels that scenarios use, as fields.
+
+Any of it may be broken on purpose, so nothing here insists on a syntax.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass, replace
+from functools import lru_cache
+from typing import Literal
+from urllib.parse import urlsplit
+
+from rpki_generator.publication import Reply
+from rpki_scenarios.model.scenario import Step
+from rpki_validator.inspection import flatten
+from rpki_validator.inspection.values import binary, escaped
+
+Fields = Mapping[str, str]
+
+_RRDP_PATH = re.compile(
+    r"/(?P<repository>[^/]+)/(?:.*/(?P<serial>[^/]+)/)?(?P<kind>notification|snapshot|delta)\.xml"
+)
+_MARKUP = re.compile(r"<(?P<tag>[\w:.-]+)(?P<attributes>[^<>]*)>(?P<text>[^<]*)|<[^<]*|[^<]+")
+_ATTRIBUTE = re.compile(r"""\s([^\s=]{1,200})=(?:"([^"]*)"|'([^']*)')""")
+_BASE64 = re.compile(r"[A-Za-z0-9+/=]{80,}")
+_LONGEST_TEXT = 160
+_LONGEST_DOCUMENT = 500_000
+_REPLY_FIELDS = {"gzip": "compressed", "cut_off": "cut off halfway"}
+
+
+@dataclass(frozen=True)
+class File:
+    kind: Literal["object", "tal", "rrdp", "module"]
+    location: str
+    data: bytes | None
+    reply: Reply | None = None
+
+    def fields(self) -> Fields:
+        if self.kind == "module":
+            return {"rsync module": self.location}
+        read = {"object": object_fields, "tal": _tal_fields, "rrdp": _xml_fields}[self.kind]
+        content = {} if self.data is None else read(self.data)
+        return {"(location)": self.location, **_reply_fields(self.reply or Reply()), **content}
+
+
+def files_of(step: Step) -> dict[str, File]:
+    served = step.publication
+    labels = {version.uri: version.label for version in step.record.issued}
+    files = {f"{name}.tal": File("tal", "", data) for name, data in served.tals.items()}
+    for uri, data in served.mirror.items():
+        files[labels.get(uri, uri)] = File("object", uri, data)
+    for module in sorted(served.modules):
+        files[f"repository {module}"] = File("module", "served", None)
+    by_path = {urlsplit(uri).path: label for uri, label in labels.items() if "/anchors/" in uri}
+    for path, data in served.web.items():
+        if (found := _RRDP_PATH.fullmatch(path)) and not path.startswith("/alias/"):
+            serial = f" {found['serial']}" if found["kind"] == "delta" else ""
+            by_path[path] = f"{found['kind']}{serial} of {found['repository']}"
+            files[by_path[path]] = File("rrdp", path, data)
+    for url, reply in served.replies.items():
+        label = by_path.get(urlsplit(url).path, url)
+        files[label] = replace(files.get(label, File("rrdp", url, None)), reply=reply)
+    return files
+
+
+@lru_cache(maxsize=512)
+def object_fields(data: bytes) -> Fields:
+    """Cached, since most twins have most of their files in common."""
+    return flatten(data)
+
+
+def _reply_fields(reply: Reply) -> Fields:
+    values = asdict(reply)
+    headers = {f"HTTP header {name}": value for name, value in values.pop("headers").items()}
+    words = {False: "no", True: "yes"}
+    return headers | {
+        f"HTTP {_REPLY_FIELDS.get(name, name)}": words[v] if isinstance(v, bool) else str(v)
+        for name, v in values.items()
+        if v is not None
+    }
+
+
+def _tal_fields(data: bytes) -> Fields:
+    """Lines go by what they look like, so that one more comment renames no other."""
+    lines = data.decode("latin-1").split("\n")
+    key = [line for line in lines if re.fullmatch(r"[A-Za-z0-9+/=]+\r?", line)]
+    fields = list(_tal_lines([line for line in lines[:-1] if line not in key]))
+    if key:
+        joined = "".join(key).replace("\r", "")
+        fields += [("key", f"…{joined[44:68]}… ({len(joined)} characters)")]
+        fields += [("key lines", str(len(key)))]
+    fields += [("last line", _text(lines[-1]) or "ends with a line break")]
+    return _numbered(fields)
+
+
+def _tal_lines(lines: list[str]) -> Iterator[tuple[str, str]]:
+    for line in lines:
+        if not line.strip():
+            yield "empty line", _text(line) or "present"
+        else:
+            yield "comment" if line[0] == "#" else "URI" if "://" in line else "line", _text(line)
+
+
+def _xml_fields(data: bytes) -> Fields:
+    text = data[:_LONGEST_DOCUMENT].decode("latin-1")
+    fields: list[tuple[str, str]] = []
+    for found in _MARKUP.finditer(text):
+        if found["tag"]:
+            fields += _element(found)
+        elif not re.fullmatch(r"</(publish|withdraw)>\s*|\s+", found[0]):
+            fields.append(
+                ("end tag" if found[0][:2] == "</" else "markup", _text(found[0].strip()))
+            )
+    return _numbered(fields)
+
+
+def _element(found: re.Match[str]) -> Iterator[tuple[str, str]]:
+    """A child goes by its file name or serial, so that one more child renames no other."""
+    attributes = [(name, a or b) for name, a, b in _ATTRIBUTE.findall(found["attributes"])]
+    known, path = dict(attributes), found["tag"]
+    if path in ("publish", "withdraw"):
+        path += f"[{_text('/'.join(known.get('uri', '').split('/')[-2:]))}]"
+    elif path == "delta" and "uri" in known:
+        path += f"[{_text(known.get('serial', ''))}]"
+    if not attributes:
+        yield path, "present"
+    yield from ((f"{path}.{escaped(name)}", _text(value)) for name, value in attributes)
+    if content := found["text"].strip():
+        is_base64 = _BASE64.fullmatch(content)
+        yield f"{path}.content", binary(content.encode()) if is_base64 else _text(content)
+
+
+def _text(text: str) -> str:
+    if len(text) <= _LONGEST_TEXT:
+        return escaped(text)
+    return f"{escaped(text[: _LONGEST_TEXT - 40])}… ({len(text)} characters)"
+
+
+def _numbered(pairs: list[tuple[str, str]]) -> Fields:
+    uses: Counter[str] = Counter()
+    fields = {}
+    for path, value in pairs:
+        uses[path] += 1
+        fields[path if uses[path] == 1 else f"{path}#{uses[path]}"] = value
+    return fields

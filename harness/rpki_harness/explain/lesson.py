@@ -1,0 +1,140 @@
+"""A scenario, built beside its healthy twin, as a lesson with one chapter for each step."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+
+from rpki_generator.tree import Transport
+from rpki_harness.explain import consequences, tree, words
+from rpki_harness.explain.consequences import Loss, Reading
+from rpki_harness.explain.differences import Differences, compare
+from rpki_harness.explain.holdings import Holding, holdings
+from rpki_harness.reports.wording import count
+from rpki_scenarios.model.definition import Definition, ScenarioError
+from rpki_scenarios.model.expected import Expected
+from rpki_scenarios.model.profiles import CURRENT, PROFILES
+from rpki_scenarios.model.scenario import Change, Step
+from rpki_validator.findings import Rule
+from rpki_validator.rules import all_rules
+
+_UNITS = {"day": timedelta(days=1), "hour": timedelta(hours=1), "minute": timedelta(minutes=1)}
+
+
+@dataclass(frozen=True)
+class Chapter:
+    number: int
+    title: str
+    time: datetime
+    later: str
+    """How far the clock has moved since the step before, if at all."""
+    changes: tuple[Change, ...]
+    tree: tuple[tree.Node, ...]
+    rules: tuple[Rule, ...]
+    """Those that the tree names."""
+    differences: Differences
+    holdings: tuple[Holding, ...]
+    lost: tuple[Loss, ...]
+    """The payloads that the twin yields and this step does not."""
+    gained: tuple[str, ...]
+    kept: int
+    profiles: tuple[Reading, ...]
+    """The first is the one that the tree shows."""
+    alternatives: tuple[Reading, ...]
+    requests: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Lesson:
+    profile: str
+    chapters: tuple[Chapter, ...]
+
+    @property
+    def primers(self) -> list[str]:
+        """What the kinds of object under test are for."""
+        types = (node.type for c in self.chapters for node in c.tree if node.mark)
+        return [words.PRIMERS[kind] for kind in dict.fromkeys(types) if kind in words.PRIMERS]
+
+    def profiles_giving(self, payloads: Sequence[frozenset[str]]) -> list[str]:
+        """The profiles that lead to these payloads, step for step."""
+        if len(payloads) != len(self.chapters):
+            return []
+        fitting = [
+            {name for r in chapter.profiles if r.payloads == given for name in r.profiles}
+            for chapter, given in zip(self.chapters, payloads, strict=True)
+        ]
+        return [name for name in PROFILES if all(name in names for names in fitting)]
+
+
+def lesson_of(
+    definition: Definition,
+    *,
+    profile: str = CURRENT,
+    seed: int = 0,
+    time: datetime | None = None,
+    fold: bool = True,
+) -> Lesson:
+    """A mistake in the scenario is a `ScenarioError`."""
+    time = time or datetime.now(UTC)
+    transport: Transport = "rrdp" if "rrdp" in definition.transports else "rsync"
+    case, twin = (
+        definition.build(transport=transport, seed=seed, time=time, twin=is_twin)
+        for is_twin in (False, True)
+    )
+    if len(case.steps) != len(twin.steps):
+        raise ScenarioError(f"{definition.id} and its healthy twin differ in their number of steps")
+    results = {name: definition.expected(case, name) for name in PROFILES}
+    healthy = definition.expected(twin, profile)
+    chapters = (
+        _chapter(
+            case.steps[: n + 1],
+            {name: steps[n] for name, steps in results.items()},
+            (twin.steps[n], healthy[n][0]),
+            profile,
+            fold,
+        )
+        for n in range(len(case.steps))
+    )
+    return Lesson(profile, tuple(chapters))
+
+
+def _chapter(
+    steps: Sequence[Step],
+    results: Mapping[str, Sequence[Expected]],
+    twin: tuple[Step, Expected],
+    profile: str,
+    fold: bool,
+) -> Chapter:
+    """For the last of `steps`. `results` are those permitted at it, by profile."""
+    step, (twin_step, healthy) = steps[-1], twin
+    drawn, *others = results[profile]
+    firsts = {name: permitted[0] for name, permitted in results.items()}
+    nodes = tree.outline(step, drawn, profile, tree.marks(steps), fold=fold)
+    named = dict.fromkeys(rule for node in nodes for rule in node.rules)
+    return Chapter(
+        number=step.number,
+        title=step.title,
+        time=step.time,
+        later=_duration(step.time - steps[-2].time) if len(steps) > 1 else "",
+        changes=step.changes,
+        tree=nodes,
+        rules=tuple(all_rules()[name] for name in named if name in all_rules()),
+        differences=compare(step, twin_step),
+        holdings=holdings(drawn, firsts.values(), step.publication.mirror),
+        lost=consequences.losses(drawn, healthy),
+        gained=consequences.words(drawn.payloads - healthy.payloads),
+        kept=len(drawn.payloads & healthy.payloads),
+        profiles=consequences.by_profile(firsts, drawn),
+        alternatives=tuple(consequences.reading(other, drawn) for other in others),
+        requests=tuple(
+            f"The validator {'asks' if r.made else 'does not ask'} for {r.what} ({r.level})."
+            for r in step.requests
+        ),
+    )
+
+
+def _duration(span: timedelta) -> str:
+    if not span:
+        return ""
+    unit = next((name for name, length in _UNITS.items() if not span % length), None)
+    amount = count(abs(span) // _UNITS.get(unit or "", timedelta(seconds=1)), unit or "second")
+    return f"{amount} {'later' if span > timedelta() else 'earlier'}"

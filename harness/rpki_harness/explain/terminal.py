@@ -1,0 +1,229 @@
+"""Lessons as coloured text. Every word passes through `printable`, and so steers no terminal."""
+
+import shlex
+import textwrap
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import click
+
+from rpki_harness.explain import words
+from rpki_harness.explain.consequences import Reading
+from rpki_harness.explain.differences import Difference, Differences
+from rpki_harness.explain.lesson import Chapter, Lesson
+from rpki_harness.explain.rules import RuleLesson
+from rpki_harness.explain.tree import Node
+from rpki_harness.reports.wording import count, printable
+from rpki_scenarios.model.definition import Definition
+from rpki_validator import PROFILES
+
+Lines = Iterator[str]
+
+_SIGNS = {
+    "valid": ("✓", "green"),
+    "fetched": ("✓", "green"),
+    "invalid": ("✗", "red"),
+    "not fetched": ("✗", "red"),
+    "missing": ("?", "red"),
+    "unreached": ("○", "yellow"),
+    "unlisted": ("-", "yellow"),
+    "": (" ", None),
+}
+_MARGIN = 10
+_FEW = 6
+
+
+def _styled(text: str, **style: Any) -> str:
+    return click.style(printable(text), **style)
+
+
+class Page:
+    """Lays lessons out in a given width. With `full`, nothing is folded."""
+
+    def __init__(self, width: int, *, full: bool = False) -> None:
+        self._width, self._full = width, full
+
+    def scenario(self, definition: Definition, lesson: Lesson) -> Lines:
+        yield _styled(definition.id, bold=True, fg="cyan")
+        yield from self._wrap(definition.title, bold=True)
+        for paragraph in words.paragraphs(definition.story):
+            yield ""
+            lines = map(printable, paragraph.text.split("\n"))
+            yield from lines if paragraph.verbatim else self._wrap(paragraph.text)
+        yield ""
+        level = f"{definition.level}: {words.LEVELS[definition.level]}"
+        yield from self._section("Clause", self._item(f"{', '.join(definition.spec)}  ({level})"))
+        yield from self._section("Context", *(self._item(p, dim=True) for p in lesson.primers))
+        for chapter in lesson.chapters:
+            yield from self._heading(chapter, len(lesson.chapters))
+            yield from self._chapter(chapter)
+        yield ""
+        links = dict.fromkeys(words.clause_link(clause).url for clause in definition.spec)
+        yield from self._section("Read", (_styled(url, dim=True) for url in links if url))
+        yield from self._section("Reports", (printable(str(r)) for r in definition.reports))
+
+    def rule(self, lesson: RuleLesson) -> Lines:
+        rule = lesson.rule
+        yield _styled(rule.id, bold=True, fg="cyan")
+        yield from self._wrap(f"The rule: {rule.summary}", bold=True)
+        yield ""
+        link = words.clause_link(rule.spec)
+        yield from self._section("Clause", iter([f"{link.text}  {link.url or ''}".rstrip()]))
+        severities = (
+            f"{severity} under {_profiles(names)}" for severity, names in lesson.severities.items()
+        )
+        yield from self._section("Severity", *map(self._item, severities))
+        yield ""
+        if not lesson.scenarios:
+            yield "No scenario shows this rule."
+            return
+        heading = "It follows from other faults, as in" if lesson.incidental else "Scenarios"
+        yield _styled(heading, bold=True)
+        for d in lesson.scenarios:
+            yield f"  {_styled(d.id, fg='cyan')}  {_styled(d.level, dim=True)}"
+            yield from self._wrap(d.title, indent=4)
+        yield ""
+        yield printable(f"Next: {shlex.join(['rpki-harness', 'explain', lesson.scenarios[0].id])}")
+
+    def _heading(self, chapter: Chapter, steps: int) -> Lines:
+        yield ""
+        if steps > 1:
+            when = f", {chapter.later}" if chapter.later else ""
+            title = f": {chapter.title}" if chapter.title else ""
+            heading = f"── Step {chapter.number} of {steps}{when}{title} "
+            yield _styled(heading.ljust(self._width, "─"), bold=True)
+
+    def _chapter(self, chapter: Chapter) -> Lines:
+        for key, is_fault in (("Fault", True), ("Change", False)):
+            changes = [str(c) for c in chapter.changes if c.is_fault == is_fault]
+            yield from self._section(key, *(self._item(c, bold=True) for c in self._few(changes)))
+        yield from self._section("Tree", _tree(chapter.tree))
+        rules = (f"{r.id} ({r.spec}): {r.summary}" for r in chapter.rules)
+        yield from self._section("Rule", *map(self._item, rules))
+        yield from self._section("Fields", self._differences(chapter))
+        yield from self._section("Claims", self._holdings(chapter))
+        yield from self._section("Requests", *map(self._item, chapter.requests))
+        yield from self._section("Payloads", self._payloads(chapter))
+        yield from self._section("Or else", *map(self._alternative, chapter.alternatives))
+        if chapter.changes or chapter.lost or len(chapter.profiles) > 1:
+            yield from self._section("Profiles", self._profiles(chapter.profiles))
+
+    def _differences(self, chapter: Chapter) -> Lines:
+        found = chapter.differences
+        for file in found.files if self._full else found.telling:
+            for difference in (*file.shown, *(file.folded if self._full else ())):
+                yield from self._difference(file.label, difference)
+            if self._full and file.omitted:
+                yield _styled(f"and {file.omitted} more in {file.label}", dim=True)
+        if found.telling or (self._full and found.files):
+            yield from self._item(self._footnote(found, chapter), dim=True)
+
+    def _footnote(self, found: Differences, chapter: Chapter) -> str:
+        note = f"The clock reads {chapter.time:%Y-%m-%dT%H:%M:%SZ}."
+        if found.folded and not self._full:
+            note += f" --full shows {found.folded} more, such as signatures and hashes."
+        return note + (f" {count(found.omitted, 'more file')} not compared." * bool(found.omitted))
+
+    def _difference(self, label: str, difference: Difference) -> Lines:
+        yield f"{_styled(label, dim=True)}  {printable(difference.field)}"
+        yield from self._pair("healthy twin", difference.healthy or "(absent)", fg="green")
+        yield from self._pair("here", difference.here or "(absent)", fg="red")
+
+    def _holdings(self, chapter: Chapter) -> Lines:
+        for holding in chapter.holdings:
+            yield f"{printable(holding.label)}  {_status(holding.status)}"
+            if holding.claimed == holding.verified:
+                yield from self._pair("claims, holds", holding.claimed)
+                continue
+            yield from self._pair("claims", holding.claimed)
+            if holding.excess:
+                yield from self._pair("issuer lacks", holding.excess, fg="red")
+            yield from self._pair("verified", holding.verified, fg="green")
+        if chapter.holdings:
+            yield from self._item("Verified is what remains where a profile trims.", dim=True)
+
+    def _payloads(self, chapter: Chapter) -> Lines:
+        for loss in chapter.lost:
+            yield from (_styled(f"lost {p}", fg="red", bold=True) for p in self._few(loss.payloads))
+            yield from self._item(loss.reason, indent=2)
+        for payload in self._few(chapter.gained):
+            yield _styled(f"extra {payload}", fg="yellow", bold=True)
+        kept = f"{chapter.kept} kept" if chapter.lost else f"none lost, {chapter.kept} kept"
+        yield _styled(kept, dim=bool(chapter.lost))
+
+    def _alternative(self, reading: Reading) -> Lines:
+        standing = f"an advisory, as {reading.advisory}" if reading.advisory else "also permitted"
+        yield from self._item(f"{standing}: {reading.effect}")
+        yield from self._outcomes(reading)
+
+    def _profiles(self, readings: Sequence[Reading]) -> Lines:
+        yield from self._item(f"{_profiles(readings[0].profiles)}: as above")
+        for reading in readings[1:]:
+            yield from self._item(f"{_profiles(reading.profiles)}: {reading.effect}")
+            yield from self._outcomes(reading)
+            for name in reading.profiles if self._full else ():
+                yield from self._item(PROFILES[name].summary, indent=2, dim=True)
+
+    def _outcomes(self, reading: Reading) -> Lines:
+        for outcome in self._few(reading.outcomes):
+            yield from self._item(outcome, indent=2, dim=True)
+
+    def _few(self, items: Sequence[str]) -> Sequence[str]:
+        if self._full or len(items) <= _FEW:
+            return items
+        return [*items[: _FEW - 1], f"… and {len(items) - _FEW + 1} more"]
+
+    def _section(self, key: str, *parts: Lines) -> Lines:
+        for number, line in enumerate(line for part in parts for line in part):
+            yield _styled(("" if number else key).ljust(_MARGIN), bold=True) + line
+
+    def _pair(self, key: str, value: str, **style: Any) -> Lines:
+        lines = self._wrap(value, width=self._width - _MARGIN - 17, **style)
+        for number, line in enumerate(lines):
+            yield f"  {'' if number else key:<15}{line}"
+
+    def _item(self, text: str, indent: int = 0, **style: Any) -> Lines:
+        return self._wrap(text, indent=indent, width=self._width - _MARGIN, **style)
+
+    def _wrap(self, text: str, indent: int = 0, width: int = 0, **style: Any) -> Lines:
+        room = max((width or self._width) - indent, 20)
+        for line in textwrap.wrap(
+            printable(text), room, break_on_hyphens=False, break_long_words=False
+        ):
+            yield " " * indent + click.style(line, **style)
+
+
+def _profiles(names: Sequence[str]) -> str:
+    return "every profile" if len(names) == len(PROFILES) else ", ".join(names)
+
+
+def _status(status: str) -> str:
+    sign, colour = _SIGNS[status]
+    return click.style(f"{sign} {status}", fg=colour)
+
+
+def _tree(nodes: Sequence[Node]) -> Lines:
+    branches = list(_branches(nodes))
+    names = [printable(node.name) for node in nodes]
+    widths = [
+        len(b) + len(name) + len(n.note) for b, name, n in zip(branches, names, nodes, strict=True)
+    ]
+    column = min(max(widths), 52)
+    for branch, name, node, width in zip(branches, names, nodes, widths, strict=True):
+        line = click.style(branch, dim=True)
+        line += click.style(name, bold=bool(node.mark), dim=node.folded)
+        line += _styled(f" ({node.note})", dim=True) + " " * max(column - width, 0)
+        line += f"  {_status(node.status)}"
+        line += _styled(f": {', '.join(node.rules)}") if node.rules else ""
+        yield line + (click.style(f"  ◀ {node.mark}", fg="magenta", bold=True) if node.mark else "")
+
+
+def _branches(nodes: Sequence[Node]) -> Lines:
+    """What stands before each name. It depends on what follows, so it is worked out backwards."""
+    branches, going_on = [], set[int]()
+    for node in reversed(nodes):
+        trunk = "".join("│  " if depth in going_on else "   " for depth in range(1, node.depth))
+        fork = "├─ " if node.depth in going_on else "└─ "
+        branches.append(trunk + fork if node.depth else "")
+        going_on = {depth for depth in going_on if depth < node.depth} | {node.depth}
+    return reversed(branches)

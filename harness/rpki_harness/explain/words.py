@@ -1,0 +1,99 @@
+"""The background that a newcomer needs, and the addresses at which to read on."""
+
+import re
+from typing import NamedTuple
+from urllib.parse import quote
+
+from rpki_scenarios.model.definition import CITATION
+
+LEVELS = {
+    "MUST": "the RFCs oblige a validator",
+    "SHOULD": "the RFCs recommend one outcome",
+    "OPEN": "the RFCs bind only the issuer, leave a choice or disagree",
+}
+TYPE_NAMES = {
+    "certificate": "CA certificate",
+    "crl": "CRL",
+    "roa": "ROA",
+    "aspa": "ASPA",
+    "router": "router certificate",
+    "ghostbusters": "Ghostbusters record",
+    "other": "file",
+    "tal": "TAL",
+}
+PRIMERS = {
+    "certificate": "A CA certificate binds a key to IP addresses and AS numbers. All that the CA "
+    "publishes depends on it.",
+    "manifest": "A manifest is a CA's signed list of its current files and their hashes. A "
+    "validator uses only the files that a good manifest lists.",
+    "crl": "A CRL lists the certificates that a CA has revoked. Nothing that the CA issued can be "
+    "validated without it, not even the manifest.",
+    "roa": "A ROA lets one AS originate some prefixes. Each prefix of a valid ROA becomes a "
+    "payload, which routers check announcements against.",
+    "aspa": "An ASPA names the providers of one AS, so that routers can check AS paths.",
+    "router": "A router certificate binds a BGPsec router's key to AS numbers.",
+    "ghostbusters": "A Ghostbusters record says whom to contact about a CA. It yields no payload.",
+    "tal": "A TAL gives a validator the key of a trust anchor, and where to get its certificate.",
+    "repository": "A repository serves the files of CAs. Over RRDP, a notification file points to "
+    "a snapshot of them all, and to deltas from one serial to the next.",
+}
+STATUSES = {
+    "valid": "it passes every check, and is used",
+    "invalid": "it breaks a rule",
+    "unreached": "never looked at, because something that it depends on failed",
+    "unlisted": "published, but on no manifest",
+    "missing": "listed or pointed to, but not there",
+}
+
+_WEB_ADDRESS = re.compile(r"https?://[\w.-]+(?::\d+)?(?:[/?#]\S*)?", re.ASCII)
+
+
+class Link(NamedTuple):
+    text: str
+    url: str | None
+
+
+class Paragraph(NamedTuple):
+    text: str
+    verbatim: bool
+    """Whether it is a sketch or a list, whose lines must stay as they are."""
+
+
+def clause_link(clause: str) -> Link:
+    """Only a draft whose name shows that the IETF holds it has an address."""
+    cited = CITATION.match(clause)
+    if not cited:
+        return Link(clause, None)
+    document, section = cited["document"], cited["section"]
+    anchor = f"#{'section' if section[0].isdigit() else 'appendix'}-{section}" if section else ""
+    if document.startswith("RFC"):
+        return Link(clause, f"https://www.rfc-editor.org/rfc/rfc{document[4:]}.html{anchor}")
+    if document.startswith("draft-ietf-"):
+        return Link(clause, f"https://datatracker.ietf.org/doc/html/{document}{anchor}")
+    return Link(clause, None)
+
+
+def report_link(text: str) -> Link:
+    """Whatever is not a web address stays text."""
+    if not (text.isprintable() and _WEB_ADDRESS.fullmatch(text)):
+        return Link(text, None)
+    return Link(text, quote(text, safe="%/:?#&=@+,;~"))
+
+
+def paragraphs(story: str) -> list[Paragraph]:
+    found = []
+    for block in filter(str.strip, story.split("\n\n")):
+        verbatim = any(line.startswith((" ", "- ")) for line in block.split("\n"))
+        found.append(Paragraph(block if verbatim else " ".join(block.split()), verbatim))
+    return found
+
+
+def type_name(kind: str) -> str:
+    return TYPE_NAMES.get(kind, kind)
+
+
+def some(names: list[str], limit: int = 3) -> str:
+    """Such as "a, b and c", or "a, b, c and 7 more"."""
+    if len(names) > limit + 1:
+        names = [*names[:limit], f"{len(names) - limit} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
