@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from rpki_generator import Endpoints, Publication, Publisher, Tree, TreeError
-from rpki_generator.faults import Fault
+from rpki_generator.faults.base import Fault, OldCopy, Placement
 from rpki_generator.objects.anchor import Tal, TrustAnchor
 from rpki_generator.objects.base import Object
 from rpki_generator.objects.ca import Ca
@@ -215,15 +215,18 @@ class Scenario:
         if not isinstance(where, Target | Layer):
             raise TreeError(f"a fault attaches to an object, repository or TAL, not {where!r}")
         target, layer = (where.target, where.name) if isinstance(where, Layer) else (where, "")
-        if self._endangers_control(target) and len(self.tree.anchors) == 1:
+        if self._endangers_control(target, layer, faults) and len(self.tree.anchors) == 1:
             self.tree.anchor("control")
         if not self._twin:
             where.apply(*faults)
             self._faults.setdefault(target, []).extend(faults)
             self._changes += [Change(target.label, layer, f.description, is_fault) for f in faults]
 
-    def _endangers_control(self, target: Target) -> bool:
+    def _endangers_control(self, target: Target, layer: str, faults: tuple[Fault, ...]) -> bool:
         ta = self.ta
+        misplaced = not layer and any(isinstance(f, Placement | OldCopy) for f in faults)
+        if misplaced and target in ta.objects:  # That fails the fetch of the anchor's own point.
+            return True
         return target in (ta, ta.tal, ta.manifest, ta.crl, self.control, *ta.repository.targets())
 
     def _open(self, title: str) -> None:
