@@ -41,6 +41,8 @@ class Reply:
     chunked: bool = False
     cut_off: bool = False
     """Announce the whole body, send half of it, and close the connection."""
+    stall: float = 0
+    """Seconds of silence before the answer."""
     headers: Mapping[str, str] = field(default_factory=dict)
     """Sent in addition to the usual headers, or instead of those of the same name."""
 

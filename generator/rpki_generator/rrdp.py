@@ -112,7 +112,9 @@ class Feed:
     def _advance(self, files: Mapping[str, bytes]) -> None:
         if not self._session_id:
             self._restart(derive_session_id(self._repository), 1)
-        elif files != self._files:
+        elif files != self._files or any(
+            session.always_advances for session in self._repository.faults_of(kinds.Session)
+        ):
             self._serial += 1
             self._changes[self._serial] = self._files, files
         self._files = files

@@ -119,6 +119,7 @@ class Session(Fault):
     session_id: str | None = None
     serial: int | None = None
     deltas: int | None = None
+    always_advances: bool = False
 
 
 @dataclass(frozen=True)

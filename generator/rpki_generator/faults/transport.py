@@ -44,6 +44,10 @@ def cut_off() -> Serving:
     return Serving("is cut off halfway", Reply(cut_off=True))
 
 
+def stalled(seconds: float) -> Serving:
+    return Serving(f"is sent after {seconds:g} seconds of silence", Reply(stall=seconds))
+
+
 def http_headers(headers: Mapping[str, str]) -> Serving:
     return Serving(f"is sent with other {', '.join(headers)}", Reply(headers=headers))
 
@@ -60,6 +64,11 @@ def new_session(session_id: str | None = None) -> Session:
 def at_serial(serial: int) -> Session:
     """Go on from this serial, with no delta that leads to it."""
     return Session(f"jumps to serial {serial}", serial=serial)
+
+
+def empty_serial() -> Session:
+    """For a step at which no file changes, so that its delta has no elements."""
+    return Session("starts a serial in which nothing changes", always_advances=True)
 
 
 def keeps_deltas(count: int) -> Session:

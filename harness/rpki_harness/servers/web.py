@@ -49,6 +49,7 @@ class Web:
         response.headers.update(reply.headers)
         conditional = any(h in request.headers for h in ("If-None-Match", "If-Modified-Since"))
         self._log.add(Request(url, response.status_code, conditional))
+        time.sleep(reply.stall)
         return response
 
     def _on_fault(self, error: Exception) -> Response:

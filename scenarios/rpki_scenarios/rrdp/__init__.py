@@ -1,0 +1,1 @@
+"""RRDP: its three files, sessions and serials, HTTP, origins, and the fall-back to rsync."""

@@ -1,0 +1,138 @@
+"""What the RRDP scenarios share. Unless one says otherwise, rsync is not on offer."""
+
+from collections.abc import Callable
+from functools import partial
+
+from rpki_generator import faults, rrdp
+from rpki_generator.faults import Fault
+from rpki_generator.objects.ca import Ca
+from rpki_generator.xml import Element
+from rpki_scenarios import SHOULD, Scenario, either, fetched, invalid, not_fetched, scenario, valid
+from rpki_scenarios.model.outcomes import Either, Outcome, Status
+
+over_rrdp = partial(scenario, transport="rrdp")
+
+OTHER_SESSION = "0b5e55ed-5e55-4104-8000-00000000cafe"
+OTHER_NAMESPACE = "http://www.ripe.net/rpki/rrdp/2"
+RPKI_CLIENT_CHANGES = "https://github.com/rpki-client/rpki-client-portable"
+
+NOTHING_NEW = Outcome(Status.INVALID)
+"""The validator keeps what it had, and has no reason to complain."""
+
+
+def refused(*rules: str) -> Outcome:
+    """RRDP cannot be used, and the attempt at rsync that follows finds no module."""
+    return not_fetched(*rules, "rsync.failed")
+
+
+def may_refuse(rule: str) -> Either:
+    return either(refused(rule), fetched())
+
+
+def may_accept() -> Either:
+    """For what the reference validator takes, so that no rule of its own names the refusal."""
+    return either(fetched(), NOTHING_NEW)
+
+
+def may_be_lost(rule: str) -> Either:
+    """For a good object that never reaches a validator which lacks this rule."""
+    return either(valid(), invalid(rule))
+
+
+def stocked(s: Scenario) -> Ca:
+    """A CA in a repository so full that a few deltas are far smaller than the snapshot."""
+    for number in range(12):
+        s.sibling.roa(f"stock-{number}")
+    ca = s.ta.ca("ca")
+    ca.roa("old")
+    return ca
+
+
+def updated(s: Scenario, title: str) -> Ca:
+    """Let the validator see serial 1, and start a step whose delta adds ``new.roa``."""
+    ca = stocked(s)
+    s.step(title)
+    ca.roa("new")
+    return ca
+
+
+def add_serials(s: Scenario, ca: Ca, *names: str) -> None:
+    """Add each ROA in a serial of its own. The last belongs to the step being described."""
+    for name in names[:-1]:
+        ca.roa(name)
+        s.publish()
+    ca.roa(names[-1])
+
+
+def with_deltas(s: Scenario) -> None:
+    """The validator's first visit finds serial 4, with deltas 4, 3 and 2 listed in that order."""
+    add_serials(s, stocked(s), "a", "b", "c", "d")
+
+
+def expect_snapshot(s: Scenario, *rules: str) -> None:
+    """Only the request shows that a delta was not used, since both lead to the same files."""
+    s.expect(s.repo, fetched(*rules))
+    s.expect_request(s.repo.snapshot)
+
+
+def expect_deltas(s: Scenario) -> None:
+    """RFC 8182 §3.4.2 demands deltas and §3.4.1 merely allows them: the snapshot is an advisory."""
+    s.expect(s.repo, fetched())
+    s.expect_request(s.repo.snapshot, made=False, level=SHOULD)
+
+
+def paths(s: Scenario) -> Callable[[int, str], str]:
+    """Gives the path of a serial's snapshot or delta. Call this at the first step."""
+    return partial(rrdp.path, s.repo, rrdp.derive_session_id(s.repo))
+
+
+def move_to(s: Scenario, origin: str) -> None:
+    """For a scenario of one step: the certificates follow the notification file."""
+    s.fault(s.repo.notification, faults.at_origin(origin))
+    s.fault(s.repo.snapshot, faults.at_origin(origin))
+
+
+def adding(*elements: Element, description: str) -> Fault:
+    return faults.edit_xml(lambda root: root.children.extend(elements), description)
+
+
+def each_attribute(name: str, change: Callable[[str], str], description: str) -> Fault:
+    """Rewrite this attribute on every child of the root that has it."""
+
+    def edit(root: Element) -> None:
+        for child in root.children:
+            if value := child.attributes.get(name):
+                child.attributes[name] = change(value)
+
+    return faults.edit_xml(edit, description)
+
+
+def each_object(change: Callable[[bytes], bytes], description: str) -> Fault:
+    """Rewrite the base64 text of every publish element."""
+
+    def edit(root: Element) -> None:
+        for child in root.children:
+            child.text = child.text and change(child.text)
+
+    return faults.edit_xml(edit, description)
+
+
+def prologue(text: bytes, description: str) -> Fault:
+    return faults.edit_bytes(lambda data: text + data, description)
+
+
+def unclosed() -> Fault:
+    return faults.edit_bytes(lambda data: data[: data.rindex(b"</")], "lacks its closing tag")
+
+
+def not_ascii() -> Fault:
+    return faults.append_bytes("<!-- Zürich -->\n".encode())
+
+
+def unknown_element() -> Fault:
+    return adding(Element("note", {}), description="has a note element")
+
+
+def longer_than_hashed() -> Fault:
+    """One more line end: the file is as good as before, but for its hash."""
+    return faults.altered(lambda data: data + b"\n")
