@@ -1,0 +1,1 @@
+"""Autonomous system provider authorizations."""

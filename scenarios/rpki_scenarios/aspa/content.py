@@ -1,0 +1,186 @@
+"""The version and customer of an ASPA, and the EE certificate that vouches for the customer."""
+
+from rpki_generator import der, faults
+from rpki_generator.payloads import Vap
+from rpki_scenarios import MUST, Scenario, invalid, scenario, valid
+from rpki_scenarios.aspa._parts import CUSTOMER, PROVIDER, specimen
+
+
+@scenario(MUST, "draft-ietf-sidrops-aspa-profile §3.1")
+def version_absent(s: Scenario) -> None:
+    """An ASPA leaves out its version.
+
+    That means version 0, as in early drafts. Unlike a ROA, an ASPA has to spell out version 1.
+    """
+    aspa = specimen(s)
+    s.fault(aspa.content, faults.remove_field("version"))
+    s.expect(aspa, invalid("aspa.version"))
+
+
+@scenario(MUST, "draft-ietf-sidrops-aspa-profile §3.1")
+def version_2(s: Scenario) -> None:
+    """An ASPA says that it is of version 2.
+
+    A later version may give the same fields another meaning, so 1 is not a minimum.
+    """
+    aspa = specimen(s)
+    s.fault(aspa.content, faults.set_field("version", der.explicit(0, der.integer(2))))
+    s.expect(aspa, invalid("aspa.version"))
+
+
+@scenario(MUST, "draft-ietf-sidrops-aspa-profile §3")
+def version_tagged_implicitly(s: Scenario) -> None:
+    """An ASPA's version is 1, under an implicit tag.
+
+    The module has explicit tags, so the INTEGER belongs inside the tag and not in its place.
+    """
+    aspa = specimen(s)
+    s.fault(aspa.content, faults.set_field("version", der.implicit(0, der.integer(1))))
+    s.expect(aspa, invalid("aspa.malformed"))
+
+
+@scenario(MUST, "draft-ietf-sidrops-aspa-profile §3")
+def extra_field(s: Scenario) -> None:
+    """An ASPA has a second list of providers after the first.
+
+    The syntax has no extension marker. Ignoring the rest would give out half of what was signed.
+    """
+    aspa = specimen(s)
+    s.fault(aspa.content, faults.add_field("", "list", der.sequence_of([der.integer(65537)])))
+    s.expect(aspa, invalid("aspa.malformed"))
+
+
+@scenario(MUST, "draft-ietf-sidrops-aspa-profile §3.2", "draft-ietf-sidrops-aspa-profile §4")
+def customer_zero(s: Scenario) -> None:
+    """An ASPA's customer is AS0, which its EE certificate and its CA hold.
+
+    AS0 may be a provider, but a customer has to be positive.
+    """
+    aspa = specimen(s)
+    s.fault(aspa.content, faults.set_field("customerASID", der.integer(0)))
+    s.fault(aspa.ee, faults.claims("AS0"))
+    s.expect(aspa, invalid("aspa.customer-out-of-range"))
+
+
+@scenario(MUST, "draft-ietf-sidrops-aspa-profile §3", "draft-ietf-sidrops-aspa-profile §4")
+def customer_beyond_32_bits(s: Scenario) -> None:
+    """An ASPA's customer is 2^32 more than the AS number in its EE certificate.
+
+    Cut to 32 bits, the two would match.
+    """
+    aspa = specimen(s)
+    s.fault(aspa.content, faults.set_field("customerASID", der.integer(2**32 + CUSTOMER)))
+    s.expect(aspa, invalid("aspa.customer-out-of-range"))
+
+
+@scenario(MUST, "draft-ietf-sidrops-aspa-profile §3")
+def largest_customer(s: Scenario) -> None:
+    """An ASPA's customer is AS4294967295.
+
+    It takes five octets to encode, and is the last that the syntax allows.
+    """
+    aspa, customer = specimen(s), 2**32 - 1
+    s.vary(aspa.content, faults.set_field("customerASID", der.integer(customer)))
+    s.vary(aspa.ee, faults.claims(f"AS{customer}"))
+    s.expect(aspa, valid(payloads=[Vap(customer, PROVIDER)]))
+
+
+@scenario(MUST, "draft-ietf-sidrops-aspa-profile §4")
+def customer_outside_ee(s: Scenario) -> None:
+    """An ASPA's EE certificate holds the provider's AS number, and not the customer's.
+
+    The CA holds both. Only the customer may say who its providers are.
+    """
+    aspa = specimen(s)
+    s.fault(aspa.ee, faults.claims(f"AS{PROVIDER}"))
+    s.expect(aspa, invalid("aspa.customer-not-held"))
+
+
+@scenario(MUST, "draft-ietf-sidrops-aspa-profile §4")
+def ee_without_as_numbers(s: Scenario) -> None:
+    """An ASPA's EE certificate holds addresses, and has no AS extension.
+
+    It would do for a ROA, but it vouches for no customer.
+    """
+    aspa = specimen(s)
+    s.fault(aspa.ee, faults.claims("192.0.2.0/24"))
+    s.expect(aspa, invalid("aspa.ee-no-as-resources", "aspa.ee-has-ip-resources"))
+
+
+@scenario(MUST, "draft-ietf-sidrops-aspa-profile §4")
+def ee_inherits(s: Scenario) -> None:
+    """An ASPA's EE certificate inherits its AS numbers from a CA that holds the customer.
+
+    The certificate has to name the customer itself.
+    """
+    aspa = specimen(s)
+    s.fault(aspa.ee, faults.claims("asn=inherit"))
+    s.expect(aspa, invalid("aspa.ee-not-single-asn"))
+
+
+@scenario(MUST, "draft-ietf-sidrops-aspa-profile §4")
+def ee_has_two_as_numbers(s: Scenario) -> None:
+    """An ASPA's EE certificate lists the customer and one more AS number.
+
+    Containing the customer was enough in earlier drafts. Now there has to be exactly one.
+    """
+    aspa = specimen(s)
+    s.fault(aspa.ee, faults.also_claims("AS64502"))
+    s.expect(aspa, invalid("aspa.ee-not-single-asn"))
+
+
+@scenario(MUST, "draft-ietf-sidrops-aspa-profile §4")
+def ee_has_range(s: Scenario) -> None:
+    """An ASPA's EE certificate lists one range, which starts at the customer.
+
+    It is a single element, but that element has to be an AS number.
+    """
+    aspa = specimen(s)
+    s.fault(aspa.ee, faults.claims(f"AS{CUSTOMER}-AS64502"))
+    s.expect(aspa, invalid("aspa.ee-not-single-asn"))
+
+
+@scenario(MUST, "draft-ietf-sidrops-aspa-profile §4")
+def ee_has_addresses(s: Scenario) -> None:
+    """Beside the customer, an ASPA's EE certificate lists addresses that the CA holds.
+
+    An ASPA says nothing of addresses, and the IP extension has to be absent.
+    """
+    aspa = specimen(s)
+    s.fault(aspa.ee, faults.also_claims("192.0.2.0/24"))
+    s.expect(aspa, invalid("aspa.ee-has-ip-resources"))
+
+
+@scenario(MUST, "draft-ietf-sidrops-aspa-profile §4")
+def ee_inherits_addresses(s: Scenario) -> None:
+    """An ASPA's EE certificate has an IP extension that says ``inherit``.
+
+    It lists no address, but it is the extension itself that is forbidden.
+    """
+    aspa = specimen(s)
+    s.fault(aspa.ee, faults.also_claims("ipv4=inherit"))
+    s.expect(aspa, invalid("aspa.ee-has-ip-resources"))
+
+
+@scenario(MUST, "draft-ietf-sidrops-aspa-profile §4", "RFC 6488 §3")
+def revoked_later(s: Scenario) -> None:
+    """An ASPA that was valid is revoked, and stays on the manifest.
+
+    The file is unchanged, so only a fresh look at the CRL shows that its providers have to go.
+    """
+    aspa = specimen(s)
+    s.step("The ASPA is revoked")
+    s.fault(aspa.ee, faults.revoked())
+    s.expect(aspa, invalid("cert.revoked"))
+
+
+@scenario(MUST, "draft-ietf-sidrops-aspa-profile §4", "RFC 6488 §3")
+def bad_signature(s: Scenario) -> None:
+    """An ASPA is signed with a key other than that of its EE certificate.
+
+    Support for ASPA is newer than the rest of most validators, and has to make all the checks
+    that other signed objects get.
+    """
+    aspa = specimen(s)
+    s.fault(aspa, faults.bad_signature())
+    s.expect(aspa, invalid("cms.bad-signature"))

@@ -1,0 +1,1 @@
+"""Ghostbusters records. They yield no payload, so only a per-object report shows their fate."""

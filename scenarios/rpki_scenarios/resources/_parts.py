@@ -1,0 +1,49 @@
+"""Resource extensions written by hand, and the outcomes that differ from profile to profile."""
+
+from rpki_generator import der, faults
+from rpki_generator.der import Node
+from rpki_generator.faults import Fault
+from rpki_generator.objects.base import Object
+from rpki_generator.objects.ca import Ca
+from rpki_generator.resources import encode_block, parse_block
+from rpki_scenarios import TRIMMING, Scenario, invalid, unreached, valid
+
+KEPT = "192.0.2.0/24"
+MOVED = "198.51.100.0/24"
+BOTH = f"{KEPT}, {MOVED}"
+
+
+def block(text: str) -> Node:
+    """One prefix, address range, AS number or AS range, in its canonical encoding."""
+    return encode_block(*parse_block(text))
+
+
+def lists(family: str, *blocks: str | Node) -> Fault:
+    """Write these blocks for ``ipv4``, ``ipv6`` or ``asn``, neither sorted nor merged."""
+    path = "asnum.value" if family == "asn" else f"{family}.ipAddressChoice"
+    value = der.sequence_of([block(each) if isinstance(each, str) else each for each in blocks])
+    shown = ", ".join(each if isinstance(each, str) else each.der.hex() for each in blocks)
+    return faults.edit_field(path, lambda _: value, f"lists {shown or 'nothing'} for {family}")
+
+
+def lineage(s: Scenario, resources: str) -> tuple[Ca, Ca]:
+    """A parent and its child, which both hold exactly these resources."""
+    parent = s.ta.ca("parent", resources)
+    return parent, parent.ca("child", resources)
+
+
+def expect_overclaim(s: Scenario, certified: Object) -> None:
+    """Invalid by the RFCs. The drafts trim it, and what is left is enough."""
+    s.expect(
+        certified, invalid("resources.overclaim"), under={TRIMMING: valid("resources.trimmed")}
+    )
+
+
+def expect_not_held(s: Scenario, product: Object, rule: str = "roa.prefix-not-held") -> None:
+    """Its own certificate overclaims, and trimming takes away what its payload needs."""
+    s.expect(product, invalid("resources.overclaim"), under={TRIMMING: invalid(rule)})
+
+
+def expect_lost(s: Scenario, product: Object, rule: str = "roa.prefix-not-held") -> None:
+    """It lies below an overclaiming CA, and speaks of the resources that the drafts trim."""
+    s.expect(product, unreached(), under={TRIMMING: invalid(rule)})

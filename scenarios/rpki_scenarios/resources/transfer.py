@@ -1,0 +1,150 @@
+"""Resources come and go between two runs, while the certificates below stay as they were."""
+
+from rpki_generator import faults
+from rpki_scenarios import MUST, TRIMMING, Scenario, scenario, unreached, valid
+from rpki_scenarios.resources._parts import (
+    BOTH,
+    KEPT,
+    MOVED,
+    expect_lost,
+    expect_not_held,
+    expect_overclaim,
+    lineage,
+)
+
+
+@scenario(
+    MUST,
+    "RFC 6487 §7.2",
+    "RFC 6487 §7.1",
+    "RFC 9286 §6",
+    reports=(
+        "https://mail-archive.com/routing-wg@ripe.net/msg01412.html",
+        "https://github.com/RIPE-NCC/rpki-validator-3/pull/301",
+    ),
+)
+def parent_shrinks_first(s: Scenario) -> None:
+    """A parent loses a prefix that one of its two children still claims.
+
+    That child is invalid, with the ROA for its other prefix. The manifest is intact, so this is
+    no failed fetch: the cache does not stand in, and the second child is untouched.
+    """
+    parent, child = lineage(s, BOTH)
+    kept, moved = child.roa("kept", KEPT), child.roa("moved", MOVED)
+    bystander = parent.ca("bystander", KEPT)
+    s.step("The parent is reissued without the prefix")
+    s.fault(parent, faults.claims(KEPT))
+    expect_overclaim(s, child)
+    s.expect(kept, unreached(), under={TRIMMING: valid()})
+    expect_lost(s, moved)
+    s.expect(bystander, valid())
+
+
+@scenario(MUST, "RFC 6487 §7.2")
+def child_catches_up(s: Scenario) -> None:
+    """An overclaiming CA is reissued with fewer resources, and publishes nothing new itself.
+
+    Its unchanged ROAs have to be looked at again. One is back; the other now overclaims.
+    """
+    parent, child = lineage(s, BOTH)
+    kept, moved = child.roa("kept", KEPT), child.roa("moved", MOVED)
+    s.fault(parent, faults.claims(KEPT))
+    expect_overclaim(s, child)
+    expect_lost(s, moved)
+    s.step("The child is reissued without the prefix")
+    s.fault(child, faults.claims(KEPT))
+    s.expect(child, valid())
+    s.expect(kept, valid())
+    expect_not_held(s, moved)
+
+
+@scenario(MUST, "RFC 6487 §7.2")
+def parent_grows_last(s: Scenario) -> None:
+    """A child claims a new prefix before its parent's certificate has it.
+
+    Once the parent catches up, the very same bytes are valid. A validator must not remember a
+    rejection that depended on the issuer.
+    """
+    parent, child = lineage(s, BOTH)
+    child.roa("kept", KEPT)
+    moved = child.roa("moved", MOVED)
+    s.fault(parent, faults.claims(KEPT))
+    expect_overclaim(s, child)
+    expect_lost(s, moved)
+    s.step("The parent is reissued with the prefix")
+    s.mend(parent)
+    s.expect(child, valid())
+    s.expect(moved, valid())
+
+
+@scenario(MUST, "RFC 6487 §7.2", "RFC 6480 §7.3")
+def orderly_transfer(s: Scenario) -> None:
+    """A prefix moves from one CA to another, and for a while both hold it.
+
+    Nothing forbids two CAs the same addresses. The buyer's ROA appears before the seller's goes,
+    so the route is covered at every step.
+    """
+    seller, buyer = s.ta.ca("seller", BOTH), s.ta.ca("buyer", "203.0.113.0/24")
+    seller.roa("kept", KEPT)
+    old = seller.roa("old", MOVED)
+    s.step("The buyer gets the prefix, and issues a ROA")
+    buyer.hold(f"{MOVED}, 203.0.113.0/24")
+    new = buyer.roa("new", MOVED)
+    s.expect(old, valid())
+    s.expect(new, valid())
+    s.step("The seller withdraws its ROA, and loses the prefix")
+    seller.withdraw(old)
+    seller.hold(KEPT)
+    s.expect(seller, valid())
+    s.expect(new, valid())
+
+
+@scenario(MUST, "RFC 3779 §2.2.3.5", "RFC 6487 §7.2")
+def heir_follows_parent(s: Scenario) -> None:
+    """The parent of an inheriting CA loses a prefix, and gets it back.
+
+    The heir's certificate never changes and never overclaims, yet what it holds does change.
+    Only its ROA for that prefix goes and returns.
+    """
+    parent, child = lineage(s, BOTH)
+    kept, moved = child.roa("kept", KEPT), child.roa("moved", MOVED)
+    s.vary(child, faults.claims("ipv4=inherit"))
+    s.step("The parent loses the prefix")
+    s.fault(parent, faults.claims(KEPT))
+    s.expect(kept, valid())
+    expect_not_held(s, moved)
+    s.step("The parent has it again")
+    s.mend(parent)
+    s.expect(moved, valid())
+
+
+@scenario(MUST, "RFC 6487 §7.2", "RFC 9286 §6.6")
+def shrinks_during_failed_fetch(s: Scenario) -> None:
+    """A CA loses a prefix while its manifest is missing.
+
+    Cached objects may stand in for the failed fetch, but only under today's certificate. A former
+    holder must not keep its ROA alive by breaking its own publication point.
+    """
+    ca = s.ta.ca("ca", BOTH)
+    ca.roa("kept", KEPT)
+    moved = ca.roa("moved", MOVED)
+    s.step("The CA is reissued without the prefix, and its manifest is gone")
+    s.fault(ca, faults.claims(KEPT))
+    s.fault(ca.manifest, faults.dropped())
+    expect_not_held(s, moved)
+
+
+@scenario(MUST, "RFC 6487 §7.2", "draft-ietf-sidrops-aspa-profile §4", "RFC 8209 §3.3")
+def as_number_leaves(s: Scenario) -> None:
+    """A CA loses an AS number, and goes on publishing its ASPA and router certificate.
+
+    Both were valid in the last run and have not changed, and both must go. The ROA that names
+    this AS as its origin stays, since it rests on addresses alone.
+    """
+    ca = s.ta.ca("ca", f"{KEPT}, AS64500-AS64501")
+    roa, aspa, router = ca.roa("a", asn=64501), ca.aspa("a", 64501), ca.router("r", 64501)
+    s.step("The CA is reissued without the AS number")
+    s.fault(ca, faults.claims(f"{KEPT}, AS64500"))
+    expect_not_held(s, aspa, "aspa.customer-not-held")
+    expect_not_held(s, router, "router.asn-not-held")
+    s.expect(roa, valid())

@@ -1,0 +1,176 @@
+"""The outer fields of a ROA's content: version, origin and address families."""
+
+from rpki_generator import der, faults
+from rpki_scenarios import MUST, Scenario, invalid, scenario, valid
+from rpki_scenarios.roa._parts import IPV4, IPV6, OTHER_IPV4, families, reassign, specimen
+
+
+@scenario(MUST, "RFC 9582 §4.1", "RFC 9582 §5")
+def version_1(s: Scenario) -> None:
+    """A ROA says that it is of version 1.
+
+    Only version 0 exists. Another might give the same fields a different meaning.
+    """
+    roa = specimen(s)
+    s.fault(roa.content, faults.set_field("version", der.explicit(0, der.integer(1))))
+    s.expect(roa, invalid("roa.version"))
+
+
+@scenario(MUST, "RFC 6488 §3", "RFC 9582 §4")
+def version_0_spelled_out(s: Scenario) -> None:
+    """A ROA encodes its version, 0, instead of leaving it out.
+
+    The number is right, but DER omits a field that has its default value.
+    """
+    roa = specimen(s)
+    s.fault(roa.content, faults.set_field("version", der.explicit(0, der.integer(0))))
+    s.expect(roa, invalid("der.not-der"))
+
+
+@scenario(MUST, "RFC 9582 §4", "RFC 9582 §5")
+def origin_absent(s: Scenario) -> None:
+    """A ROA has no asID.
+
+    Reading the gap as zero would turn it into a statement that nobody may announce the prefixes.
+    """
+    roa = specimen(s)
+    s.fault(roa.content, faults.remove_field("asID"))
+    s.expect(roa, invalid("roa.malformed"))
+
+
+@scenario(MUST, "RFC 9582 §4", "RFC 9582 §5")
+def extra_field(s: Scenario) -> None:
+    """A ROA's content has one more field after its prefixes.
+
+    The syntax has no extension marker, so a parser may not stop once it has what it came for.
+    """
+    roa = specimen(s)
+    s.fault(roa.content, faults.add_field("", "field", der.integer(1)))
+    s.expect(roa, invalid("roa.malformed"))
+
+
+@scenario(MUST, "RFC 9582 §4", "RFC 9582 §5")
+def origin_negative(s: Scenario) -> None:
+    """A ROA's asID is -1.
+
+    INTEGER is signed. Read without its sign, this would authorize AS255 or AS4294967295.
+    """
+    roa = specimen(s)
+    s.fault(roa.content, faults.set_field("asID", der.integer(-1)))
+    s.expect(roa, invalid("roa.asn-out-of-range"))
+
+
+@scenario(MUST, "RFC 9582 §4", "RFC 9582 §5")
+def origin_beyond_32_bits(s: Scenario) -> None:
+    """A ROA's asID is 2^32, one more than the largest.
+
+    It takes five octets, as the largest does. Cut to 32 bits, it would become AS0.
+    """
+    roa = specimen(s)
+    s.fault(roa.content, faults.set_field("asID", der.integer(2**32)))
+    s.expect(roa, invalid("roa.asn-out-of-range"))
+
+
+@scenario(
+    MUST,
+    "RFC 9582 §4",
+    "RFC 9582 §4.2",
+    "RFC 9582 §5",
+    reports=(
+        "https://github.com/irrdnet/irrd/issues/535",
+        "https://github.com/NICMx/FORT-validator/issues/10",
+    ),
+)
+def any_origin(s: Scenario) -> None:
+    """Three ROAs give one prefix to AS0, AS64496 and AS4294967295, and the CA holds no AS number.
+
+    The holder of the addresses may name any origin; it is never compared with the CA's resources.
+    Nor does the ROA for AS0 cancel the others. There are three VRPs.
+    """
+    ca = s.ta.ca("ca", IPV4)
+    lowest, usual, highest = (ca.roa(name, IPV4) for name in ("lowest", "usual", "highest"))
+    s.expect(lowest, valid(payloads=reassign(s, lowest, 0)))
+    s.expect(usual, valid(payloads=reassign(s, usual, 64496)))
+    s.expect(highest, valid(payloads=reassign(s, highest, 2**32 - 1)))
+
+
+@scenario(MUST, "RFC 9582 §4.2", "RFC 9582 §5")
+def origin_held_by_another_ca(s: Scenario) -> None:
+    """A ROA's origin is a 32-bit AS number that the sibling CA holds, and its own CA does not.
+
+    This CA does hold AS numbers, so there is a set that a validator could wrongly check against.
+    Authorizing somebody else's AS is what a customer does for its provider.
+    """
+    roa = specimen(s)
+    asn, _ = s.sibling.held.spans("asn")[0]
+    s.expect(roa, valid(payloads=reassign(s, roa, asn)))
+
+
+@scenario(MUST, "RFC 9582 §4", "RFC 9582 §5")
+def no_families(s: Scenario) -> None:
+    """A ROA's ipAddrBlocks is empty.
+
+    There must be one family or two. It could yield no VRP anyway, so payloads only show whether
+    the validator survives it and keeps the CA's other ROA.
+    """
+    roa = specimen(s)
+    s.fault(roa.content, faults.empty_field("ipAddrBlocks"))
+    s.expect(roa, invalid("roa.empty"))
+
+
+@scenario(MUST, "RFC 9582 §4", "RFC 9582 §5")
+def empty_family(s: Scenario) -> None:
+    """A ROA has a good IPv4 prefix, and an IPv6 family with no prefix in it.
+
+    Each family needs at least one. The ROA is invalid in its entirety.
+    """
+    roa = specimen(s)
+    s.fault(roa.content, faults.empty_field("ipv6.addresses"))
+    s.expect(roa, invalid("roa.empty"))
+
+
+@scenario(MUST, "RFC 9582 §4.3.1", "RFC 9582 §5")
+def unknown_family(s: Scenario) -> None:
+    """A ROA's second family has the number 3.
+
+    It can neither be skipped nor be taken for IPv6 because it is not IPv4.
+    """
+    roa = specimen(s)
+    s.fault(roa.content, faults.set_field("ipv6.addressFamily", der.octets(b"\0\3")))
+    s.expect(roa, invalid("roa.address-family"))
+
+
+@scenario(MUST, "RFC 9582 §4.3.1", "RFC 9582 §5")
+def safi(s: Scenario) -> None:
+    """A ROA's IPv4 family has a third octet, the SAFI for unicast.
+
+    The ASN.1 of RFC 6482 left room for it, and RFC 9582 does not.
+    """
+    roa = specimen(s)
+    s.fault(roa.content, faults.set_field("ipv4.addressFamily", der.octets(b"\0\1\1")))
+    s.expect(roa, invalid("roa.address-family"))
+
+
+@scenario(MUST, "RFC 9582 §4.3.1", "RFC 9582 §5")
+def family_twice(s: Scenario) -> None:
+    """A ROA's two IPv4 prefixes stand in two IPv4 families.
+
+    Two families are within the size limit, but each may occur only once. RFC 9582 added this
+    rule.
+    """
+    roa = specimen(s, IPV4, OTHER_IPV4)
+    blocks = der.sequence_of(families(IPV4) + families(OTHER_IPV4))
+    s.fault(roa.content, faults.set_field("ipAddrBlocks", blocks))
+    s.expect(roa, invalid("roa.duplicate-family"))
+
+
+@scenario(MUST, "RFC 9582 §4", "RFC 9582 §4.3.1", "RFC 9582 §5")
+def three_families(s: Scenario) -> None:
+    """A ROA lists IPv4, IPv6, and IPv4 again.
+
+    No family follows itself, and a parser that reads two and stops finds nothing wrong.
+    """
+    roa = specimen(s, IPV4, OTHER_IPV4, IPV6)
+    blocks = der.sequence_of(families(IPV4, IPV6, OTHER_IPV4))
+    s.fault(roa.content, faults.set_field("ipAddrBlocks", blocks))
+    s.expect(roa, invalid("roa.duplicate-family"))

@@ -1,0 +1,1 @@
+"""BGPsec router certificates."""
