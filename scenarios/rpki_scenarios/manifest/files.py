@@ -1,7 +1,94 @@
-"""The files at a publication point differ from what its manifest lists."""
+"""The files at a publication point differ from what its manifest lists, and nothing is cached."""
 
 from rpki_generator import faults
-from rpki_scenarios import BY_HASH, MUST, Scenario, missing, scenario, unreached, valid
+from rpki_scenarios import (
+    BY_HASH,
+    MUST,
+    Scenario,
+    invalid,
+    missing,
+    scenario,
+    unlisted,
+    unreached,
+    valid,
+)
+from rpki_scenarios.manifest._parts import MISMATCH, NO_MANIFEST, TEXT
+
+_FOUND_ELSEWHERE = valid("manifest.file-elsewhere", "manifest.file-not-at-uri")
+_MISSING_REPORTS = (
+    "https://github.com/NICMx/FORT-validator/issues/28",
+    "https://github.com/NLnetLabs/routinator/issues/319",
+    "https://github.com/cloudflare/cfrpki/issues/38",
+    "https://github.com/RIPE-NCC/rpki-validator-3/issues/158",
+)
+
+
+@scenario(MUST, "RFC 9286 §6.2")
+def absent(s: Scenario) -> None:
+    """A CA publishes a CRL and a ROA, and no manifest.
+
+    Under RFC 6486 a validator could use what it found in the directory. Now the fetch fails.
+    """
+    ca = s.ta.ca("ca")
+    s.fault(ca.manifest, faults.dropped())
+    s.expect(ca.manifest, missing(NO_MANIFEST))
+    s.expect(ca.roa("a"), unreached())
+
+
+@scenario(MUST, "RFC 9286 §6.2", "RFC 9286 §6.1")
+def under_another_name(s: Scenario) -> None:
+    """A CA's manifest lies in its directory, but not under the name that its certificate gives.
+
+    Only the manifest at that URI counts. The two drafts look for one with the CA's key
+    identifier, and use it with a warning.
+    """
+    ca = s.ta.ca("ca")
+    s.fault(ca.manifest, faults.moved("other.mft"))
+    s.expect(ca.manifest, missing(NO_MANIFEST), under={BY_HASH: valid()})
+    s.expect(ca.roa("a"), unreached(), under={BY_HASH: valid()})
+
+
+@scenario(MUST, "RFC 9286 §6.4", reports=_MISSING_REPORTS)
+def missing_roa(s: Scenario) -> None:
+    """A manifest lists two ROAs, and only one is there.
+
+    Part of a CA's ROAs can do more harm than none: the one that is left may make a route invalid
+    that the missing one allowed. So neither is used.
+    """
+    ca = s.ta.ca("ca")
+    gone, other = ca.roa("gone"), ca.roa("other")
+    s.fault(gone, faults.dropped())
+    s.expect(gone, missing())
+    s.expect(other, unreached(), under={BY_HASH: valid()})
+
+
+@scenario(MUST, "RFC 9286 §6.4")
+def missing_certificate(s: Scenario) -> None:
+    """A listed CA certificate is not there.
+
+    It is not only the child that is lost. The fetch fails for the parent, with its own ROA and
+    its other child.
+    """
+    ca = s.ta.ca("ca")
+    roa, other, gone = ca.roa("a"), ca.ca("other"), ca.ca("gone")
+    s.fault(gone, faults.dropped())
+    s.expect(gone, missing())
+    s.expect(roa, unreached(), under={BY_HASH: valid()})
+    s.expect(other, unreached(), under={BY_HASH: valid()})
+
+
+@scenario(MUST, "RFC 9286 §6.4")
+def missing_file_of_no_interest(s: Scenario) -> None:
+    """A listed Ghostbusters record is not there.
+
+    It yields no payload, and many validators never read one. They still have to fetch every file
+    on the list, and to fail the fetch if they cannot.
+    """
+    ca = s.ta.ca("ca")
+    roa, contact = ca.roa("a"), ca.ghostbusters("contact")
+    s.fault(contact, faults.dropped())
+    s.expect(contact, missing())
+    s.expect(roa, unreached(), under={BY_HASH: valid()})
 
 
 @scenario(MUST, "RFC 9286 §6.1", "RFC 9286 §6.4")
@@ -15,5 +102,132 @@ def moved_object(s: Scenario) -> None:
     ca = s.ta.ca("ca")
     moved, other = ca.roa("moved"), ca.roa("other")
     s.fault(moved, faults.moved("elsewhere/moved.roa"))
-    s.expect(moved, missing(), under={BY_HASH: valid()})
+    s.expect(moved, missing(), under={BY_HASH: _FOUND_ELSEWHERE})
     s.expect(other, unreached(), under={BY_HASH: valid()})
+
+
+@scenario(MUST, "RFC 9286 §6.1", "RFC 9286 §6.4")
+def moved_to_another_repository(s: Scenario) -> None:
+    """A listed ROA lies only in the trust anchor's repository, which is fetched first.
+
+    The validator has the bytes, but from a server that the CA did not name. That does not make
+    the fetch good, except under the drafts with their one store for everything.
+    """
+    ca = s.ta.ca("ca")
+    moved, other = ca.roa("moved"), ca.roa("other")
+    s.fault(moved, faults.moved(f"{s.ta.repository.uri}ca/moved.roa"))
+    s.expect(moved, missing(), under={BY_HASH: _FOUND_ELSEWHERE})
+    s.expect(other, unreached(), under={BY_HASH: valid()})
+
+
+@scenario(MUST, "RFC 9286 §6.5")
+def altered_roa(s: Scenario) -> None:
+    """One bit of a ROA has changed since the manifest took its hash.
+
+    Its signature fails too, but that would cost the CA only this ROA. The wrong hash fails the
+    whole fetch.
+    """
+    ca = s.ta.ca("ca")
+    altered, other = ca.roa("altered"), ca.roa("other")
+    s.fault(altered, faults.altered())
+    s.expect(altered, invalid(MISMATCH), under={BY_HASH: missing()})
+    s.expect(other, unreached(), under={BY_HASH: valid()})
+
+
+@scenario(MUST, "RFC 9286 §6.5")
+def altered_file_of_no_interest(s: Scenario) -> None:
+    """A listed Ghostbusters record has another hash.
+
+    The hash of each listed file has to be verified, also where the validator has no use for
+    the file.
+    """
+    ca = s.ta.ca("ca")
+    roa, contact = ca.roa("a"), ca.ghostbusters("contact")
+    s.fault(contact, faults.altered())
+    s.expect(contact, invalid(MISMATCH), under={BY_HASH: missing()})
+    s.expect(roa, unreached(), under={BY_HASH: valid()})
+
+
+@scenario(MUST, "RFC 9286 §6.5")
+def wrong_hash_listed(s: Scenario) -> None:
+    """A ROA is sound, and the last bit of its listed hash is wrong.
+
+    Nothing but the comparison of all 256 bits can reject this ROA.
+    """
+    ca = s.ta.ca("ca")
+    roa = ca.roa("a")
+    flip = faults.edit_field(
+        "fileList.a.roa.hash", lambda h: h.holding(h.content[:-1] + bytes([h.content[-1] ^ 1]))
+    )
+    s.fault(ca.manifest.content, flip)
+    s.expect(roa, invalid(MISMATCH), under={BY_HASH: missing()})
+    s.expect(ca.roa("other"), unreached(), under={BY_HASH: valid()})
+
+
+@scenario(MUST, "RFC 9286 §6.5")
+def swapped_files(s: Scenario) -> None:
+    """Two ROAs have each other's file names.
+
+    Every listed name is there, and so is every listed hash. They have to match pair by pair.
+    """
+    ca = s.ta.ca("ca")
+    a, b = ca.roa("a"), ca.roa("b")
+    s.fault(a, faults.moved("b.roa"))
+    s.fault(b, faults.moved("a.roa"))
+    s.expect(a, invalid(MISMATCH), under={BY_HASH: _FOUND_ELSEWHERE})
+    s.expect(b, invalid(MISMATCH), under={BY_HASH: _FOUND_ELSEWHERE})
+
+
+@scenario(MUST, "RFC 9286 §6")
+def unlisted_roa(s: Scenario) -> None:
+    """A ROA lies in its CA's directory, and is not on the manifest.
+
+    It is well signed and not revoked, and still must not be used. Its presence does the listed
+    ROA no harm.
+    """
+    ca = s.ta.ca("ca")
+    stray, listed = ca.roa("stray"), ca.roa("listed")
+    s.fault(stray, faults.unlisted())
+    s.expect(stray, unlisted())
+    s.expect(listed, valid())
+
+
+@scenario(MUST, "RFC 9286 §6")
+def unlisted_certificate(s: Scenario) -> None:
+    """A CA certificate lies in its issuer's directory, and is not on the manifest.
+
+    It must not be used, so the validator has no reason to visit the repository that it names.
+    """
+    ca = s.ta.ca("ca")
+    stray = ca.ca("stray", repository=s.tree.repository("stray"))
+    s.fault(stray, faults.unlisted())
+    s.expect(stray, unlisted())
+    s.expect_request(stray.repository.notification, made=False)
+    s.expect_request(stray.repository, made=False)
+
+
+@scenario(MUST, "RFC 9286 §6")
+def unlisted_rubbish(s: Scenario) -> None:
+    """Beside the listed files lies one that is called a ROA, and is not even ASN.1.
+
+    Whoever can write to the directory can leave such a file. If it were read and held against
+    the CA, they could take the CA off the air.
+    """
+    ca = s.ta.ca("ca")
+    rubbish = ca.roa("rubbish")
+    s.fault(rubbish, TEXT, faults.unlisted())
+    s.expect(rubbish, unlisted())
+    s.expect(ca.roa("a"), valid())
+
+
+@scenario(MUST, "RFC 9286 §6", "RFC 8488 §3.2.2")
+def spare_copy(s: Scenario) -> None:
+    """A listed ROA is in its place, and a copy lies beside it under another name.
+
+    The copy is one more unlisted file. It takes nothing away from the original, even in a store
+    that keeps each hash only once.
+    """
+    ca = s.ta.ca("ca")
+    roa = ca.roa("a")
+    s.vary(roa, faults.copied("copy.roa"))
+    s.expect(roa, valid(), under={BY_HASH: valid("manifest.file-elsewhere")})

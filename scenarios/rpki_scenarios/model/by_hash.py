@@ -1,11 +1,12 @@
 """Consequences under the two drafts that keep a store, and look in it by AKI and by hash."""
 
 from dataclasses import replace
+from datetime import datetime, timedelta
 from itertools import chain
 from typing import NamedTuple
 
 from rpki_generator.objects.manifest import Entry
-from rpki_scenarios.model.outcomes import NO_USABLE_CRL, Outcome, invalid
+from rpki_scenarios.model.outcomes import NO_USABLE_CRL, Outcome, Status, invalid
 from rpki_scenarios.model.profiles import LOCAL_CACHE
 from rpki_scenarios.model.record import Hash, Listing, Subject, Version, View
 from rpki_scenarios.model.walk import Habits, Walk
@@ -13,6 +14,9 @@ from rpki_scenarios.model.walk import Habits, Walk
 _REPLAY = {"manifest.number-not-increasing", "manifest.this-update-not-later"}
 _TOLERATED = {"manifest.stale", "manifest.location-mismatch"}
 _BAD_SIGNATURES = {"cert.bad-signature", "cms.bad-signature"}
+# RFC 8488 §3.3 leaves both periods to local policy. These are the ones in docs/profiles.md.
+_KEPT_UNUSED = timedelta(days=1)
+_KEPT_ONCE_USED = timedelta(days=7)
 
 
 class _Candidate(NamedTuple):
@@ -24,11 +28,13 @@ class _Candidate(NamedTuple):
 class WalkByHash(Walk):
     def __init__(self, habits: Habits) -> None:
         super().__init__(habits)
-        self._store: set[tuple[str, Hash]] = set()
+        self._store: dict[tuple[str, Hash], datetime] = {}
+        """Each URI and hash that was fetched, and until when it is kept."""
         self._chosen: list[Listing] = []
 
     def receive(self, view: View) -> None:
-        self._store.update(view.items())
+        for item in view.items():
+            self._store.setdefault(item, self.record.clock + _KEPT_UNUSED)
 
     def visit(self, subject: Subject) -> list[Subject]:
         stored = {digest for _, digest in self._store}
@@ -43,12 +49,16 @@ class WalkByHash(Walk):
         chosen = self._choose_manifest(subject, candidates, stored)
         if chosen is None:
             self._reject(subject, candidates)
+            if in_place and (unused := self._listing(in_place)):
+                self.listed.update(subject.directory + entry.file for entry in unused.entries)
             return []
 
         uri, manifest, listing = chosen
         if uri != subject.manifest_uri:
             self.warn(uri, manifest.hash, "manifest.elsewhere")
         self._chosen.append(listing)
+        used = {manifest.hash, *(entry.hash for entry in listing.entries)}
+        self._store |= {i: self.record.clock + _KEPT_ONCE_USED for i in self._store if i[1] in used}
         self.searched.append(subject)
         found = [entry for entry in listing.entries if entry.hash in stored]
         children = self.accept(subject, manifest, found)
@@ -100,23 +110,27 @@ class WalkByHash(Walk):
 
     def finish(self) -> None:
         """Clean the store."""
-        if self.habits.profile == LOCAL_CACHE:
-            self._prune()
-        else:
-            met = {(uri, digest) for uri, digest in self.results if digest}
-            uris = {uri for uri, _ in met}
-            self._store = {item for item in self._store if item in met or item[0] not in uris}
+        now = self.record.clock
+        self._store = {item: until for item, until in self._store.items() if now <= until}
+        kept = self._referenced() if self.habits.profile == LOCAL_CACHE else self._not_replaced()
+        self._store = {item: self._store[item] for item in kept}
         self._chosen = []
 
-    def _prune(self) -> None:
-        """Drop the manifests below each chosen one, and what no remaining manifest lists."""
+    def _not_replaced(self) -> list[tuple[str, Hash]]:
+        """All but the other versions at the URIs of what this step has examined."""
+        met = {d for (_, d), o in self.results.items() if o.outcome.status is not Status.UNLISTED}
+        uris = {uri for uri, digest in self._store if digest in met}
+        return [(uri, digest) for uri, digest in self._store if digest in met or uri not in uris]
+
+    def _referenced(self) -> list[tuple[str, Hash]]:
+        """The manifests from each chosen one upwards, and what they list."""
         floor = {listing.issuer_key: listing.recency for listing in self._chosen}
         keep = set()
         for _, digest in self._store:
             listing = self._listing(digest)
             if listing and listing.recency >= floor.get(listing.issuer_key, listing.recency):
                 keep |= {digest, *(entry.hash for entry in listing.entries)}
-        self._store = {item for item in self._store if item[1] in keep}
+        return [item for item in self._store if item[1] in keep]
 
     def _listing(self, digest: Hash) -> Listing | None:
         version = self.record.versions.get(digest)

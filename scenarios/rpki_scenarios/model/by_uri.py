@@ -9,17 +9,23 @@ from rpki_scenarios.model.walk import Habits, Walk
 class WalkByUri(Walk):
     def __init__(self, habits: Habits) -> None:
         super().__init__(habits)
-        self._last_good: dict[bytes, Version] = {}
+        self._last_good: dict[bytes, tuple[Subject, Version]] = {}
+        self._below_failure: set[bytes] = set()
+        """The keys of the CAs that this step has reached through a last good state."""
 
     def visit(self, subject: Subject) -> list[Subject]:
-        if manifest := self._fetch_point(subject, self.views[subject.repository]):
-            self._last_good[subject.key] = manifest
-            self.searched.append(subject)
-        elif manifest := self._fall_back(subject):
-            self.note(manifest.uri, manifest.hash, valid("manifest.cached"))
+        fetches = self.habits.below_failure == "fetch" or subject.key not in self._below_failure
+        manifest = self._fetch_point(subject, self.views[subject.repository]) if fetches else None
         if manifest is None or manifest.listing is None:
-            return []
+            children = self._fall_back(subject.key)
+            self._below_failure.update(child.key for child in children)
+            return [] if self.habits.below_failure == "nothing" else children
+        self._last_good[subject.key] = subject, manifest
+        self.searched.append(subject)
         return self.accept(subject, manifest, list(manifest.listing.entries))
+
+    def finish(self) -> None:
+        self._below_failure.clear()
 
     def _fetch_point(self, subject: Subject, view: View) -> Version | None:
         """The manifest, if it and all that it lists are in order."""
@@ -60,12 +66,15 @@ class WalkByUri(Walk):
             self.note(uri, view[uri], invalid(HASH_MISMATCH), like=entry.hash)
         return view.get(uri) == entry.hash
 
-    def _fall_back(self, subject: Subject) -> Version | None:
-        """The last good manifest, unless it or its CRL has gone bad since (RFC 9286 §6.6)."""
-        manifest = self._last_good.get(subject.key)
-        if manifest is None or manifest.listing is None or not self.habits.keeps_points:
-            return None
-        crl = manifest.listing.crl
-        if crl and not self.outcome(manifest.hash, crl.hash).is_valid:
-            return None
-        return manifest if self.outcome(manifest.hash).is_valid else None
+    def _fall_back(self, key: bytes) -> list[Subject]:
+        """Use the last good state, unless its manifest or CRL has gone bad (RFC 9286 §6.6)."""
+        if key not in self._last_good or not self.habits.keeps_points:
+            return []
+        subject, manifest = self._last_good[key]
+        listing = manifest.listing
+        if listing is None or not self.outcome(manifest.hash).is_valid:
+            return []
+        if listing.crl and not self.outcome(manifest.hash, listing.crl.hash).is_valid:
+            return []
+        self.note(manifest.uri, manifest.hash, valid("manifest.cached"))
+        return self.accept(subject, manifest, list(listing.entries))

@@ -49,9 +49,14 @@ def _validators(
         Habits(profile, dict(zip(choices, picks, strict=True)))
         for picks in product(*(range(len(choice.outcomes)) for choice in choices))
     ]
+    falls_back = len(records) > 1 and profile not in BY_HASH
     for habits in every:
         departs = level is Level.SHOULD and any(habits.choices.values())
-        yield habits, _NOT_RECOMMENDED if departs else None
-    if len(records) > 1 and profile not in BY_HASH:
+        advisory = _NOT_RECOMMENDED if departs else None
+        yield habits, advisory
+        if falls_back:
+            yield replace(habits, below_failure="cached"), advisory
+            yield replace(habits, below_failure="nothing"), advisory
+    if falls_back:
         for habits, repositories in product(every, (True, False)):
             yield replace(habits, keeps_points=False, keeps_repositories=repositories), _FORGETFUL

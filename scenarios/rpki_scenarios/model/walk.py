@@ -7,12 +7,15 @@ the consequences. A subclass says how a CA's objects are found.
 from collections import deque
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Literal
 
 from rpki_generator.objects.manifest import Entry
 from rpki_scenarios.model import outcomes
 from rpki_scenarios.model.expected import Expected, ExpectedObject
 from rpki_scenarios.model.outcomes import HEALTHY, Either, Outcome, Statement, Status
 from rpki_scenarios.model.record import Anchor, Hash, Record, Subject, Version, View
+
+_CACHED_ANCHOR_RULES = frozenset({"tal.cached-certificate", "tal.superseded-certificate"})
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,8 @@ class Habits:
     """Whether a CA's last good state stands in for a failed fetch."""
     keeps_repositories: bool = True
     """Whether its copy of a repository stands in for one that it cannot fetch."""
+    below_failure: Literal["fetch", "cached", "nothing"] = "fetch"
+    """What it does for the CAs that a last good state lists: RFC 9286 §6.6 can be read each way."""
 
 
 class Walk:
@@ -129,9 +134,15 @@ class Walk:
         return outcome.is_valid
 
     def _anchor(self, anchor: Anchor) -> Iterator[Subject]:
-        """The retrieved certificate if it is good, or else the last one that was."""
-        retrieved = anchor.served if self._source(anchor.tal) else None
-        cached = self._anchors.get(anchor.name) if self.habits.keeps_repositories else None
+        """The retrieved certificate if it is good, or else the last one that was.
+
+        Where none is retrieved, the cached one stands in only if the TAL's outcome says so.
+        """
+        is_fetched = self._source(anchor.tal)
+        retrieved = anchor.served if is_fetched else None
+        stands_in = is_fetched or self.choose(anchor.tal).errors & _CACHED_ANCHOR_RULES
+        keeps = stands_in and self.habits.keeps_repositories
+        cached = self._anchors.get(anchor.name) if keeps else None
         for digest in filter(None, (retrieved, cached)):
             version, outcome = self.record.versions[digest], self.outcome(digest)
             self.note(version.uri, digest, outcome)

@@ -1,0 +1,56 @@
+"""Trees and edits that several manifest scenarios share."""
+
+from typing import NamedTuple
+
+from rpki_generator import der, faults, oids, x509
+from rpki_generator.faults import Fault
+from rpki_generator.objects.ca import Ca
+from rpki_generator.objects.roa import Roa
+from rpki_scenarios import Scenario
+
+STALE = "manifest.stale"
+NO_MANIFEST = "manifest.missing"
+MISMATCH = "manifest.hash-mismatch"
+LOW_NUMBER = "manifest.number-not-increasing"
+EARLY_UPDATE = "manifest.this-update-not-later"
+
+LARGEST_NUMBER = 2**159 - 1
+TEXT = faults.edit_bytes(lambda _: b"This file was left here by mistake.\n" * 20, "is plain text")
+
+
+class Update(NamedTuple):
+    """A CA at its second step. Payloads show which of its two manifests is in use."""
+
+    ca: Ca
+    old: Roa
+    """On both manifests."""
+    new: Roa
+    """On the second only."""
+
+
+def update(s: Scenario, title: str, *first: Fault) -> Update:
+    """Let the validator see a CA with one ROA, and add another. ``first`` varies its first
+    manifest, and stays unless something overrides it."""
+    ca = s.ta.ca("ca")
+    old = ca.roa("old")
+    s.vary(ca.manifest, *first)
+    s.step(title)
+    return Update(ca, old, ca.roa("new"))
+
+
+def lists_too(name: str, digest: bytes, *, first: bool = False) -> Fault:
+    """One more entry, for ``manifest.content``."""
+    entry = der.sequence(file=der.ia5(name), hash=der.bits(digest))
+    return faults.add_field("fileList", "entry", entry, first=first)
+
+
+def signed_object_at(uri: str) -> der.Node:
+    """An access description for the SIA of an EE certificate."""
+    return x509.access(oids.SIGNED_OBJECT, uri)
+
+
+def relocate(ca: Ca, directory: str) -> None:
+    """Give a CA another publication point, and reissue all that names it."""
+    ca.directory = directory
+    ca.reissue()
+    ca.reissue_products()

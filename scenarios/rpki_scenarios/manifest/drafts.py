@@ -1,0 +1,194 @@
+"""Where the profiles part: a store searched by key and hash, its fall-back and its cleanup.
+
+The drafts oblige nobody. Other validators are held to RFC 9286 here, as everywhere.
+"""
+
+from datetime import timedelta
+
+from rpki_generator import faults
+from rpki_scenarios import (
+    BY_HASH,
+    MUST,
+    OPEN,
+    TRIMMING,
+    Scenario,
+    either,
+    fetched,
+    invalid,
+    missing,
+    scenario,
+    unlisted,
+    unreached,
+    valid,
+)
+from rpki_scenarios.manifest._parts import update
+
+_TREE = "draft-ietf-sidr-rpki-tree-validation-01"
+_CACHE = "draft-rpki-validation-local-cache"
+_OVERCLAIM = invalid("resources.overclaim")
+_TRIMMED = valid("resources.trimmed")
+
+
+@scenario(MUST, "RFC 9286 §6.4", "RFC 6487 §7.2", "RFC 8360 §4.2.4.4", f"{_CACHE} §5.5")
+def six_profiles(s: Scenario) -> None:
+    """One tree has a moved ROA, a missing ROA and two overclaiming CAs, and six right results.
+
+    Only the drafts find the moved ROA. Of the update with the missing ROA, tree-validation uses
+    what came, and all others nothing. The overclaim under the old OIDs is trimmed by the two
+    validation-update profiles; the one under the OIDs of RFC 8360 by rfc8360 and the first of them.
+    """
+    moved = s.ta.ca("mover").roa("moved")
+    s.fault(moved, faults.moved("elsewhere/moved.roa"))
+    s.expect(moved, missing(), under={BY_HASH: valid()})
+
+    classic, reconsidered = s.ta.ca("classic"), s.ta.ca("reconsidered")
+    s.fault(classic, faults.also_claims("192.0.2.0/24"))
+    s.expect(classic, _OVERCLAIM, under={TRIMMING: _TRIMMED})
+    s.fault(reconsidered, faults.rfc8360_oids(), faults.also_claims("198.51.100.0/24"))
+    s.expect(
+        reconsidered,
+        either(invalid("resources.rfc8360-oids", "resources.overclaim"), valid()),
+        under={
+            ("rfc8360", "validation-update"): _TRIMMED,
+            "validation-update-03": invalid("resources.rfc8360-oids"),
+        },
+    )
+
+    ca, old, new = update(s, "An update lacks one of its two new ROAs")
+    s.fault(ca.roa("missing"), faults.dropped())
+    s.expect(old, valid())
+    s.expect(new, unreached(), under={"tree-validation": valid(), "local-cache": unlisted()})
+
+
+@scenario(MUST, "RFC 9286 §4.4", f"{_CACHE} §5.3", f"{_TREE} §3.2")
+def no_proof_of_key(s: Scenario) -> None:
+    """A CA's only manifest has an EE certificate that the CA's key did not sign.
+
+    Under RFC 9286 the fetch fails, and the CA's certificate stays valid. Both drafts go further
+    and reject the certificate; local-cache because the CA may not hold the key at all.
+    """
+    ca = s.ta.ca("ca")
+    s.fault(ca.manifest.ee, faults.bad_signature())
+    s.expect(ca.manifest, invalid("cert.bad-signature"))
+
+
+@scenario(MUST, "RFC 9286 §6.4", f"{_CACHE} §5.5")
+def two_incomplete_updates(s: Scenario) -> None:
+    """Two updates in a row lack the same file, and each adds a ROA that is there.
+
+    A failed fetch never becomes the state to fall back on. local-cache too goes back past both, to
+    the last complete manifest, while tree-validation uses all that it can find.
+    """
+    ca, old, new = update(s, "An update lacks a file")
+    s.fault(ca.roa("missing"), faults.dropped())
+    s.step("So does the next")
+    waiting = {"tree-validation": valid(), "local-cache": unlisted()}
+    s.expect(old, valid())
+    s.expect(new, unreached(), under=waiting)
+    s.expect(ca.roa("newest"), unreached(), under=waiting)
+
+
+@scenario(MUST, "RFC 9286 §6.4", "RFC 9286 §6.6", f"{_CACHE} §5.5")
+def complete_manifest_expires(s: Scenario) -> None:
+    """An update lacks a file, and still does when the last complete manifest has expired.
+
+    Under RFC 9286 the CA is then left with nothing. Rather than that, local-cache turns to the
+    newest manifest despite its gap.
+    """
+    ca, _, new = update(s, "An update lacks a file")
+    s.fault(ca.roa("missing"), faults.dropped())
+    s.expect(new, unreached(), under={"tree-validation": valid(), "local-cache": unlisted()})
+    s.step("Eight days later", after=timedelta(days=8))
+    s.expect(new, unreached(), under={BY_HASH: valid()})
+
+
+@scenario(MUST, "RFC 9286 §6.4", f"{_CACHE} §4.3.2", "RFC 8488 §3.2.2")
+def withdrawn_but_listed_again(s: Scenario) -> None:
+    """The server withdraws a ROA that the CA's next manifest still lists, beside a new one.
+
+    The validator has those bytes from the last run, but cannot retrieve them from the publication
+    point, so the fetch fails. The drafts ignore the withdrawal, and use the new ROA too.
+    """
+    _, old, new = update(s, "The old ROA is withdrawn, and still listed")
+    s.fault(old, faults.dropped())
+    s.expect(old, missing(), under={BY_HASH: valid()})
+    s.expect(new, unreached(), under={BY_HASH: valid()})
+
+
+def _seen_before_it_is_listed(s: Scenario, gone_for: timedelta, *, found: bool) -> None:
+    """A ROA is served unlisted, is gone at the next run, and is listed at the one after."""
+    ca = s.ta.ca("ca")
+    early, _ = ca.roa("early"), ca.roa("old")
+    s.fault(early, faults.unlisted())
+    s.step("The unlisted ROA is gone", after=gone_for)
+    s.fault(early, faults.dropped())
+    s.step("It is listed, and still gone")
+    s.mend(early)
+    s.fault(early, faults.dropped())
+    s.expect(early, missing(), under={"tree-validation": valid() if found else missing()})
+
+
+@scenario(MUST, "RFC 9286 §6.4", "RFC 8488 §3.3", f"{_CACHE} §4.2.4")
+def unused_file_is_remembered(s: Scenario) -> None:
+    """A ROA is served before any manifest lists it, and is gone by the time that one does.
+
+    It is missing. tree-validation alone still has it, as it keeps an unused object for a day;
+    local-cache prunes at once whatever no manifest lists.
+    """
+    _seen_before_it_is_listed(s, timedelta(), found=True)
+
+
+@scenario(MUST, "RFC 9286 §6.4", "RFC 8488 §3.3")
+def unused_file_is_forgotten(s: Scenario) -> None:
+    """A ROA is served unlisted and deleted again, two days before a manifest lists it.
+
+    By then the third cleanup rule has removed it from the store of tree-validation too, and it is
+    missing under every profile.
+    """
+    _seen_before_it_is_listed(s, timedelta(days=2), found=False)
+
+
+def _delisted_and_relisted(s: Scenario, gone_for: timedelta, *, found: bool) -> None:
+    """A ROA is used, then neither listed nor served, and then listed again but not served."""
+    ca = s.ta.ca("ca")
+    roa, _ = ca.roa("a"), ca.roa("other")
+    s.step("The ROA is off the list and gone", after=gone_for)
+    s.fault(roa, faults.unlisted(), faults.dropped())
+    s.step("It is listed again, and still gone")
+    s.mend(roa)
+    s.fault(roa, faults.dropped())
+    s.expect(roa, missing(), under={"tree-validation": valid() if found else missing()})
+
+
+@scenario(MUST, "RFC 9286 §6.4", "RFC 8488 §3.3", f"{_CACHE} §4.2.4")
+def used_file_is_remembered(s: Scenario) -> None:
+    """A ROA is withdrawn, and two days later is listed again without being served.
+
+    It was no part of the last good fetch, so it must not return. Under tree-validation it does:
+    that store keeps an object for a week after its last use.
+    """
+    _delisted_and_relisted(s, timedelta(days=2), found=True)
+
+
+@scenario(MUST, "RFC 9286 §6.4", "RFC 8488 §3.3")
+def used_file_is_forgotten(s: Scenario) -> None:
+    """A ROA is withdrawn, and eight days after its last use is listed again without being served.
+
+    The second cleanup rule has removed it, so now tree-validation finds it missing as well.
+    """
+    _delisted_and_relisted(s, timedelta(days=8), found=False)
+
+
+@scenario(OPEN, "RFC 8488 §3.3", "RFC 9286 §6")
+def much_unlisted_data(s: Scenario) -> None:
+    """A repository holds far more in unlisted files than in listed ones.
+
+    A store that keeps all that it fetches can be filled that way, so it needs a limit of its own
+    choosing. What is thrown out was never used, and the listed ROA stays.
+    """
+    ca = s.ta.ca("ca")
+    ballast = ca.roa("ballast")
+    s.fault(ballast, faults.append_bytes(bytes(100_000)), faults.unlisted())
+    s.limit(unused_size=50_000)
+    s.expect(s.repo, fetched(), under={BY_HASH: fetched("fetch.too-much-unused")})
+    s.expect(ca.roa("a"), valid())

@@ -1,0 +1,171 @@
+"""A fetch fails after a good one, and the cached objects should stand in (RFC 9286 §6.6).
+
+To use anything of the failed fetch breaks a MUST. To drop the cached objects is an advisory.
+"""
+
+from rpki_generator import faults
+from rpki_scenarios import (
+    BY_HASH,
+    MUST,
+    SHOULD,
+    Scenario,
+    invalid,
+    missing,
+    scenario,
+    unlisted,
+    unreached,
+    valid,
+)
+from rpki_scenarios.manifest._parts import MISMATCH, NO_MANIFEST, update
+
+_VANISHED_REPORTS = (
+    "https://github.com/NICMx/FORT-validator/issues/178",
+    "https://github.com/NICMx/FORT-validator/issues/82",
+)
+
+
+@scenario(SHOULD, "RFC 9286 §6.6", "RFC 9286 §6.2", reports=_VANISHED_REPORTS)
+def vanishes(s: Scenario) -> None:
+    """A manifest that was there at the last run is no longer served.
+
+    The cached copy is still current, so the CA's ROA should stay, for as many runs as it takes.
+    A validator whose only cache is a mirror of the repository has just deleted that copy.
+    """
+    ca = s.ta.ca("ca")
+    roa = ca.roa("a")
+    s.step("The manifest is gone")
+    s.fault(ca.manifest, faults.dropped())
+    s.expect(ca.manifest, missing(NO_MANIFEST), under={BY_HASH: valid()})
+    s.step("It is still gone")
+    s.expect(roa, valid())
+
+
+@scenario(SHOULD, "RFC 9286 §6.6", "RFC 9286 §6.4")
+def listed_roa_vanishes(s: Scenario) -> None:
+    """A ROA is no longer served, while the manifest that lists it stays the same.
+
+    Only the CA can take a ROA away, by a new manifest. The server's deleting it fails the fetch,
+    and both ROAs should stay. The drafts ignore the deletion altogether.
+    """
+    ca = s.ta.ca("ca")
+    gone, other = ca.roa("gone"), ca.roa("other")
+    s.step("The ROA is gone")
+    s.fault(gone, faults.dropped())
+    s.expect(gone, valid())
+    s.expect(other, valid())
+
+
+@scenario(MUST, "RFC 9286 §6.4", "RFC 9286 §6.6")
+def update_lacks_a_file(s: Scenario) -> None:
+    """An update adds two ROAs, of which one is late.
+
+    The one that came must wait for the other, while the old ROA should stay. The fetch is to be
+    retried: once the file is there, the same manifest is good.
+    """
+    ca, old, new = update(s, "One of the new ROAs is missing")
+    late = ca.roa("late")
+    s.fault(late, faults.dropped())
+    s.expect(old, valid())
+    s.expect(new, unreached(), under={"tree-validation": valid(), "local-cache": unlisted()})
+    s.step("It arrives")
+    s.mend(late)
+    s.expect(new, valid())
+    s.expect(late, valid())
+
+
+@scenario(MUST, "RFC 9286 §6.5", "RFC 9286 §6.6")
+def update_keeps_an_old_file(s: Scenario) -> None:
+    """A ROA is reissued and another added, but the server keeps the first one's old version.
+
+    That version was good at the last run, and does not have the hash that is listed now. So the
+    added ROA must not be used.
+    """
+    _, old, new = update(s, "One file is not updated")
+    old.reissue()
+    s.fault(old, faults.old_copy(1))
+    s.expect(new, unreached(), under={"tree-validation": valid(), "local-cache": unlisted()})
+
+
+@scenario(MUST, "RFC 9286 §6.5", "RFC 9286 §6.6")
+def manifest_lags_behind(s: Scenario) -> None:
+    """A new CRL and a new ROA are served with the old manifest, and then with the new one.
+
+    This is what rsync brings in the middle of an update. The new CRL revokes the old manifest,
+    but is not the one that it lists: the fetch fails, and the cached state should stand whole.
+    """
+    ca, old, new = update(s, "All is new but the manifest")
+    s.fault(ca.manifest, faults.old_copy(1))
+    s.expect(old, valid())
+    s.expect(new, unreached(), under={BY_HASH: unlisted()})
+    s.step("The manifest follows")
+    s.mend(ca.manifest)
+    s.expect(new, valid())
+
+
+@scenario(MUST, "RFC 9286 §6.5", "RFC 9286 §6.6")
+def altered_after_acceptance(s: Scenario) -> None:
+    """A ROA that was accepted is damaged on the server, as the CA adds another.
+
+    Its name and listed hash are as before, but the file that was fetched is not. The new ROA
+    must wait. The drafts have the right bytes in their store, and carry on.
+    """
+    _, old, new = update(s, "The old ROA is damaged")
+    s.fault(old, faults.altered())
+    s.expect(old, invalid(MISMATCH), under={BY_HASH: valid()})
+    s.expect(new, unreached(), under={BY_HASH: valid()})
+
+
+@scenario(MUST, "RFC 9286 §6", "RFC 9286 §6.6")
+def successor_revokes_itself(s: Scenario) -> None:
+    """The next manifest lists a CRL that revokes that very manifest.
+
+    The RFC calls this a serious error by the CA, and a failed fetch. The same CRL revokes the
+    last good manifest too, but belongs to the failed fetch and so has no say.
+    """
+    ca, old, new = update(s, "The next manifest is revoked")
+    s.fault(ca.manifest, faults.revoked())
+    s.expect(ca.manifest, invalid("cert.revoked"))
+    s.expect(old, valid())
+    s.expect(new, unreached(), under={BY_HASH: unlisted()})
+
+
+@scenario(MUST, "RFC 9286 §6.6", "RFC 9286 §6")
+def falls_back_to_the_latest(s: Scenario) -> None:
+    """One ROA replaces another in a good update, and then the manifest vanishes.
+
+    It is the last good fetch that stands in. The ROA from the one before must not come back.
+    """
+    ca, old, new = update(s, "One ROA replaces another")
+    ca.withdraw(old)
+    s.step("The manifest is gone")
+    s.fault(ca.manifest, faults.dropped())
+    s.expect(new, valid())
+
+
+@scenario(MUST, "RFC 9286 §6")
+def delisted(s: Scenario) -> None:
+    """A ROA is taken off the manifest, but neither revoked nor deleted.
+
+    That it was listed once, and is in the cache, does not keep it in use.
+    """
+    ca = s.ta.ca("ca")
+    roa, _ = ca.roa("a"), ca.roa("other")
+    s.step("The ROA is off the list")
+    s.fault(roa, faults.unlisted())
+    s.expect(roa, unlisted())
+
+
+@scenario(MUST, "RFC 9286 §6", "RFC 9286 §6.2")
+def first_manifest_is_late(s: Scenario) -> None:
+    """A new CA's certificate is published before its manifest, which is there at the next run.
+
+    Every new CA goes through this. The failed fetch has to be retried, though nothing has changed
+    at the parent.
+    """
+    ca = s.ta.ca("ca")
+    roa = ca.roa("a")
+    s.fault(ca.manifest, faults.dropped())
+    s.expect(ca.manifest, missing(NO_MANIFEST))
+    s.step("The manifest arrives")
+    s.mend(ca.manifest)
+    s.expect(roa, valid())

@@ -1,0 +1,183 @@
+"""The names of listed files.
+
+RFC 9286 §4.2.2 says what a name may be, but not what a relying party does about one that is not.
+It may reject the manifest, pass over the entry, or use the file.
+"""
+
+from rpki_generator import der, faults
+from rpki_scenarios import (
+    BY_HASH,
+    MUST,
+    OPEN,
+    Scenario,
+    either,
+    invalid,
+    missing,
+    scenario,
+    unreached,
+    valid,
+)
+from rpki_scenarios.manifest._parts import TEXT
+
+_BAD_NAME = "manifest.file-name"
+_CHARACTER_REPORTS = (
+    "https://github.com/RIPE-NCC/rpki-commons/pull/30",
+    "https://github.com/RIPE-NCC/rpki-commons/pull/35",
+    "https://github.com/NLnetLabs/rpki-rs/pull/342",
+)
+
+
+def _misnamed(s: Scenario, name: str, rule: str = _BAD_NAME) -> None:
+    """Of a CA's two ROAs, one is listed and served under this name."""
+    ca = s.ta.ca("ca")
+    odd, _ = ca.roa("odd"), ca.roa("other")
+    s.fault(odd, faults.file_name(name))
+    s.expect(ca.manifest, either(invalid(rule), valid()))
+    s.expect(odd, either(valid(), invalid(rule)))
+
+
+@scenario(OPEN, "RFC 9286 §4.2.2", reports=_CHARACTER_REPORTS)
+def name_with_plus(s: Scenario) -> None:
+    """A listed ROA has a plus sign in its name.
+
+    That comes of naming files in plain Base64. The character is not allowed, but the RFC gives
+    no reaction: a validator may reject the manifest, skip the file or use it.
+    """
+    _misnamed(s, "a+b.roa")
+
+
+@scenario(OPEN, "RFC 9286 §4.2.2", reports=_CHARACTER_REPORTS)
+def name_with_two_dots(s: Scenario) -> None:
+    """A listed ROA is called 10.2.0.0-24.roa.
+
+    A name has a single dot, before its extension. The RFC does not say what a relying party
+    does about more, and validators have differed from release to release.
+    """
+    _misnamed(s, "10.2.0.0-24.roa")
+
+
+@scenario(OPEN, "RFC 9286 §4.2.2")
+def name_without_extension(s: Scenario) -> None:
+    """A listed ROA's name has no dot and no extension.
+
+    Validators tell a file's type by its extension, so they must cope with finding none. Whether
+    they then reject the manifest or only the file is left open.
+    """
+    _misnamed(s, "a")
+
+
+@scenario(OPEN, "RFC 9286 §4.2.2", "RFC 6481 §2.2")
+def extension_in_capitals(s: Scenario) -> None:
+    """A listed ROA is called a.ROA.
+
+    Names are case-sensitive, so that is not the registered extension. The RFC gives no reaction.
+    """
+    _misnamed(s, "a.ROA", "manifest.unregistered-extension")
+
+
+@scenario(OPEN, "RFC 9286 §4.2.2")
+def unregistered_extension(s: Scenario) -> None:
+    """A manifest lists a text file, which is there with the right hash.
+
+    An extension has to be in IANA's registry. But the registry grows, so a validator may well
+    treat one that it does not know as a new type of object, and carry on.
+    """
+    ca = s.ta.ca("ca")
+    notes, _ = ca.roa("notes"), ca.roa("a")
+    s.fault(notes, faults.file_name("notes.txt"), TEXT)
+    s.expect(ca.manifest, either(invalid("manifest.unregistered-extension"), valid()))
+    s.expect(notes, either(valid(payloads=()), invalid("manifest.unregistered-extension")))
+
+
+@scenario(MUST, "RFC 9286 §6.1", "RFC 9286 §4.2.2")
+def name_in_subdirectory(s: Scenario) -> None:
+    """A manifest lists sub/a.roa, and the ROA lies there.
+
+    Here the RFC does give the reaction: a listed file that does not lie beside the manifest fails
+    the fetch, for the CA's other ROA too.
+    """
+    ca = s.ta.ca("ca")
+    below, _ = ca.roa("a"), ca.roa("other")
+    s.fault(below, faults.file_name("sub/a.roa"))
+    s.expect(ca.manifest, invalid(_BAD_NAME))
+
+
+@scenario(MUST, "RFC 9286 §6.1", "RFC 9286 §4.2.2")
+def name_leaves_directory(s: Scenario) -> None:
+    """A manifest lists ../elsewhere/a.roa, and the ROA lies there.
+
+    A validator that joins name and directory without looking would read a file outside the
+    publication point, and might write one there. The fetch fails.
+    """
+    ca = s.ta.ca("ca")
+    outside, _ = ca.roa("a"), ca.roa("other")
+    s.fault(outside, faults.moved(f"{s.repo.uri}elsewhere/a.roa"))
+    path = der.ia5("../elsewhere/a.roa")
+    s.fault(ca.manifest.content, faults.set_field("fileList.a.roa.file", path))
+    s.expect(ca.manifest, invalid(_BAD_NAME))
+
+
+@scenario(MUST, "RFC 9286 §6.4", "RFC 9286 §4.2.2")
+def name_with_nul(s: Scenario) -> None:
+    """A ROA is listed as a.roa, a NUL character, and then x.roa.
+
+    No file has that name. A validator that keeps names as C strings reads only a.roa, and finds
+    that file with the right hash.
+    """
+    ca = s.ta.ca("ca")
+    ca.roa("a")
+    s.fault(ca.manifest.content, faults.set_field("fileList.a.roa.file", der.ia5("a.roa\0x.roa")))
+    s.expect(ca.manifest, invalid(_BAD_NAME))
+
+
+@scenario(MUST, "RFC 9286 §4.2.2", "RFC 9286 §6.4")
+def name_in_other_case(s: Scenario) -> None:
+    """A manifest lists a.roa, and the file is called A.roa.
+
+    Relying parties must tell the cases apart, even on a file system that does not. The listed
+    file is missing.
+    """
+    ca = s.ta.ca("ca")
+    roa = ca.roa("a")
+    s.fault(roa, faults.moved("A.roa"))
+    s.expect(roa, missing(), under={BY_HASH: valid()})
+    s.expect(ca.roa("other"), unreached(), under={BY_HASH: valid()})
+
+
+@scenario(MUST, "RFC 9286 §4.2.2")
+def names_differ_only_in_case(s: Scenario) -> None:
+    """A CA publishes both a.roa and A.roa.
+
+    They are two files. Where one overwrites the other in a cache, a hash fails to match and
+    the CA loses everything.
+    """
+    ca = s.ta.ca("ca")
+    lower, upper = ca.roa("a"), ca.roa("b")
+    s.vary(upper, faults.file_name("A.roa"))
+    s.expect(lower, valid())
+    s.expect(upper, valid())
+
+
+@scenario(MUST, "RFC 9286 §4.2.2")
+def names_at_the_edges(s: Scenario) -> None:
+    """ROAs are called -.roa, _.roa, 0.roa and --delete.roa.
+
+    One character is enough, and any of those allowed may come first. Names in URL-safe Base64
+    often start with a hyphen, which a program that is handed one may take for an option.
+    """
+    ca = s.ta.ca("ca")
+    for stem in ("-", "_", "0", "--delete"):
+        s.expect(ca.roa(stem), valid())
+
+
+@scenario(MUST, "RFC 9286 §4.2.2")
+def long_name(s: Scenario) -> None:
+    """A ROA's name has 200 characters.
+
+    The RFC sets no limit, and common file systems allow 255. Some CAs spell out a ROA's prefixes
+    in hexadecimal to name it.
+    """
+    ca = s.ta.ca("ca")
+    roa = ca.roa("a")
+    s.vary(roa, faults.file_name("Az09-_x" * 28 + ".roa"))
+    s.expect(roa, valid())
