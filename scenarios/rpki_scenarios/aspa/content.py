@@ -141,6 +141,17 @@ def ee_has_range(s: Scenario) -> None:
 
 
 @scenario(MUST, "draft-ietf-sidrops-aspa-profile §4")
+def ee_has_range_of_one(s: Scenario) -> None:
+    """An ASPA's EE certificate writes the customer as a range from itself to itself.
+
+    As a set that is exactly the customer, but no range element is allowed.
+    """
+    aspa, customer = specimen(s), der.integer(CUSTOMER)
+    s.fault(aspa.ee, faults.set_field("asnum.0", der.sequence(min=customer, max=customer)))
+    s.expect(aspa, invalid("aspa.ee-not-single-asn"))
+
+
+@scenario(MUST, "draft-ietf-sidrops-aspa-profile §4")
 def ee_has_addresses(s: Scenario) -> None:
     """Beside the customer, an ASPA's EE certificate lists addresses that the CA holds.
 

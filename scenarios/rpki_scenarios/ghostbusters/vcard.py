@@ -150,4 +150,4 @@ def structured_name(s: Scenario) -> None:
     """
     record = specimen(s)
     s.fault(record.content, vcard(NAME, "N:operations;Network;;;", EMAIL))
-    s.expect(record, invalid("ghostbusters.extra-property"))
+    s.expect(record, invalid("ghostbusters.structured-name"))

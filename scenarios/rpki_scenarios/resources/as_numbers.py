@@ -121,8 +121,9 @@ def as_range_of_one(s: Scenario) -> None:
     has no sentence that forbids it, as it has for addresses.
     """
     ca = _holder(s)
-    s.fault(ca, lists("asn", der.sequence(min=der.integer(64500), max=der.integer(64500))))
-    s.expect(ca, either(invalid("resources.as-range-is-single"), valid()))
+    s.vary(ca, lists("asn", der.sequence(min=der.integer(64500), max=der.integer(64500))))
+    rule = "resources.as-range-is-single"
+    s.expect(ca, either(valid(rule), invalid(rule)))
 
 
 @scenario(MUST, "RFC 3779 §3.3", "RFC 6487 §7.2")

@@ -74,8 +74,8 @@ def _check_ee(reader: Reader, ee: Delegation) -> None:
         reader.report(rules.EE_NO_AS_RESOURCES, "the EE certificate has no AS resources extension")
     elif ranges is None:
         reader.report(rules.EE_NOT_SINGLE_ASN, "the EE certificate inherits its AS numbers")
-    elif ranges and ranges[0][0] != ranges[-1][1]:
-        found = f"the EE certificate lists {ResourceSet(asn=ranges)}"
+    elif ee.has_as_range or (ranges and ranges[0][0] != ranges[-1][1]):
+        found = f"the EE certificate has {ResourceSet(asn=ranges)} as a range or as several ids"
         reader.report(rules.EE_NOT_SINGLE_ASN, found)
     if ee.has_ip:
         reader.report(rules.EE_HAS_IP_RESOURCES, "the EE certificate has an IP resources extension")

@@ -24,6 +24,8 @@ class Delegation(NamedTuple):
     has_ip: bool
     has_as: bool
     """Whether the extension is there, even if it holds nothing that can be read."""
+    has_as_range: bool = False
+    """Whether any AS numbers are written as a range, be it a range of one."""
 
 
 class _Ordering(NamedTuple):
@@ -51,12 +53,14 @@ def read_delegation(
     if ip is None and asn is None:
         reader.report(rules.MISSING, "there is neither an IP nor an AS resources extension")
     addresses = {} if ip is None else _read_ip(reader, ip)
+    items = [] if asn is None else _read_as(reader, asn)
     claim = Claim(
         addresses.get(Family.IPV4, ()),
         addresses.get(Family.IPV6, ()),
-        () if asn is None else _read_as(reader, asn),
+        None if items is None else _read_as_ranges(reader, items),
     )
-    return Delegation(claim, ip is not None, asn is not None)
+    has_as_range = bool(items and schemas.ASRange in map(type, items))
+    return Delegation(claim, ip is not None, asn is not None, has_as_range)
 
 
 def prefix_range(family: Family, bits: schemas.BitString) -> Range | None:
@@ -153,25 +157,29 @@ def _read_range(reader: Reader, family: Family, item: schemas.IPAddressRange) ->
     return low, high
 
 
-def _read_as(reader: Reader, value: bytes) -> Ranges | None:
-    """§3.2.3"""
+def _read_as(reader: Reader, value: bytes) -> list[int | schemas.ASRange] | None:
+    """§3.2.3. None stands for "inherit"."""
     malformed = cert.MALFORMED_EXTENSION
     identifiers = reader.decode(schemas.ASIdentifiers, value, malformed, "autonomousSysIds")
     if identifiers is None:
-        return ()
+        return []
     if identifiers.rdi is not None:
         reader.report(rules.RDI, "rdi is present")
     elif identifiers.asnum is None:
         reader.report(rules.AS_EMPTY, "asnum is absent")
     if identifiers.asnum is None:
-        return ()
+        return []
     choice = b"".join(map(schemas.encode_der, identifiers.asnum))
     if choice == bytes([ber.NULL, 0]):
         return None
     items = reader.decode(schemas.ASIdsOrRanges, choice, malformed, "asnum")
     if items == []:
         reader.report(rules.AS_EMPTY, "asnum lists no AS numbers")
-    ranges = [_read_as_range(reader, item) for item in items or ()]
+    return items or []
+
+
+def _read_as_ranges(reader: Reader, items: list[int | schemas.ASRange]) -> Ranges:
+    ranges = [_read_as_range(reader, item) for item in items]
     return _canonical(reader, Family.ASN, ranges, _AS_ORDERING)
 
 

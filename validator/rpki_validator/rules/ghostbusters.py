@@ -1,6 +1,6 @@
 """Ghostbusters records."""
 
-from rpki_validator.findings import Rule, Severity
+from rpki_validator.findings import Rule
 
 MALFORMED = Rule(
     "ghostbusters.malformed",
@@ -20,8 +20,7 @@ EXTRA_PROPERTY = Rule(
 STRUCTURED_NAME = Rule(
     "ghostbusters.structured-name",
     "RFC 6493 §5",
-    "The property N, which real CAs publish beside FN, is ignored.",
-    Severity.WARNING,
+    "The property N is absent too, though some CAs publish it beside FN.",
 )
 EE_NOT_INHERIT = Rule(
     "ghostbusters.ee-not-inherit", "RFC 6493 §6", "The EE certificate inherits all its resources."

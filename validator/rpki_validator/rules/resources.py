@@ -82,6 +82,7 @@ AS_RANGE_IS_SINGLE = Rule(
     "resources.as-range-is-single",
     "RFC 3779 §3.2.3.8",
     "A single AS number is encoded as an id, not as a range.",
+    Severity.WARNING,
 )
 MIXED_OIDS = Rule(
     "resources.mixed-oids",
