@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from datetime import datetime, timedelta
-from itertools import chain
+from itertools import takewhile
 from typing import NamedTuple
 
 from rpki_generator.objects.manifest import Entry
@@ -70,12 +70,14 @@ class WalkByHash(Walk):
         self, subject: Subject, candidates: list[_Candidate], stored: set[Hash]
     ) -> _Candidate | None:
         """The newest usable one or, under local-cache, the newest of those that is complete."""
-        usable = (each for each in candidates if self._is_usable(subject, *each, stored))
-        chosen = newest = next(usable, None)
-        if newest and self.habits.profile == LOCAL_CACHE:
-            every = chain([newest], usable)
-            complete = (c for c in every if all(e.hash in stored for e in c.listing.entries))
+        usable = [each for each in candidates if self._is_usable(each, stored)]
+        chosen = newest = next(iter(usable), None)
+        if self.habits.profile == LOCAL_CACHE:
+            complete = (c for c in usable if all(e.hash in stored for e in c.listing.entries))
             chosen = next(complete, newest)
+        for candidate in takewhile(lambda each: each is not chosen, candidates):
+            if candidate not in usable:
+                self._note_unusable(subject, candidate, stored)
         if chosen:
             self.note(chosen.uri, chosen.manifest.hash, self._own_outcome(chosen.manifest.hash))
             if chosen is not newest:
@@ -152,17 +154,19 @@ class WalkByHash(Walk):
         outcome = replace(outcome, warnings=outcome.warnings - {"manifest.renamed"})
         return outcome.amend(outcome.errors - _REPLAY - _TOLERATED, outcome.errors & _TOLERATED)
 
-    def _is_usable(
-        self, subject: Subject, uri: str, manifest: Version, listing: Listing, stored: set[Hash]
-    ) -> bool:
-        outcome = self._own_outcome(manifest.hash)
-        if outcome.is_valid and (crl := listing.crl):
-            if crl.hash not in stored:
+    def _is_usable(self, candidate: _Candidate, stored: set[Hash]) -> bool:
+        manifest, crl = candidate.manifest.hash, candidate.listing.crl
+        if crl and not (crl.hash in stored and self.outcome(manifest, crl.hash).is_valid):
+            return False
+        return self._own_outcome(manifest).is_valid
+
+    def _note_unusable(self, subject: Subject, candidate: _Candidate, stored: set[Hash]) -> None:
+        manifest, crl = candidate.manifest.hash, candidate.listing.crl
+        outcome = self._own_outcome(manifest)
+        if outcome.is_valid and crl:
+            outcome = invalid(NO_USABLE_CRL)
+            if crl.hash in stored:
+                self.note(subject.directory + crl.file, crl.hash, self.outcome(manifest, crl.hash))
+            else:
                 self.note_missing(subject, crl)
-                outcome = invalid(NO_USABLE_CRL)
-            elif not (crl_outcome := self.outcome(manifest.hash, crl.hash)).is_valid:
-                self.note(subject.directory + crl.file, crl.hash, crl_outcome)
-                outcome = invalid(NO_USABLE_CRL)
-        if not outcome.is_valid:
-            self.note(uri, manifest.hash, outcome)
-        return outcome.is_valid
+        self.note(candidate.uri, manifest, outcome)
