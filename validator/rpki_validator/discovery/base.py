@@ -27,6 +27,8 @@ class Entry(NamedTuple):
     findings: tuple[Finding, ...] = ()
     """What is wrong with where and how it was found."""
     usable: bool = True
+    in_place: bool = True
+    """False if it was found only at other URIs."""
 
 
 Locate = Callable[[str, bytes], Entry]
@@ -140,7 +142,8 @@ class Discovery(ABC):
             candidate.crl, candidate.crl_findings = entry, findings
             return
 
-        candidate.context = authority.context._replace(crl=crl, crl_uri=entry.uri)
+        crl_uri = entry.uri if entry.in_place else None
+        candidate.context = authority.context._replace(crl=crl, crl_uri=crl_uri)
         again = judge(candidate.summary, candidate.context, candidate.uri).findings.items
         candidate.findings.items = list(dict.fromkeys([*candidate.findings.items, *again]))
         if candidate.valid:

@@ -124,7 +124,7 @@ class ByKey(Discovery):
             findings.report(rules.FILE_ELSEWHERE, f"found at {listing(others)}")
         if others == places:
             findings.report(rules.FILE_NOT_AT_URI, "no object at the listed URI has this hash")
-        return Entry(uri, listed, tuple(findings.items))
+        return Entry(uri, listed, tuple(findings.items), in_place=others != places)
 
 
 def _rank(candidate: Candidate) -> tuple[int, datetime]:

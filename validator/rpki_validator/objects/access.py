@@ -73,9 +73,10 @@ def read_ca_sia(reader: Reader, value: bytes) -> Publication:
     repositories = _rsync(
         reader, found.pop(oids.CA_REPOSITORY, ()), cert.SIA_NO_REPOSITORY, "caRepository"
     )
-    manifests = _rsync(
-        reader, found.pop(oids.RPKI_MANIFEST, ()), cert.SIA_NO_MANIFEST, "rpkiManifest"
-    )
+    every_manifest = found.pop(oids.RPKI_MANIFEST, ())
+    manifests = _rsync(reader, every_manifest, cert.SIA_NO_MANIFEST, "rpkiManifest")
+    if manifests:  # RFC 9981 §3 compares the file names of the other URIs too.
+        manifests = tuple(dict.fromkeys((*manifests, *every_manifest)))
     notify = _notify(reader, found.pop(oids.RPKI_NOTIFY, None))
     for method in found:
         reader.report(cert.SIA_UNKNOWN_METHOD, f"there is an access method {oids.name_of(method)}")
