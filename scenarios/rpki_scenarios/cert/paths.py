@@ -14,6 +14,8 @@ from rpki_scenarios.cert._parts import certifying, chain
 from rpki_scenarios.model.profiles import TREE_VALIDATION
 
 _LOOP = either(invalid("walk.loop"), valid())
+_RESOURCES = "10.200.0.0/16, 2001:db8:200::/48, AS4200200000"
+"""Spelled out, so that each CA below holds just the same."""
 
 
 @scenario(OPEN, "RFC 6487 §7.2", "RFC 6481 §5")
@@ -46,7 +48,7 @@ def loop(s: Scenario) -> None:
     Every signature in the circle is good, and the resources never shrink. However a validator
     breaks out, it must finish, and keep what the straight path makes valid.
     """
-    parent = s.ta.ca("parent", "10.200.0.0/16")
+    parent = s.ta.ca("parent", _RESOURCES)
     child = parent.ca("child")
     back = child.certify(child.ca("leaf"), "back")
     s.fault(back, *certifying(parent))
@@ -60,7 +62,7 @@ def loop_to_itself(s: Scenario) -> None:
     This is the shortest loop: the manifest lists a certificate that leads to the same manifest. The
     validator must finish, and keep the CA's ROA.
     """
-    ca = s.ta.ca("ca", "10.200.0.0/16")
+    ca = s.ta.ca("ca", _RESOURCES)
     again = ca.certify(ca.ca("leaf"), "again")
     s.fault(again, *certifying(ca))
     s.expect(again, _LOOP, under={TREE_VALIDATION: valid("walk.repeated-key")})

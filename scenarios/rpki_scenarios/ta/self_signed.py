@@ -120,12 +120,12 @@ def holds_everything(s: Scenario) -> None:
 
 
 @scenario(MUST, "RFC 8630 §2.3", "RFC 6487 §4.8.10")
-def holds_only_ipv6(s: Scenario) -> None:
-    """A trust anchor holds one IPv6 prefix and nothing else.
+def holds_no_ipv4(s: Scenario) -> None:
+    """A trust anchor holds an IPv6 prefix and an AS number, and no IPv4 addresses.
 
     Its resources must not be empty, but need not be of every kind.
     """
-    anchor = s.tree.anchor("other", "2001:db8:ffff::/48")
+    anchor = s.tree.anchor("other", "2001:db8:ffff::/48, AS64496")
     s.expect(anchor, valid())
 
 
