@@ -5,7 +5,6 @@ import sys
 import time
 from urllib.parse import urlsplit
 
-
 from click.testing import CliRunner
 
 from rpki_harness.cli import main
