@@ -131,7 +131,7 @@ def test_however_it_is_saved(saved):
         (KNOWN.replace("format = 1", "format = 2"), "its format is 2"),
         ('[project]\nname = "x"\n', "not a baseline"),
         (KNOWN.replace('"reference"', '"fort"'), "is for fort"),
-        (KNOWN.replace("# Ours.", 'profile = "rfc8360"'), "for the profile rfc8360"),
+        (KNOWN.replace("# Ours.", 'profile = "rfc8360"'), "for the profile 'rfc8360'"),
         (KNOWN.replace("reason", "raeson"), "entry 1 (crl/extra-extension): 'raeson'"),
         (KNOWN.replace('["rrdp"]', "[rrdp]"), "line 7"),
         (KNOWN + KNOWN[KNOWN.index("[[") :], "already an entry"),

@@ -126,7 +126,7 @@ def load_baselines(
             )
         if baseline.profile != profile:
             raise HarnessError(
-                f"the baseline {baseline.file} is for the profile {baseline.profile}, not {profile}"
+                f"the baseline {baseline.file} is for the profile {baseline.profile!r}, not {profile}"
             )
         free.remove(name)
     if len(new) > len(free):

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from rpki_harness.results import PROBE_ID, Result, Run, Standing, StepResult, Trial, Verdict
+from rpki_harness.results import PROBE_ID, Kind, Result, Run, Standing, StepResult, Trial, Verdict
 
 _LOG_LINES = 8
-_DEPARTURES = 6
+_DEPARTURES = 4
 _ALWAYS = ("pass", "fail")
 _COLUMNS = (*_ALWAYS, "advisory", "crash", "timeout", "error", "known", "skipped", "not run")
 
@@ -69,8 +69,12 @@ def plain(result: Result, heading: str = "") -> str:
 def _trial(trial: Trial) -> Iterator[Line]:
     if trial.verdict is Verdict.ERROR:
         yield from (Line("error", line) for line in trial.reason.splitlines())
-    for step in trial.steps:
-        yield from _step(trial.place(step), step)
+    departing = [step for step in trial.steps if step.verdict.departs]
+    if departing:  # Later steps mostly repeat the first, or follow from it.
+        first = next(step for step in departing if step.verdict is trial.verdict)
+        yield from _step(trial.place(first), first)
+        if others := [str(step.number) for step in departing if step is not first]:
+            yield Line("note", f"It also departs at step {' and '.join(others)}.")
 
 
 def _step(place: str, step: StepResult) -> Iterator[Line]:
@@ -81,9 +85,15 @@ def _step(place: str, step: StepResult) -> Iterator[Line]:
         yield from (Line("log", line) for line in departure.log)
     if len(step.departures) > _DEPARTURES:
         yield Line("", f"{place}and {len(step.departures) - _DEPARTURES} more")
-    if step.departures and not any(d.log or d.kind == "wrongly-accepted" for d in step.departures):
-        yield from (Line("log", line) for line in step.log.splitlines()[-_LOG_LINES:])
+    if not any(d.log or d.kind is Kind.WRONGLY_ACCEPTED for d in step.departures):
+        yield from (Line("log", line) for line in _clues(step)[-_LOG_LINES:])
     yield from (Line("note", note) for note in step.notes)
+
+
+def _clues(step: StepResult) -> list[str]:
+    """The log lines about objects that did not get through, or else the end of the log."""
+    stopped = (o for o in step.objects if o.issuer and o.observed not in ("accepted", "valid"))
+    return list(dict.fromkeys(line for o in stopped for line in o.log)) or step.log.splitlines()
 
 
 def title(run: Run, result: Result) -> str:
