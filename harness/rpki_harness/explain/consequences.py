@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from rpki_generator.payloads import Payload
-from rpki_harness.explain.words import some
+from rpki_harness.explain.versions import Versions
+from rpki_harness.explain.words import contrast, some
 from rpki_harness.judge.hierarchy import Hierarchy
 from rpki_harness.reports.wording import count
 from rpki_scenarios.model.expected import Expected, ExpectedObject
@@ -22,16 +23,18 @@ class Loss(NamedTuple):
 class Reading:
     """One result for a step, told by how it differs from the one that is drawn."""
 
-    profiles: tuple[str, ...]
-    """Those under which it is expected. None, if it is only another permitted result."""
     payloads: frozenset[str]
     effect: str
     """On the payloads."""
     outcomes: tuple[str, ...]
-    advisory: str | None = None
+    advisory: str | None
+    profiles: tuple[str, ...] = ()
+    """Those under which it is expected, unless it is only another permitted result."""
+    why: str = ""
+    """What these profiles do differently."""
 
 
-def losses(expected: Expected, healthy: Expected) -> tuple[Loss, ...]:
+def losses(expected: Expected, healthy: Expected, versions: Versions) -> tuple[Loss, ...]:
     hierarchy = Hierarchy(expected)
     owners = {payload: o for o in reversed(expected.objects) for payload in o.payloads}
     by_label = {o.label: o for o in reversed(expected.objects)}
@@ -40,7 +43,7 @@ def losses(expected: Expected, healthy: Expected) -> tuple[Loss, ...]:
     labels: dict[str, list[str]] = defaultdict(list)
     for payload in sorted(healthy.payloads - expected.payloads, key=str):
         owner = owners.get(payload) or by_label.get(carriers[payload])
-        cause = _cause(owner, hierarchy, expected)
+        cause = _cause(owner, hierarchy, versions)
         by_cause[cause].append(payload)
         labels[cause].append(carriers[payload])
     return tuple(
@@ -49,18 +52,25 @@ def losses(expected: Expected, healthy: Expected) -> tuple[Loss, ...]:
     )
 
 
-def _cause(owner: ExpectedObject | None, hierarchy: Hierarchy, expected: Expected) -> str:
-    if owner is None:
+def _cause(owner: ExpectedObject | None, hierarchy: Hierarchy, versions: Versions) -> str:
+    if owner is None or versions.is_withheld(owner):
         return "not published"
     if owner.outcome.is_valid:
         return "valid, but with other content"
     if owner.outcome.status is not Status.UNREACHED:
         return owner.outcome.status.value
-    obstacles = [o for o in hierarchy.obstacles(owner) if o.outcome.status is not Status.UNREACHED]
-    if expected.source_rules and all(o.sha256 is None for o in obstacles):
-        return "never reached, because the fetch fails"
-    blocking = [f"{o.label} is {o.outcome.status}" for o in obstacles]
-    return f"never reached, because {some(blocking)}" if blocking else "never reached"
+    obstacles = hierarchy.obstacles(owner)
+    unfetched = [label for label, outcome in versions.sources.items() if not outcome.is_valid]
+    if unfetched and all(o.sha256 is None for o in obstacles):
+        reasons = [f"nothing is fetched from {label}" for label in unfetched]
+    else:
+        chain = hierarchy.chain(owner)
+        reasons = [f"{o.label} is {o.outcome.status}" for o in obstacles] or [
+            f"a file does not match {o.label}"
+            for o in hierarchy.objects
+            if o.issuer in chain and "manifest.failed-fetch" in o.outcome.warnings
+        ]
+    return f"never reached, because {some(reasons) or 'no manifest in use lists it'}"
 
 
 def _sentence(labels: list[str], predicate: str) -> str:
@@ -71,13 +81,22 @@ def words(payloads: Iterable[Payload]) -> tuple[str, ...]:
     return tuple(sorted(map(str, payloads)))
 
 
-def by_profile(results: Mapping[str, Expected], drawn: Expected) -> tuple[Reading, ...]:
-    """Profiles with equal results share a reading. The one that is drawn comes first."""
-    groups: dict[Expected, list[str]] = {drawn: []}
-    for profile, expected in results.items():
-        same = (other for other in groups if _gist(other) == _gist(expected))
-        groups.setdefault(next(same, expected), []).append(profile)
-    return tuple(reading(expected, drawn, tuple(names)) for expected, names in groups.items())
+def by_profile(
+    results: Mapping[str, Expected], profile: str, versions: Versions
+) -> tuple[Reading, ...]:
+    """Profiles with equal results share a reading. That of `profile` comes first."""
+    drawn = results[profile]
+    groups = {_gist(drawn): list[str]()}
+    for name, expected in results.items():
+        groups.setdefault(_gist(expected), []).append(name)
+    return tuple(
+        replace(
+            reading(results[names[0]], drawn, versions),
+            profiles=tuple(names),
+            why="" if profile in names else contrast(names, profile),
+        )
+        for names in groups.values()
+    )
 
 
 def _gist(expected: Expected) -> tuple[object, ...]:
@@ -85,17 +104,18 @@ def _gist(expected: Expected) -> tuple[object, ...]:
     return outcomes, expected.source_rules
 
 
-def reading(expected: Expected, drawn: Expected, profiles: tuple[str, ...] = ()) -> Reading:
+def reading(expected: Expected, drawn: Expected, versions: Versions) -> Reading:
     known = {(o.uri, o.sha256): o.outcome for o in drawn.objects}
     changed: dict[str, list[str]] = defaultdict(list)
-    for o in expected.objects:
+    for o in versions.worth_telling(expected):
         if known.get((o.uri, o.sha256)) != o.outcome:
-            changed[_outcome(o)].append(f"the cached {o.label}" if o.earlier else o.label)
+            label = f"the cached {o.label}" if versions.is_cached(o) else o.label
+            changed[_outcome(o)].append(label)
     outcomes = [_sentence(labels, outcome) for outcome, labels in changed.items()]
     if expected.source_rules != drawn.source_rules:
         outcomes.insert(0, f"the fetch meets {some(sorted(expected.source_rules)) or 'no fault'}")
     payloads = frozenset(words(expected.payloads))
-    return Reading(profiles, payloads, _effect(expected, drawn), tuple(outcomes), expected.advisory)
+    return Reading(payloads, _effect(expected, drawn), tuple(outcomes), expected.advisory)
 
 
 def _outcome(o: ExpectedObject) -> str:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import IntEnum
-from os.path import commonprefix
+from itertools import zip_longest
 from typing import NamedTuple
 
 from rpki_harness.explain.files import Fields, File, files_of
@@ -17,6 +17,7 @@ from rpki_scenarios.model.scenario import Step
 
 _MOST_FILES = 12
 _MOST_SHOWN = 8
+_MOST_SHOWN_OF_SEVERAL = 4
 _MOST_FOLDED = 40
 _REISSUE_DELAY = timedelta(minutes=5)
 _TIME = re.compile(r"(\d{4}-\d\d-\d\dT[\d:]{8}Z) (.*)")
@@ -81,26 +82,26 @@ def compare(step: Step, twin: Step) -> Differences:
     targets = list(dict.fromkeys(_file_of(change.label, ours | theirs) for change in step.changes))
     every = dict.fromkeys([*targets, *ours, *theirs])
     labels = [label for label in every if ours.get(label) != theirs.get(label)]
-    in_transport = any(label.startswith("repository ") for label in targets)
+    # A revocation, say, leaves its object as it was, and shows only in another file.
+    indirect = [t for t in targets if t not in labels or t.startswith("repository ")]
+    in_transport = any(t not in ours or ours[t].kind != "object" for t in indirect)
 
     def is_near(label: str) -> bool:
         return ((ours.get(label) or theirs[label]).kind != "object") == in_transport
 
     labels.sort(key=lambda label: (label not in targets, not is_near(label)))
-    ranked = {
-        label: _rank(theirs.get(label), ours.get(label), reissued=step.number > 1)
-        for label in labels[:_MOST_FILES]
-    }
-    # A revocation, say, leaves its object as it was, and shows only in another file.
-    elsewhere = any(label not in ranked or label.startswith("repository ") for label in targets)
-    files = []
-    for label, found in ranked.items():
+    files, room = [], _MOST_SHOWN
+    for label in labels[:_MOST_FILES]:
+        found = _rank(theirs.get(label), ours.get(label), reissued=step.number > 1)
+        is_stray = bool(targets) and (label not in ours or label not in theirs)
+        telling = None
         if label in targets:
-            files.append(_fold(label, found, min(echo for echo, _ in found)))
-        else:
-            is_stray = label not in ours or label not in theirs
-            wanted = is_near(label) and (elsewhere or (is_stray and bool(targets)))
-            files.append(_fold(label, found, _Echo.NO if wanted else None))
+            telling = min(echo for echo, _ in found)
+        elif is_near(label) and (indirect or is_stray):
+            telling = _Echo.NO
+        limit = room if targets == [label] else min(room, _MOST_SHOWN_OF_SEVERAL)
+        files.append(_fold(label, found, telling, max(limit, label in targets)))
+        room -= min(room, len(files[-1].shown))
     files.sort(key=lambda file: not file.shown)
     return Differences(tuple(files), len(labels) - len(files))
 
@@ -115,8 +116,8 @@ def _file_of(label: str, files: dict[str, File]) -> str:
     return max(deltas, key=lambda name: (len(name), name), default=label)
 
 
-def _fold(label: str, found: _Ranked, telling: _Echo | None) -> FileDifferences:
-    shown = [difference for echo, difference in found if echo is telling][:_MOST_SHOWN]
+def _fold(label: str, found: _Ranked, telling: _Echo | None, limit: int) -> FileDifferences:
+    shown = [difference for echo, difference in found if echo is telling][:limit]
     rest = [difference for _, difference in found if difference not in shown]
     folded = rest[:_MOST_FOLDED]
     return FileDifferences(label, tuple(shown), tuple(folded), len(rest) - len(folded))
@@ -128,7 +129,7 @@ def _rank(healthy: File | None, here: File | None, *, reissued: bool) -> _Ranked
     before, after = healthy.fields(), here.fields()
     found = [
         Difference(path, before.get(path), after.get(path))
-        for path in after | before
+        for path in {**after, **before}
         if before.get(path) != after.get(path)
     ]
     found += _reordering(before, after)
@@ -155,7 +156,8 @@ def _reordering(before: Fields, after: Fields) -> Iterator[Difference]:
 
 def _first_octets(healthy: bytes, here: bytes) -> Difference:
     """For files whose fields read the same."""
-    at = len(commonprefix([healthy, here]))
+    pairs = enumerate(zip_longest(healthy, here))
+    at = next((position for position, (a, b) in pairs if a != b), 0)
     before, after = (repr(data[at : at + 16])[1:] for data in (healthy, here))
     return Difference(f"(from octet {at})", before, after)
 
@@ -164,7 +166,7 @@ def _echo(difference: Difference, reissued: bool) -> _Echo:
     path, healthy, here = difference
     if healthy is None or here is None:
         return _Echo.NO
-    if reissued and _is_moments_later(healthy, here):
+    if reissued and _are_moments_apart(healthy, here):
         return _Echo.IDENTIFIER
     if _shape(healthy) != _shape(here):
         return _Echo.NO
@@ -176,13 +178,13 @@ def _shape(value: str) -> str:
     return re.sub(r"[0-9A-Fa-f]{8,}|\d+(?= octets)", "#", value)
 
 
-def _is_moments_later(healthy: str, here: str) -> bool:
+def _are_moments_apart(healthy: str, here: str) -> bool:
     """A fault in a later step issues its object anew, which the twin has no reason to."""
     before, after = _TIME.fullmatch(healthy), _TIME.fullmatch(here)
     if not before or not after or before[2] != after[2]:
         return False
     delay = datetime.fromisoformat(after[1]) - datetime.fromisoformat(before[1])
-    return timedelta() < delay < _REISSUE_DELAY
+    return abs(delay) < _REISSUE_DELAY
 
 
 def _shorten(path: str) -> str:

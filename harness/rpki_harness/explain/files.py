@@ -21,7 +21,9 @@ Fields = Mapping[str, str]
 _RRDP_PATH = re.compile(
     r"/(?P<repository>[^/]+)/(?:.*/(?P<serial>[^/]+)/)?(?P<kind>notification|snapshot|delta)\.xml"
 )
-_MARKUP = re.compile(r"<(?P<tag>[\w:.-]+)(?P<attributes>[^<>]*)>(?P<text>[^<]*)|<[^<]*|[^<]+")
+_MARKUP = re.compile(
+    r"(?s:<!--.*?(?:-->|$))|<(?P<tag>[\w:.-]+)(?P<attributes>[^<>]*)>(?P<text>[^<]*)|<[^<]*|[^<]+"
+)
 _ATTRIBUTE = re.compile(r"""\s([^\s=]{1,200})=(?:"([^"]*)"|'([^']*)')""")
 _BASE64 = re.compile(r"[A-Za-z0-9+/=]{80,}")
 _LONGEST_TEXT = 160
@@ -39,9 +41,13 @@ class File:
     def fields(self) -> Fields:
         if self.kind == "module":
             return {"rsync module": self.location}
-        read = {"object": object_fields, "tal": _tal_fields, "rrdp": _xml_fields}[self.kind]
-        content = {} if self.data is None else read(self.data)
+        content = {} if self.data is None else self._read(self.data)
         return {"(location)": self.location, **_reply_fields(self.reply or Reply()), **content}
+
+    def _read(self, data: bytes) -> Fields:
+        if self.kind == "object":
+            return object_fields(data)
+        return _tal_fields(data) if self.kind == "tal" else _xml_fields(data)
 
 
 def files_of(step: Step) -> dict[str, File]:
@@ -49,7 +55,7 @@ def files_of(step: Step) -> dict[str, File]:
     labels = {version.uri: version.label for version in step.record.issued}
     files = {f"{name}.tal": File("tal", "", data) for name, data in served.tals.items()}
     for uri, data in served.mirror.items():
-        files[labels.get(uri, uri)] = File("object", uri, data)
+        files[labels.get(uri) or _stray(uri, files)] = File("object", uri, data)
     for module in sorted(served.modules):
         files[f"repository {module}"] = File("module", "served", None)
     by_path = {urlsplit(uri).path: label for uri, label in labels.items() if "/anchors/" in uri}
@@ -62,6 +68,12 @@ def files_of(step: Step) -> dict[str, File]:
         label = by_path.get(urlsplit(url).path, url)
         files[label] = replace(files.get(label, File("rrdp", url, None)), reply=reply)
     return files
+
+
+def _stray(uri: str, files: Mapping[str, File]) -> str:
+    """A name for a file that no CA issued at this step."""
+    name = f"{'/'.join(uri.split('/')[-2:])} (stray)"
+    return uri if name in files else name
 
 
 @lru_cache(maxsize=512)
@@ -103,15 +115,15 @@ def _tal_lines(lines: list[str]) -> Iterator[tuple[str, str]]:
 
 
 def _xml_fields(data: bytes) -> Fields:
-    text = data[:_LONGEST_DOCUMENT].decode("latin-1")
+    text = re.sub(r"(?<=[^>])</publish>", "", data[:_LONGEST_DOCUMENT].decode("latin-1"))
     fields: list[tuple[str, str]] = []
     for found in _MARKUP.finditer(text):
         if found["tag"]:
             fields += _element(found)
-        elif not re.fullmatch(r"</(publish|withdraw)>\s*|\s+", found[0]):
-            fields.append(
-                ("end tag" if found[0][:2] == "</" else "markup", _text(found[0].strip()))
-            )
+        elif end := re.fullmatch(r"</([\w:.-]+)>\s*", found[0]):
+            fields.append((f"</{end[1]}>", "present"))
+        elif found[0].strip():
+            fields.append(("markup", _text(found[0].strip())))
     return _numbered(fields)
 
 

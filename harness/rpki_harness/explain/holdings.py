@@ -42,7 +42,7 @@ def holdings(
     }
     chains = [_chain(o, objects) for o in objects.values() if o.payloads or o.label in culprits]
     verified: dict[str | None, Resources] = {}
-    rows = []
+    rows: list[Holding] = []
     for chain in chains:
         for o in chain if any(o.label in culprits for o in chain) else ():
             if o.label not in verified and len(rows) < _MOST_ROWS:

@@ -9,6 +9,7 @@ from rpki_harness.explain import consequences, tree, words
 from rpki_harness.explain.consequences import Loss, Reading
 from rpki_harness.explain.differences import Differences, compare
 from rpki_harness.explain.holdings import Holding, holdings
+from rpki_harness.explain.versions import Versions
 from rpki_harness.reports.wording import count
 from rpki_scenarios.model.definition import Definition, ScenarioError
 from rpki_scenarios.model.expected import Expected
@@ -108,7 +109,8 @@ def _chapter(
     step, (twin_step, healthy) = steps[-1], twin
     drawn, *others = results[profile]
     firsts = {name: permitted[0] for name, permitted in results.items()}
-    nodes = tree.outline(step, drawn, profile, tree.marks(steps), fold=fold)
+    versions = Versions(step, profile)
+    nodes = tree.outline(step, drawn, versions, tree.marks(steps), fold=fold)
     named = dict.fromkeys(rule for node in nodes for rule in node.rules)
     return Chapter(
         number=step.number,
@@ -120,11 +122,11 @@ def _chapter(
         rules=tuple(all_rules()[name] for name in named if name in all_rules()),
         differences=compare(step, twin_step),
         holdings=holdings(drawn, firsts.values(), step.publication.mirror),
-        lost=consequences.losses(drawn, healthy),
+        lost=consequences.losses(drawn, healthy, versions),
         gained=consequences.words(drawn.payloads - healthy.payloads),
         kept=len(drawn.payloads & healthy.payloads),
-        profiles=consequences.by_profile(firsts, drawn),
-        alternatives=tuple(consequences.reading(other, drawn) for other in others),
+        profiles=consequences.by_profile(firsts, profile, versions),
+        alternatives=tuple(consequences.reading(other, drawn, versions) for other in others),
         requests=tuple(
             f"The validator {'asks' if r.made else 'does not ask'} for {r.what} ({r.level})."
             for r in step.requests

@@ -1,5 +1,6 @@
 """Lessons as coloured text. Every word passes through `printable`, and so steers no terminal."""
 
+import re
 import shlex
 import textwrap
 from collections.abc import Iterator, Sequence
@@ -31,6 +32,7 @@ _SIGNS = {
 }
 _MARGIN = 10
 _FEW = 6
+_WIDEST_NAME = 52
 
 
 def _styled(text: str, **style: Any) -> str:
@@ -52,7 +54,7 @@ class Page:
             yield from lines if paragraph.verbatim else self._wrap(paragraph.text)
         yield ""
         level = f"{definition.level}: {words.LEVELS[definition.level]}"
-        yield from self._section("Clause", self._item(f"{', '.join(definition.spec)}  ({level})"))
+        yield from self._section("Clause", self._item(f"{', '.join(definition.spec)} ({level})"))
         yield from self._section("Context", *(self._item(p, dim=True) for p in lesson.primers))
         for chapter in lesson.chapters:
             yield from self._heading(chapter, len(lesson.chapters))
@@ -97,7 +99,7 @@ class Page:
         for key, is_fault in (("Fault", True), ("Change", False)):
             changes = [str(c) for c in chapter.changes if c.is_fault == is_fault]
             yield from self._section(key, *(self._item(c, bold=True) for c in self._few(changes)))
-        yield from self._section("Tree", _tree(chapter.tree))
+        yield from self._section("Tree", _tree(chapter.tree, self._width - _MARGIN))
         rules = (f"{r.id} ({r.spec}): {r.summary}" for r in chapter.rules)
         yield from self._section("Rule", *map(self._item, rules))
         yield from self._section("Fields", self._differences(chapter))
@@ -121,7 +123,7 @@ class Page:
     def _footnote(self, found: Differences, chapter: Chapter) -> str:
         note = f"The clock reads {chapter.time:%Y-%m-%dT%H:%M:%SZ}."
         if found.folded and not self._full:
-            note += f" --full shows {found.folded} more, such as signatures and hashes."
+            note += f" --full shows {count(found.folded, 'more field')}."
         return note + (f" {count(found.omitted, 'more file')} not compared." * bool(found.omitted))
 
     def _difference(self, label: str, difference: Difference) -> Lines:
@@ -133,7 +135,7 @@ class Page:
         for holding in chapter.holdings:
             yield f"{printable(holding.label)}  {_status(holding.status)}"
             if holding.claimed == holding.verified:
-                yield from self._pair("claims, holds", holding.claimed)
+                yield from self._pair("all verified", holding.claimed)
                 continue
             yield from self._pair("claims", holding.claimed)
             if holding.excess:
@@ -152,17 +154,17 @@ class Page:
         yield _styled(kept, dim=bool(chapter.lost))
 
     def _alternative(self, reading: Reading) -> Lines:
-        standing = f"an advisory, as {reading.advisory}" if reading.advisory else "also permitted"
+        standing = "advisory" if reading.advisory else "also permitted"
         yield from self._item(f"{standing}: {reading.effect}")
+        yield from self._item(f"But {reading.advisory}." if reading.advisory else "", indent=2)
         yield from self._outcomes(reading)
 
     def _profiles(self, readings: Sequence[Reading]) -> Lines:
         yield from self._item(f"{_profiles(readings[0].profiles)}: as above")
         for reading in readings[1:]:
             yield from self._item(f"{_profiles(reading.profiles)}: {reading.effect}")
+            yield from self._item(reading.why, indent=2)
             yield from self._outcomes(reading)
-            for name in reading.profiles if self._full else ():
-                yield from self._item(PROFILES[name].summary, indent=2, dim=True)
 
     def _outcomes(self, reading: Reading) -> Lines:
         for outcome in self._few(reading.outcomes):
@@ -202,20 +204,30 @@ def _status(status: str) -> str:
     return click.style(f"{sign} {status}", fg=colour)
 
 
-def _tree(nodes: Sequence[Node]) -> Lines:
+def _tree(nodes: Sequence[Node], width: int) -> Lines:
+    """Rules go on lines of their own where they do not fit beside the status."""
     branches = list(_branches(nodes))
-    names = [printable(node.name) for node in nodes]
-    widths = [
-        len(b) + len(name) + len(n.note) for b, name, n in zip(branches, names, nodes, strict=True)
+    starts = [
+        click.style(branch, dim=True)
+        + _styled(node.name, bold=bool(node.mark), dim=node.folded)
+        + _styled(f" ({node.note})", dim=True)
+        for branch, node in zip(branches, nodes, strict=True)
     ]
-    column = min(max(widths), 52)
-    for branch, name, node, width in zip(branches, names, nodes, widths, strict=True):
-        line = click.style(branch, dim=True)
-        line += click.style(name, bold=bool(node.mark), dim=node.folded)
-        line += _styled(f" ({node.note})", dim=True) + " " * max(column - width, 0)
-        line += f"  {_status(node.status)}"
-        line += _styled(f": {', '.join(node.rules)}") if node.rules else ""
-        yield line + (click.style(f"  ◀ {node.mark}", fg="magenta", bold=True) if node.mark else "")
+    column = min(max(map(_length, starts)), _WIDEST_NAME)
+    for start, following, node in zip(starts, [*branches[1:], ""], nodes, strict=True):
+        line = f"{start}{' ' * (column - _length(start))}  {_status(node.status)}"
+        mark = click.style(f"  ◀ {node.mark}", fg="magenta", bold=True) if node.mark else ""
+        rules = printable(f": {', '.join(node.rules)}") if node.rules else ""
+        if _length(line + rules + mark) <= width:
+            yield line + rules + mark
+            continue
+        yield line + mark
+        trunk = click.style(re.sub("[├└]─", "│ ", following).ljust(column + 4), dim=True)
+        yield from (trunk + printable(rule) for rule in node.rules)
+
+
+def _length(text: str) -> int:
+    return len(click.unstyle(text))
 
 
 def _branches(nodes: Sequence[Node]) -> Lines:

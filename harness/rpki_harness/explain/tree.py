@@ -5,16 +5,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from rpki_harness.explain.versions import Versions
 from rpki_harness.explain.words import some, type_name
 from rpki_harness.reports.wording import count
 from rpki_scenarios.model.expected import Expected, ExpectedObject
-from rpki_scenarios.model.outcomes import Either, Outcome, Statement
+from rpki_scenarios.model.outcomes import Outcome
 from rpki_scenarios.model.scenario import Step
 
 Mark = Literal["fault", "variation", ""]
 
 _MOST_ALIKE = 5
 _MOST_NODES = 36
+_END = 12
 
 
 @dataclass(frozen=True)
@@ -57,23 +59,20 @@ def _owner(label: str, step: Step) -> str:
 
 
 def outline(
-    step: Step, expected: Expected, profile: str, marked: Mapping[str, Mark], *, fold: bool
+    step: Step, expected: Expected, versions: Versions, marked: Mapping[str, Mark], *, fold: bool
 ) -> tuple[Node, ...]:
-    nodes = [*_sources(step, profile, marked), *_Outline(step, expected, marked, fold).nodes()]
+    objects = _Outline(step, expected, versions, marked, fold).nodes()
+    nodes = [*_sources(step, versions, marked), *objects]
     return tuple(_shortened(nodes) if fold and len(nodes) > _MOST_NODES else nodes)
 
 
-def _sources(step: Step, profile: str, marked: Mapping[str, Mark]) -> Iterator[Node]:
-    sources: list[tuple[str, str, Statement]] = [
-        *((f"{anchor.name}.tal", "tal", anchor.tal) for anchor in step.record.anchors),
-        *((f"repository {name}", "repository", s) for name, s in step.record.fetches.items()),
-    ]
-    for label, kind, statement in sources:
+def _sources(step: Step, versions: Versions, marked: Mapping[str, Mark]) -> Iterator[Node]:
+    for label, outcome in versions.sources.items():
         if label in marked or label in step.subjects:
-            said = statement.for_profile(profile)
-            outcome = said.outcomes[0] if isinstance(said, Either) else said
+            name = label.removeprefix("repository ")
+            kind = "tal" if name == label else "repository"
             status = "fetched" if outcome.is_valid else "not fetched"
-            name, mark = label.removeprefix("repository "), marked.get(label, "")
+            mark = marked.get(label, "")
             yield Node(0, name, kind, type_name(kind), status, _rules(outcome), mark)
 
 
@@ -82,27 +81,33 @@ def _rules(outcome: Outcome) -> tuple[str, ...]:
 
 
 def _shortened(nodes: list[Node]) -> list[Node]:
-    """Both ends of a long outline, such as that of a very deep chain."""
-    half = _MOST_NODES // 3
-    head, tail = nodes[:half], nodes[-half:]
-    gap = Node(head[-1].depth, "…", "", f"{len(nodes) - 2 * half} more lines", "", folded=True)
-    lift = max(0, min(node.depth for node in tail if node.depth > gap.depth or node is tail[0]))
-    lift = max(0, lift - gap.depth - 1)
-    return [*head, gap, *(replace(n, depth=n.depth - lift * (n.depth > gap.depth)) for n in tail)]
+    """Both ends of a long outline. The end of a very deep chain moves up to follow the gap."""
+    head, tail = nodes[:_END], nodes[-_END:]
+    gap = Node(head[-1].depth, "…", "", f"{len(nodes) - 2 * _END} more lines", "", folded=True)
+    depths = sorted({node.depth for node in tail if node.depth > gap.depth})
+    lifted = {depth: gap.depth + 1 + rank for rank, depth in enumerate(depths)}
+    return [*head, gap, *(replace(n, depth=lifted.get(n.depth, n.depth)) for n in tail)]
 
 
 class _Outline:
     def __init__(
-        self, step: Step, expected: Expected, marked: Mapping[str, Mark], fold: bool
+        self,
+        step: Step,
+        expected: Expected,
+        versions: Versions,
+        marked: Mapping[str, Mark],
+        fold: bool,
     ) -> None:
-        self._marked, self._fold = marked, fold
+        self._versions, self._marked, self._fold = versions, marked, fold
+        objects = versions.worth_telling(expected)
+        self._fresh = {o.label for o in objects if not versions.is_cached(o)}
         self._wanted = {*marked, *step.subjects}
         self._children: dict[ExpectedObject | None, list[ExpectedObject]] = defaultdict(list)
         # Where a certificate stands in two versions, its files hang from the valid one.
-        ordered = sorted(expected.objects, key=lambda o: o.outcome.is_valid)
+        ordered = sorted(objects, key=lambda o: o.outcome.is_valid)
         cas = {o.label: o for o in ordered if o.type == "certificate"}
         homes = {o.uri.rpartition("/")[0]: o.issuer for o in ordered if o.issuer}
-        for o in expected.objects:
+        for o in objects:
             issuer = o.issuer or homes.get(o.uri.rpartition("/")[0])
             self._children[cas.get(issuer or "") if issuer != o.label else None].append(o)
 
@@ -143,14 +148,15 @@ class _Outline:
             waiting += self._children[o]
 
     def _is_plain(self, o: ExpectedObject) -> bool:
-        quiet = o.outcome.is_valid and not o.outcome.warnings and not o.earlier
+        quiet = o.outcome.is_valid and not o.outcome.warnings and not self._versions.is_cached(o)
         return quiet and o.label not in self._wanted
 
     def _node(self, o: ExpectedObject, depth: int) -> Node:
         is_anchor = o.type == "certificate" and o.issuer is None
         note = "trust anchor" if is_anchor else type_name(o.type)
-        note += ", cached" if o.earlier else ""
-        mark = "" if o.earlier else self._marked.get(o.label, "")
+        cached = self._versions.is_cached(o)
+        note += ", cached" if cached else ", not served" if self._versions.is_withheld(o) else ""
+        mark = "" if cached and o.label in self._fresh else self._marked.get(o.label, "")
         return Node(depth, _name(o), o.type, note, o.outcome.status.value, _rules(o.outcome), mark)
 
     def _group(self, group: list[ExpectedObject], depth: int) -> Node:

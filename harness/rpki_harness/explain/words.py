@@ -1,10 +1,12 @@
 """The background that a newcomer needs, and the addresses at which to read on."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 from urllib.parse import quote
 
 from rpki_scenarios.model.definition import CITATION
+from rpki_validator import PROFILES
 
 LEVELS = {
     "MUST": "the RFCs oblige a validator",
@@ -45,6 +47,22 @@ STATUSES = {
     "missing": "listed or pointed to, but not there",
 }
 
+_METHODS = {
+    "at-uri": "RFC 9286 uses the manifest at the CA's URI, whole or not at all.",
+    "highest-valid": "An older draft: it uses the highest valid manifest even if that is stale, "
+    "and finds each file by its hash.",
+    "newest-complete": "An older draft: it prefers the newest complete manifest even if that is "
+    "stale, and finds each file by its hash.",
+    "REJECT": "RFC 6487 rejects a certificate that overclaims, or has the OIDs of RFC 8360.",
+    "TRIM_RFC8360": "RFC 8360 trims an overclaim, but only under its own OIDs.",
+    "TRIM": "This draft trims an overclaim under either set of OIDs.",
+    "TRIM_REJECT_RFC8360": "This draft trims an overclaim, and rejects the OIDs of RFC 8360.",
+}
+_SHARED_METHODS = {
+    "discovery": "These drafts are older than RFC 9286: they use a manifest even if it is stale, "
+    "and find each file by its hash.",
+    "overclaim": "These cut an overclaim off, and keep the rest of the certificate's resources.",
+}
 _WEB_ADDRESS = re.compile(r"https?://[\w.-]+(?::\d+)?(?:[/?#]\S*)?", re.ASCII)
 
 
@@ -78,6 +96,17 @@ def report_link(text: str) -> Link:
     if not (text.isprintable() and _WEB_ADDRESS.fullmatch(text)):
         return Link(text, None)
     return Link(text, quote(text, safe="%/:?#&=@+,;~"))
+
+
+def contrast(names: Sequence[str], other: str) -> str:
+    """In what all these profiles differ from another one, if there is such a thing."""
+    for aspect, shared in _SHARED_METHODS.items():
+        methods = {getattr(PROFILES[name], aspect) for name in names}
+        if getattr(PROFILES[other], aspect) not in methods:
+            if len(methods) == 1:
+                return _METHODS[methods.pop()]
+            return "" if methods & {"at-uri", "REJECT"} else shared
+    return ""
 
 
 def paragraphs(story: str) -> list[Paragraph]:

@@ -1,0 +1,43 @@
+"""Telling apart the versions of one file: the one served, one from the cache, one held back."""
+
+from collections import Counter
+
+from rpki_scenarios.model.expected import Expected, ExpectedObject
+from rpki_scenarios.model.outcomes import Either, Outcome, Statement, Status
+from rpki_scenarios.model.scenario import Step
+
+
+class Versions:
+    """What is served at one step."""
+
+    def __init__(self, step: Step, profile: str) -> None:
+        record = step.record
+        hashes = [digest for view in record.served.values() for digest in view.values()]
+        hashes += [anchor.served for anchor in record.anchors if anchor.served]
+        self._served = {digest.hex() for digest in hashes}
+        statements = {
+            **{f"{anchor.name}.tal": anchor.tal for anchor in record.anchors},
+            **{f"repository {name}": said for name, said in record.fetches.items()},
+        }
+        self.sources = {label: _first(said, profile) for label, said in statements.items()}
+        """The outcome of each TAL and repository, by label."""
+
+    def is_cached(self, o: ExpectedObject) -> bool:
+        return self._is_absent(o) and o.outcome.status is not Status.UNREACHED
+
+    def is_withheld(self, o: ExpectedObject) -> bool:
+        """Whether it was issued, and no validator can get it."""
+        return self._is_absent(o) and o.outcome.status is Status.UNREACHED
+
+    def worth_telling(self, expected: Expected) -> list[ExpectedObject]:
+        """Without a withheld version, where another one stands in its place."""
+        uses = Counter(o.label for o in expected.objects)
+        return [o for o in expected.objects if uses[o.label] == 1 or not self.is_withheld(o)]
+
+    def _is_absent(self, o: ExpectedObject) -> bool:
+        return o.sha256 is not None and o.sha256 not in self._served
+
+
+def _first(statement: Statement, profile: str) -> Outcome:
+    said = statement.for_profile(profile)
+    return said.outcomes[0] if isinstance(said, Either) else said
