@@ -79,7 +79,6 @@ DEFECTS = (
     Defect("cert/ee-not-yet-valid", LEAVES, "not_yet_valid()", "cert.not-yet-valid", part="dates"),
     Defect("cert/revoked", _CA, "revoked()", "cert.revoked"),
     Defect("cert/ee-revoked", LEAVES, "revoked()", "cert.revoked"),
-    Defect("manifest/successor-revokes-itself", _MANIFEST, "revoked()", "cert.revoked"),
     Defect("cert/bad-signature", (*_CA, "router"), "bad_signature()", "cert.bad-signature"),
     Defect("cert/ee-bad-signature", SIGNED, "bad_signature()", "cert.bad-signature", ".ee"),
     Defect("cms/bad-signature", SIGNED, "bad_signature()", "cms.bad-signature"),

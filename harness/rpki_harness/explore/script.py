@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -174,11 +175,9 @@ def write(plan: Plan, transport: str, catalogue: Mapping[str, Definition]) -> Sc
     clauses = list(dict.fromkeys(catalogue[name].spec[0] for name in alike)) or [_SPEC]
     confined = f', transport="{transport}"' if "faults.down" in body else ""
     said = f"the faults of {', '.join(alike)}" if alike else "no faulty object"
-    function = (
-        f"@scenario(MUST, {_quoted(clauses)}{confined})\n"
-        "def tree(s: Scenario) -> None:\n"
-        f'    """A random tree with {said}."""\n'
-    ) + "".join(f"    {line}".rstrip() + "\n" for line in body.splitlines())
+    title = textwrap.wrap(f'"""A random tree with {said}."""', 92, break_on_hyphens=False)
+    function = f"@scenario(MUST, {_quoted(clauses)}{confined})\ndef tree(s: Scenario) -> None:\n"
+    function += textwrap.indent("\n".join([*title, body, ""]), "    ")
     imports = "".join(
         f"from {module} import {', '.join(used)}\n" + "\n" * (module == "datetime")
         for module, names in _IMPORTS.items()

@@ -31,8 +31,20 @@ class Found(NamedTuple):
     result: Result
 
 
-class _BudgetSpent(BaseException):
-    """Not an Exception, which Hypothesis would take for a failure and shrink."""
+class _Stop(BaseException):
+    """Ends the search, for its cause or else because the budget is spent. It is not an Exception,
+    which Hypothesis would take for a failure and shrink."""
+
+
+def _settings(budget: int) -> hypothesis.settings:
+    """Not derived from the active profile, which differs in CI."""
+    return hypothesis.settings(
+        hypothesis.settings.get_profile("default"),
+        max_examples=10 * budget,  # Different plans can make one tree, which counts once.
+        database=None,
+        deadline=None,
+        verbosity=hypothesis.Verbosity.quiet,
+    )
 
 
 @dataclass
@@ -63,11 +75,12 @@ class Search:
                 smallest = hypothesis.find(
                     self._plans(),
                     lambda plan: self._disagrees(plan, runner, scratch, budget),
-                    # Different plans can make one tree, which counts once.
-                    settings=hypothesis.settings(max_examples=10 * budget, database=None),
+                    settings=_settings(budget),
                     random=Random(self.settings.seed),
                 )
-            except (NoSuchExample, _BudgetSpent):
+            except (NoSuchExample, _Stop) as end:
+                if isinstance(end.__cause__, HarnessError):
+                    raise end.__cause__ from None
                 return None
             finally:
                 set_hypothesis_home_dir(None)
@@ -109,10 +122,13 @@ class Search:
             if self._shrinking:
                 self.shrinks += 1
             elif self.tried == budget:
-                raise _BudgetSpent
+                raise _Stop
             else:
                 self.tried += 1
-            self._failures[written] = self._failure(written, runner, scratch)
+            try:
+                self._failures[written] = self._failure(written, runner, scratch)
+            except HarnessError as error:
+                raise _Stop from error
             self._shrinking |= self._failures[written] is not None
             self.on_progress(self)
         return self._failures[written] is not None
