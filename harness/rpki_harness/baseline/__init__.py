@@ -126,7 +126,8 @@ def load_baselines(
             )
         if baseline.profile != profile:
             raise HarnessError(
-                f"the baseline {baseline.file} is for the profile {baseline.profile!r}, not {profile}"
+                f"the baseline {baseline.file} is for the profile {baseline.profile!r}, "
+                f"not {profile!r}"
             )
         free.remove(name)
     if len(new) > len(free):
