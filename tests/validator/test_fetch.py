@@ -119,6 +119,15 @@ def test_a_serial_that_goes_back_is_refused(bench):
     assert (source_rules(report)[0], origins(report)) == ("rrdp.serial-regressed", {1, 2})
 
 
+def test_a_session_is_over_once_another_is_announced(bench):
+    bench.step()
+    bench.repository.apply(faults.new_session())
+    bench.repository.snapshot.apply(faults.dropped())
+    bench.step()
+    bench.repository.apply(faults.old_copy(1))
+    assert fetched(bench.step()) == [NOTIFICATION, SNAPSHOT]
+
+
 def test_a_delta_whose_hash_changes_brings_the_snapshot(bench):
     bench.step()
     bench.ca.roa("b", asn=2)

@@ -55,6 +55,8 @@ class RrdpUpdate:
                 raise Rejected
             deltas = self._plan(notification, known, findings)
 
+        if known is not None and known.id != notification.session_id:
+            self._repository.forget_session()  # It is over, even if the snapshot fails (§3.4.1).
         if deltas is None or not self._apply_deltas(deltas, notification.session_id):
             self._apply_snapshot(notification)
         hashes = {str(delta.serial): delta.sha256.hex() for delta in notification.deltas}

@@ -65,7 +65,11 @@ def copy(uri: RsyncUri, folder: Path, findings: Findings, limits: Limits) -> lis
         if not (is_module and status == _PARTIAL):
             reject(findings, rules.FAILED, message)
         findings.report(rules.FAILED, message)  # One unreadable file must not cost every CA.
-    return _OVERSIZED.findall(output)
+    oversized = _OVERSIZED.findall(output)
+    # rsync can end with status 0 where a file is absent, a directory or a link.
+    if not (is_module or oversized or any(folder.iterdir())):
+        reject(findings, rules.FAILED, "the server has no regular file there")
+    return oversized
 
 
 def _run(command: list[str], seconds: int) -> tuple[int, str]:

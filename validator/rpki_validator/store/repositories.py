@@ -107,6 +107,9 @@ class Repository:
     def set_session(self, session: Session) -> None:
         self._set("session = ?", json.dumps(session))
 
+    def forget_session(self) -> None:
+        self._set("session = NULL")
+
     def _get(self, columns: str) -> sqlite3.Row:
         query = f"SELECT {columns} FROM repositories WHERE id = ?"
         row: sqlite3.Row = self._db.execute(query, (self.row,)).fetchone()
