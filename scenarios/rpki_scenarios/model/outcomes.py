@@ -114,3 +114,5 @@ def either(first: Outcome, *others: Outcome) -> Either:
 
 
 HEALTHY = Statement(valid())
+NOTHING_NEW = Outcome(Status.INVALID)
+"""Like :func:`not_fetched`, where no rule of the reference validator is the reason."""

@@ -8,16 +8,13 @@ from rpki_generator.faults import Fault
 from rpki_generator.objects.ca import Ca
 from rpki_generator.xml import Element
 from rpki_scenarios import SHOULD, Scenario, either, fetched, invalid, not_fetched, scenario, valid
-from rpki_scenarios.model.outcomes import Either, Outcome, Status
+from rpki_scenarios.model.outcomes import NOTHING_NEW, Either, Outcome
 
 over_rrdp = partial(scenario, transport="rrdp")
 
 OTHER_SESSION = "0b5e55ed-5e55-4104-8000-00000000cafe"
 OTHER_NAMESPACE = "http://www.ripe.net/rpki/rrdp/2"
 RPKI_CLIENT_CHANGES = "https://github.com/rpki-client/rpki-client-portable"
-
-NOTHING_NEW = Outcome(Status.INVALID)
-"""The validator keeps what it had, and has no reason to complain."""
 
 
 def refused(*rules: str) -> Outcome:

@@ -2,6 +2,7 @@
 
 from rpki_generator import faults
 from rpki_scenarios import MUST, OPEN, SHOULD, Scenario, either, fetched
+from rpki_scenarios.model.outcomes import NOTHING_NEW
 from rpki_scenarios.rrdp import _parts as parts
 from rpki_scenarios.rrdp._parts import over_rrdp, refused, updated
 
@@ -9,7 +10,7 @@ _FAILURES = "RFC 8182 §3.4.5"
 
 
 def _may_fall_back(s: Scenario, rule: str) -> None:
-    s.expect(s.repo, either(fetched(rule), parts.NOTHING_NEW))
+    s.expect(s.repo, either(fetched(rule), NOTHING_NEW))
 
 
 @over_rrdp(SHOULD, "RFC 8182 §3.4.1")

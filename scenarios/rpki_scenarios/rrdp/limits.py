@@ -5,6 +5,7 @@ The reference validator's are lowered here, so that a small repository exceeds t
 
 from rpki_generator import faults, rrdp
 from rpki_scenarios import OPEN, Scenario, either, fetched
+from rpki_scenarios.model.outcomes import NOTHING_NEW
 from rpki_scenarios.rrdp import _parts as parts
 from rpki_scenarios.rrdp._parts import may_refuse, over_rrdp, refused
 
@@ -54,7 +55,7 @@ def large_object(s: Scenario) -> None:
     s.limit(object_size=100_000)
     large = rrdp.publish(f"{s.repo.uri}elsewhere/large.roa", bytes(200_000))
     s.vary(s.repo.snapshot, parts.adding(large, description="has a large object"))
-    s.expect(s.repo, either(fetched("fetch.object-too-large"), parts.NOTHING_NEW))
+    s.expect(s.repo, either(fetched("fetch.object-too-large"), NOTHING_NEW))
 
 
 @over_rrdp(OPEN, _BOUNDS)

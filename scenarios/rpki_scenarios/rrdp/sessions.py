@@ -3,6 +3,7 @@
 from rpki_generator import faults
 from rpki_generator.xml import Element
 from rpki_scenarios import MUST, OPEN, SHOULD, Scenario, fetched
+from rpki_scenarios.model.outcomes import NOTHING_NEW
 from rpki_scenarios.rrdp import _parts as parts
 from rpki_scenarios.rrdp._parts import (
     add_serials,
@@ -250,7 +251,7 @@ def serial_stands_still(s: Scenario) -> None:
     """
     updated(s, "Other contents under serial 1")
     s.fault(s.repo, faults.at_serial(1))
-    s.expect(s.repo, parts.NOTHING_NEW)
+    s.expect(s.repo, NOTHING_NEW)
 
 
 @over_rrdp(

@@ -1,0 +1,1 @@
+"""Fetching with rsync: modules, directories, updates and outages."""

@@ -1,0 +1,1 @@
+"""Trust anchor locators: their form, their URIs, and the certificate that they lead to."""

@@ -1,0 +1,239 @@
+"""A trust anchor's certificate over time: reissued, replayed, replaced and withdrawn.
+
+The tiebreaker draft says when a cached certificate beats the one just retrieved. It obliges nobody,
+so both are permitted wherever RFC 8630 alone would take the retrieved one.
+"""
+
+from datetime import timedelta
+
+from rpki_generator import faults, rrdp
+from rpki_generator.faults import Fault
+from rpki_generator.keys import RsaKey
+from rpki_generator.objects.roa import Roa
+from rpki_scenarios import (
+    MUST,
+    OPEN,
+    SHOULD,
+    TRIMMING,
+    Scenario,
+    either,
+    fetched,
+    invalid,
+    not_fetched,
+    scenario,
+    valid,
+)
+from rpki_scenarios.model.outcomes import NOTHING_NEW
+from rpki_scenarios.model.profiles import TREE_VALIDATION
+from rpki_scenarios.tal._parts import not_found
+
+_USE = "RFC 8630 §3"
+_CERTIFICATE = "RFC 8630 §2.3"
+_TIEBREAKER = "draft-ietf-sidrops-rpki-ta-tiebreaker §2"
+_PREFIX = "198.51.100.0/24"
+_OVERCLAIM = invalid("resources.overclaim")
+_CACHED = "tal.cached-certificate"
+
+
+def _gains_prefix(s: Scenario, title: str) -> None:
+    """The certificate is reissued with one more prefix, and a ROA shows whether it is in use."""
+    s.step(title)
+    s.expect(s.ta.roa("extra", _PREFIX), either(valid(), _OVERCLAIM))
+
+
+def _with_extra_prefix(s: Scenario) -> tuple[Roa, Fault]:
+    """A ROA of the trust anchor, and the change that takes its prefix out of the certificate."""
+    narrower = faults.claims(str(s.ta.held))
+    return s.ta.roa("extra", _PREFIX), narrower
+
+
+def _expect_cached_to_win(s: Scenario, extra: Roa) -> None:
+    """The tree-validation draft has no tie-break, and takes whatever it retrieves."""
+    superseded = not_fetched("tal.superseded-certificate")
+    s.expect(s.ta.tal, either(superseded, fetched()), under={TREE_VALIDATION: fetched()})
+    s.expect(extra, either(valid(), _OVERCLAIM), under={TREE_VALIDATION: _OVERCLAIM})
+
+
+@scenario(SHOULD, _USE, _CERTIFICATE)
+def reissued_with_more(s: Scenario) -> None:
+    """The trust anchor's certificate is reissued with one more prefix, for which there is a ROA.
+
+    A TAL holds only the key so that the resources can change. The certificate should be fetched
+    anew at every run.
+    """
+    _gains_prefix(s, "The anchor gains a prefix")
+
+
+@scenario(SHOULD, _USE, _CERTIFICATE)
+def reissued_with_less(s: Scenario) -> None:
+    """The trust anchor's certificate is reissued without the prefix of one of its ROAs.
+
+    Nothing else changes, so a validator that remembers its verdict on the ROA keeps a payload
+    that the anchor no longer stands for.
+    """
+    extra, narrower = _with_extra_prefix(s)
+    s.step("The anchor gives up a prefix")
+    s.fault(s.ta, narrower)
+    not_held = invalid("roa.prefix-not-held")
+    s.expect(extra, either(_OVERCLAIM, valid()), under={TRIMMING: either(not_held, valid())})
+
+
+@scenario(OPEN, _TIEBREAKER, _USE)
+def older_certificate_replayed(s: Scenario) -> None:
+    """After a reissue with one more prefix, the server has the first certificate again.
+
+    No CRL can revoke it, so anyone on the path can replay it until it expires. The draft keeps the
+    cached certificate, which starts later, and with it the ROA for that prefix.
+    """
+    s.step("The anchor gains a prefix")
+    extra = s.ta.roa("extra", _PREFIX)
+    s.expect(extra, either(valid(), _OVERCLAIM))
+    s.step("The first certificate is back")
+    s.fault(s.ta, faults.old_copy(1))
+    _expect_cached_to_win(s, extra)
+
+
+@scenario(OPEN, _TIEBREAKER, _USE)
+def same_start_later_end(s: Scenario) -> None:
+    """The retrieved certificate starts with the cached one, ends later, and lacks a prefix.
+
+    Between equal starts the draft prefers the shorter life, so that an anchor can get away from
+    a certificate that it once issued for a century.
+    """
+    extra, narrower = _with_extra_prefix(s)
+    longer = faults.validity(not_before=s.ta.not_before, not_after=timedelta(days=3650))
+    s.step("A certificate with a longer life")
+    s.fault(s.ta, narrower, longer)
+    _expect_cached_to_win(s, extra)
+
+
+@scenario(SHOULD, _USE, _TIEBREAKER)
+def same_start_earlier_end(s: Scenario) -> None:
+    """The retrieved certificate starts with the cached one, ends sooner, and has one more prefix.
+
+    The RFC takes it because it was retrieved, and the draft because its life is shorter.
+    """
+    shorter = faults.validity(not_before=s.ta.not_before, not_after=timedelta(days=90))
+    _gains_prefix(s, "A certificate with a shorter life")
+    s.vary(s.ta, shorter)
+
+
+@scenario(SHOULD, _USE, _TIEBREAKER)
+def same_validity(s: Scenario) -> None:
+    """The retrieved certificate has the dates of the cached one, and one more prefix.
+
+    Nothing tells which is the newer, so the draft too takes the one that is published now.
+    """
+    same = faults.validity(not_before=s.ta.not_before, not_after=s.ta.not_after)
+    _gains_prefix(s, "A certificate with the same dates")
+    s.vary(s.ta, same)
+
+
+@scenario(OPEN, _TIEBREAKER, _USE, transport="rrdp")
+def server_down_with_cache(s: Scenario) -> None:
+    """The TAL's URI is answered with 503 at the second visit, while the repositories move on.
+
+    The draft goes on with the cached certificate, and finds the new ROA. The RFC is silent, though
+    without the cache one web server's outage costs a whole tree.
+    """
+    s.step("The anchor's server is down")
+    s.sibling.roa("new")
+    s.fault(s.ta, faults.http_status(503))
+    s.expect(s.ta.tal, either(not_fetched("fetch.http-status", _CACHED), NOTHING_NEW))
+
+
+@scenario(OPEN, _CERTIFICATE, _TIEBREAKER)
+def certificate_removed(s: Scenario) -> None:
+    """The certificate disappears from the TAL's URI for one visit.
+
+    In the RFC that is how an anchor is withdrawn. In the draft it is a failed retrieval, which
+    the cached certificate bridges. When the file is back, so is the tree.
+    """
+    s.step("The certificate is gone")
+    s.fault(s.ta, faults.dropped())
+    s.expect(s.ta.tal, either(not_fetched(not_found(s), _CACHED), NOTHING_NEW))
+    s.step("It is back")
+    s.mend(s.ta)
+    s.mend(s.ta.tal)
+    s.expect(s.sibling.roa("new"), valid())
+
+
+@scenario(OPEN, _TIEBREAKER, _USE)
+def replaced_by_stranger(s: Scenario) -> None:
+    """At the second visit, the TAL's URI serves a certificate with another key.
+
+    It must not be used. The draft goes on with the cached one, where the RFC alone leaves the
+    validator without this anchor.
+    """
+    stranger = s.tree.anchor("control")
+    s.step("Another certificate lies there")
+    s.fault(s.ta, faults.altered(lambda _: stranger.encode()))
+    mismatch = "tal.key-mismatch"
+    s.expect(
+        s.ta.tal,
+        either(not_fetched(mismatch, _CACHED), NOTHING_NEW),
+        under={TREE_VALIDATION: not_fetched(mismatch)},
+    )
+
+
+@scenario(MUST, _CERTIFICATE, _USE)
+def key_changed_in_tal(s: Scenario) -> None:
+    """The operator puts another key in the TAL, and the server still has the old certificate.
+
+    That may be because the old key was stolen. The cached certificate must be held against the
+    TAL as it is now, so the tree is gone.
+    """
+    s.tree.anchor("control")
+    s.step("The TAL has another key")
+    s.fault(s.ta.tal, faults.tal_key(RsaKey("successor")))
+    s.expect(s.ta.tal, not_fetched("tal.key-mismatch"))
+
+
+@scenario(MUST, _CERTIFICATE, _USE)
+def key_rolled(s: Scenario) -> None:
+    """The trust anchor takes a new key under the same URI, and the TAL is updated with it.
+
+    The cached certificate belongs to the old key and has no say, though it starts later than
+    the new one.
+    """
+    s.tree.anchor("control")
+    s.step("A new key, in certificate and TAL")
+    earlier = faults.validity(not_before=timedelta(days=-60))
+    s.vary(s.ta, faults.subject_key(RsaKey("successor")), earlier)
+    s.expect(s.ta.roa("new"), valid())
+
+
+@scenario(MUST, _USE, _CERTIFICATE)
+def cached_certificate_expires(s: Scenario) -> None:
+    """The TAL's URI has no file, and the cached certificate has expired meanwhile.
+
+    Whatever a validator makes of its cache, a trust anchor's certificate has to be current.
+    """
+    s.fault(s.ta, faults.validity(not_after=timedelta(hours=1)))
+    s.step("Two hours later, the certificate is gone", after=timedelta(hours=2))
+    s.fault(s.ta, faults.dropped())
+    s.expect(s.ta.tal, not_fetched(not_found(s), _CACHED))
+
+
+@scenario(OPEN, "draft-ietf-sidr-rpki-tree-validation-01 §3.1", _TIEBREAKER, transport="rrdp")
+def second_certificate_in_repository(s: Scenario) -> None:
+    """A TAL's URI has no file, and another tree's repository publishes a reissue under that URI.
+
+    The tree-validation draft keeps all objects in one store, finds two that fit the TAL, and gives
+    up. A validator that keeps its anchors apart goes on with the cached one, or with none.
+    """
+    second = s.tree.anchor("second")
+    second.repository.rsync = True
+    second.tal.apply(faults.tal_uris(second.uri))
+    s.step("The certificate turns up in a repository")
+    second.reissue()
+    stray = rrdp.publish(second.uri, second.encode())
+    s.sibling.roa("new")
+    s.fault(second, faults.dropped())
+    s.fault(s.repo.delta, faults.edit_xml(lambda d: d.children.append(stray), "has second.cer"))
+    s.expect(s.repo, either(fetched(), NOTHING_NEW))
+    s.expect(
+        second.tal,
+        either(not_fetched("rsync.failed", _CACHED), NOTHING_NEW),
+        under={TREE_VALIDATION: not_fetched("rsync.failed", "tal.ambiguous-certificate")},
+    )
