@@ -31,7 +31,7 @@ class Reading:
     profiles: tuple[str, ...] = ()
     """Those under which it is expected, unless it is only another permitted result."""
     why: str = ""
-    """What these profiles do differently."""
+    """What these profiles do differently, if it shows in the payloads."""
 
 
 def losses(expected: Expected, healthy: Expected, versions: Versions) -> tuple[Loss, ...]:
@@ -62,7 +62,7 @@ def _cause(owner: ExpectedObject | None, hierarchy: Hierarchy, versions: Version
     obstacles = hierarchy.obstacles(owner)
     unfetched = [label for label, outcome in versions.sources.items() if not outcome.is_valid]
     if unfetched and all(o.sha256 is None for o in obstacles):
-        reasons = [f"nothing is fetched from {label}" for label in unfetched]
+        reasons = [f"{label} yields nothing" for label in unfetched]
     else:
         chain = hierarchy.chain(owner)
         reasons = [f"{o.label} is {o.outcome.status}" for o in obstacles] or [
@@ -93,7 +93,7 @@ def by_profile(
         replace(
             reading(results[names[0]], drawn, versions),
             profiles=tuple(names),
-            why="" if profile in names else contrast(names, profile),
+            why=contrast(names, profile) if results[names[0]].payloads != drawn.payloads else "",
         )
         for names in groups.values()
     )

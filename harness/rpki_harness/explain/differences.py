@@ -99,7 +99,8 @@ def compare(step: Step, twin: Step) -> Differences:
             telling = min(echo for echo, _ in found)
         elif is_near(label) and (indirect or is_stray):
             telling = _Echo.NO
-        limit = room if targets == [label] else min(room, _MOST_SHOWN_OF_SEVERAL)
+        is_alone = targets == [label] and telling is _Echo.NO
+        limit = room if is_alone else min(room, _MOST_SHOWN_OF_SEVERAL)
         files.append(_fold(label, found, telling, max(limit, label in targets)))
         room -= min(room, len(files[-1].shown))
     files.sort(key=lambda file: not file.shown)
@@ -134,8 +135,15 @@ def _rank(healthy: File | None, here: File | None, *, reissued: bool) -> _Ranked
     ]
     found += _reordering(before, after)
     found.sort(key=lambda difference: not difference.field.endswith("(encoding)"))
+    is_cut_short = "cut short" in after.get("(encoding)", "")
+
+    def echo(difference: Difference) -> _Echo:
+        if is_cut_short and difference.field != "(encoding)":
+            return _Echo.SIGNATURE
+        return _echo(difference, reissued)
+
     return [
-        (_echo(difference, reissued), difference._replace(field=_shorten(difference.field)))
+        (echo(difference), difference._replace(field=_shorten(difference.field)))
         for difference in found or [_first_octets(healthy.data or b"", here.data or b"")]
     ]
 
@@ -143,7 +151,9 @@ def _rank(healthy: File | None, here: File | None, *, reissued: bool) -> _Ranked
 def _presence(file: File | None) -> str | None:
     if file is None:
         return None
-    return "served" if file.data is None else f"{len(file.data)} octets at {file.location}"
+    if file.data is None:
+        return "served over rsync" if file.kind == "module" else "answered"
+    return f"{len(file.data)} octets" + (f" at {file.location}" if file.location else "")
 
 
 def _reordering(before: Fields, after: Fields) -> Iterator[Difference]:

@@ -1,6 +1,6 @@
 """A scenario, built beside its healthy twin, as a lesson with one chapter for each step."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
@@ -85,13 +85,15 @@ def lesson_of(
         raise ScenarioError(f"{definition.id} and its healthy twin differ in their number of steps")
     results = {name: definition.expected(case, name) for name in PROFILES}
     healthy = definition.expected(twin, profile)
+    wanted = {c.label for step in case.steps for c in step.changes}
+    wanted.update(*(step.subjects for step in case.steps))
     chapters = (
         _chapter(
             case.steps[: n + 1],
             {name: steps[n] for name, steps in results.items()},
             (twin.steps[n], healthy[n][0]),
             profile,
-            fold,
+            wanted if fold else None,
         )
         for n in range(len(case.steps))
     )
@@ -103,14 +105,14 @@ def _chapter(
     results: Mapping[str, Sequence[Expected]],
     twin: tuple[Step, Expected],
     profile: str,
-    fold: bool,
+    wanted: Set[str] | None,
 ) -> Chapter:
     """For the last of `steps`. `results` are those permitted at it, by profile."""
     step, (twin_step, healthy) = steps[-1], twin
     drawn, *others = results[profile]
     firsts = {name: permitted[0] for name, permitted in results.items()}
     versions = Versions(step, profile)
-    nodes = tree.outline(step, drawn, versions, tree.marks(steps), fold=fold)
+    nodes = tree.outline(step, drawn, versions, tree.marks(steps), wanted)
     named = dict.fromkeys(rule for node in nodes for rule in node.rules)
     return Chapter(
         number=step.number,

@@ -1,10 +1,10 @@
 """From a rule to the scenarios that show it, and to the profiles that treat it differently."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
-from itertools import islice
 
 from rpki_generator import Tree
 from rpki_generator.objects.anchor import Tal
@@ -18,6 +18,7 @@ from rpki_validator import PROFILES
 from rpki_validator.findings import Rule
 
 _EXAMPLES = 5
+_ENOUGH_TRIES = 80
 
 
 @dataclass(frozen=True)
@@ -37,10 +38,20 @@ def rule_lesson(rule: Rule, definitions: Sequence[Definition]) -> RuleLesson:
         severities.setdefault(severity or "off", []).append(name)
     if naming := tuple(d for d in definitions if rule.id in _stated(d)):
         return RuleLesson(rule, severities, naming, incidental=False)
-    # Deriving means signing, which for a whole catalogue takes seconds: begin with the likeliest.
-    likely = sorted(definitions, key=lambda d: d.topic != rule.id.partition(".")[0])
-    examples = islice((d for d in likely if rule.id in _derived(d)), _EXAMPLES)
-    return RuleLesson(rule, severities, tuple(examples), incidental=True)
+    return RuleLesson(rule, severities, tuple(_examples(rule, definitions)), incidental=True)
+
+
+def _examples(rule: Rule, definitions: Sequence[Definition]) -> list[Definition]:
+    """To derive is to sign, so only the likeliest scenarios are tried, once one has turned up."""
+    stems = [word.removesuffix("s") for word in re.split(r"[.-]", rule.id) if len(word) > 2]
+    likely = sorted(definitions, key=lambda d: -sum(stem in d.id for stem in stems))
+    found: list[Definition] = []
+    for tried, definition in enumerate(likely):
+        if len(found) == _EXAMPLES or (found and tried >= _ENOUGH_TRIES):
+            break
+        if rule.id in _derived(definition):
+            found.append(definition)
+    return found
 
 
 class _Listener(Scenario):

@@ -1,7 +1,7 @@
 """The tree of one step as an outline, with what is healthy and beside the point folded."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -59,11 +59,18 @@ def _owner(label: str, step: Step) -> str:
 
 
 def outline(
-    step: Step, expected: Expected, versions: Versions, marked: Mapping[str, Mark], *, fold: bool
+    step: Step,
+    expected: Expected,
+    versions: Versions,
+    marked: Mapping[str, Mark],
+    wanted: Set[str] | None,
 ) -> tuple[Node, ...]:
-    objects = _Outline(step, expected, versions, marked, fold).nodes()
-    nodes = [*_sources(step, versions, marked), *objects]
-    return tuple(_shortened(nodes) if fold and len(nodes) > _MOST_NODES else nodes)
+    """`wanted` are the labels that stay in view even if healthy. With None, nothing is folded."""
+    nodes = [
+        *_sources(step, versions, marked),
+        *_Outline(expected, versions, marked, wanted).nodes(),
+    ]
+    return tuple(nodes if wanted is None or len(nodes) <= _MOST_NODES else _shortened(nodes))
 
 
 def _sources(step: Step, versions: Versions, marked: Mapping[str, Mark]) -> Iterator[Node]:
@@ -92,16 +99,15 @@ def _shortened(nodes: list[Node]) -> list[Node]:
 class _Outline:
     def __init__(
         self,
-        step: Step,
         expected: Expected,
         versions: Versions,
         marked: Mapping[str, Mark],
-        fold: bool,
+        wanted: Set[str] | None,
     ) -> None:
-        self._versions, self._marked, self._fold = versions, marked, fold
+        self._versions, self._marked = versions, marked
+        self._fold, self._wanted = wanted is not None, wanted or set()
         objects = versions.worth_telling(expected)
         self._fresh = {o.label for o in objects if not versions.is_cached(o)}
-        self._wanted = {*marked, *step.subjects}
         self._children: dict[ExpectedObject | None, list[ExpectedObject]] = defaultdict(list)
         # Where a certificate stands in two versions, its files hang from the valid one.
         ordered = sorted(objects, key=lambda o: o.outcome.is_valid)

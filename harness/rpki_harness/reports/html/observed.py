@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from rpki_harness.explain.lesson import Lesson
 from rpki_harness.reports.html.matrix import Cell
-from rpki_harness.results import ObjectResult, StepResult
+from rpki_harness.results import ObjectResult, StepResult, Verdict
 
 _MOST_ROWS = 24
 
@@ -19,6 +19,8 @@ class ObjectRow(NamedTuple):
 
 class Comparison(NamedTuple):
     cells: tuple[Cell, ...]
+    advisory: tuple[bool, ...]
+    """For each cell, whether only a recommendation is at stake."""
     rows: tuple[ObjectRow, ...]
     others: int
     """The number of objects that are left out."""
@@ -46,7 +48,8 @@ def comparison(cells: Sequence[Cell], number: int) -> Comparison:
     if len(rows) > _MOST_ROWS:
         rows.sort(key=lambda row: not any(o and o.departure for o in row.outcomes))
     shown = tuple(rows[:_MOST_ROWS])
-    return Comparison(tuple(cell for cell, _ in ran), shown, len(every) - len(shown))
+    advisory = tuple(step.verdict is Verdict.ADVISORY for _, step in steps if step.objects)
+    return Comparison(tuple(cell for cell, _ in ran), advisory, shown, len(every) - len(shown))
 
 
 def _by_identity(step: StepResult) -> dict[tuple[str, bool, str], ObjectResult]:
