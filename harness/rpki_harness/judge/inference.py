@@ -59,11 +59,13 @@ class Inference:
         self._tree = Hierarchy(expected)
         self._wanted, self._seen, self._focus = wanted, seen, focus
         evidence: dict[_Suspect, list[Payload]] = defaultdict(list)
-        for payload in sorted(self.unexpected, key=str):
-            for suspect in self._let_in(payload):
-                evidence[suspect].append(payload)
-        for payload in sorted(self.lost, key=str):
-            evidence[self._kept_out(payload)].append(payload)
+        self._known = [*sorted(self._tree.objects, key=self._rank), *reversed(focus.history)]
+        self._owners = {payload: o for o in reversed(self._known) for payload in o.payloads}
+        for payloads in self._by_owner(self.unexpected):
+            for suspect in self._let_in(payloads[0]):
+                evidence[suspect] += payloads
+        for payloads in self._by_owner(self.lost):
+            evidence[self._kept_out(payloads[0])] += payloads
         self.blames = [self._blame(suspect, payloads) for suspect, payloads in evidence.items()]
 
     def outcome(self, product: ExpectedObject) -> str:
@@ -94,6 +96,13 @@ class Inference:
             return ["The healthy sibling CA was lost: the damage spreads through the repository."]
         return []
 
+    def _by_owner(self, payloads: Iterable[Payload]) -> Iterable[list[Payload]]:
+        """One object can have thousands of payloads, and they share one explanation."""
+        groups: dict[int, list[Payload]] = defaultdict(list)
+        for payload in sorted(payloads, key=str):
+            groups[id(self._owner(payload))].append(payload)
+        return groups.values()
+
     def _let_in(self, payload: Payload) -> list[_Suspect]:
         """What must have been accepted for this payload to appear."""
         owner = self._owner(payload)
@@ -112,11 +121,10 @@ class Inference:
 
     def _owner(self, payload: Payload) -> ExpectedObject | None:
         """The object with this payload; or, as a fault may change that, the one with its AS."""
-        present = sorted(self._tree.objects, key=self._rank)
-        known = [*present, *reversed(self._focus.history)]
-        carriers = [o for o in known if o.type == _CARRIERS[type(payload)]]
+        if payload in self._owners:
+            return self._owners[payload]
+        carriers = [o for o in self._known if o.type == _CARRIERS[type(payload)]]
         guesses = (
-            (o for o in known if payload in o.payloads),
             (o for o in carriers if any(other[0] == payload[0] for other in o.payloads)),
             (o for o in carriers if o.label in self._focus.labels),
         )
