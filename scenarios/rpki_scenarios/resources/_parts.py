@@ -26,6 +26,15 @@ def lists(family: str, *blocks: str | Node) -> Fault:
     return faults.edit_field(path, lambda _: value, f"lists {shown or 'nothing'} for {family}")
 
 
+def with_as(addresses: str) -> str:
+    """These addresses and an AS number.
+
+    Some validators want both extensions in a manifest's EE certificate, which here follows its
+    CA. Only the scenarios about a CA that lacks one should depend on that.
+    """
+    return f"{addresses}, AS64511"
+
+
 def lineage(s: Scenario, resources: str) -> tuple[Ca, Ca]:
     """A parent and its child, which both hold exactly these resources."""
     parent = s.ta.ca("parent", resources)

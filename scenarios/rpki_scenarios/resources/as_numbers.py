@@ -154,16 +154,28 @@ def as_negative(s: Scenario) -> None:
 
 @scenario(MUST, "RFC 3779 §3.2.3.4", "RFC 3779 §3.2.3.10")
 def as_extremes(s: Scenario) -> None:
-    """A CA lists AS0 and AS4294967295, and ranges across the 16-bit and 31-bit boundaries.
+    """A CA lists AS1 and AS4294967295, and ranges across the 16-bit and 31-bit boundaries.
 
     These ascend only as unsigned numbers of the full width. That some are reserved is no concern
     of a validator.
     """
     ca = s.ta.ca("ca", f"{KEPT}, AS0-AS4294967295")
     s.vary(
-        ca, faults.claims(f"{KEPT}, AS0, AS65535-AS65536, AS2147483647-AS2147483648, AS4294967295")
+        ca, faults.claims(f"{KEPT}, AS1, AS65535-AS65536, AS2147483647-AS2147483648, AS4294967295")
     )
     s.expect(ca, valid())
+
+
+@scenario(OPEN, "RFC 3779 §3.2.3.10")
+def as_zero(s: Scenario) -> None:
+    """A CA lists AS0 by itself, under a trust anchor that holds it.
+
+    RFC 3779 allows any INTEGER, and ranges from zero are common. But AS0 is never allocated to
+    anybody, so a validator may refuse it.
+    """
+    ca = s.ta.ca("ca", f"{KEPT}, AS0-AS64511")
+    s.vary(ca, faults.claims(f"{KEPT}, AS0"))
+    s.expect(ca, either(valid(), invalid("resources.as-out-of-range")))
 
 
 @scenario(MUST, "RFC 3779 §3.2.3.4")

@@ -20,6 +20,7 @@ from rpki_scenarios.resources._parts import (
     expect_not_held,
     expect_overclaim,
     lineage,
+    with_as,
 )
 
 _EVERY_FAMILY = f"{KEPT}, 2001:db8:ff00::/48, AS64500"
@@ -40,7 +41,7 @@ def ca_inherits_addresses(s: Scenario) -> None:
     """
     _, child = lineage(s, _EVERY_FAMILY)
     roas = child.roa("ipv4", KEPT), child.roa("ipv6", "2001:db8:ff00::/48")
-    grandchild = child.ca("grandchild", "192.0.2.0/25")
+    grandchild = child.ca("grandchild", "192.0.2.0/25, AS64500")
     s.vary(child, faults.claims("ipv4=inherit, ipv6=inherit, AS64500"))
     for each in (child, grandchild, *roas):
         s.expect(each, valid())
@@ -68,7 +69,7 @@ def ca_inherits_one_family(s: Scenario) -> None:
     _, child = lineage(s, _EVERY_FAMILY)
     child.roa("ipv4", "192.0.2.0/25")
     roa = child.roa("ipv6", "2001:db8:ff00::/48")
-    s.vary(child, faults.claims("192.0.2.0/25, ipv6=inherit"))
+    s.vary(child, faults.claims("192.0.2.0/25, ipv6=inherit, AS64500"))
     s.expect(roa, valid())
 
 
@@ -106,11 +107,11 @@ def inherit_is_not_everything(s: Scenario) -> None:
     The search for inherited resources ends at the first certificate that lists some. Going on
     past it, or not checking at all, lets this CA speak for the whole tree.
     """
-    parent, child = lineage(s, BOTH)
+    parent, child = lineage(s, with_as(BOTH))
     child.roa("kept", KEPT)
     roa = child.roa("moved", MOVED)
-    s.vary(child, faults.claims("ipv4=inherit"))
-    s.fault(parent, faults.claims(KEPT))
+    s.vary(child, faults.claims(with_as("ipv4=inherit")))
+    s.fault(parent, faults.claims(with_as(KEPT)))
     expect_not_held(s, roa)
 
 
@@ -134,7 +135,7 @@ def inherit_beside_overclaim(s: Scenario) -> None:
     Finding ``inherit`` in one family is no reason to stop checking the next.
     """
     _, child = lineage(s, _EVERY_FAMILY)
-    s.fault(child, faults.claims("ipv4=inherit, 2001:db8:ff00::/47"))
+    s.fault(child, faults.claims("ipv4=inherit, 2001:db8:ff00::/47, AS64500"))
     expect_overclaim(s, child)
 
 
@@ -145,11 +146,11 @@ def inherit_from_overclaimer(s: Scenario) -> None:
     It falls with that parent. Under the drafts it inherits what is left after trimming, and not
     all that the parent's certificate lists.
     """
-    parent, child = lineage(s, BOTH)
+    parent, child = lineage(s, with_as(BOTH))
     heir = child.ca("heir")
     kept, moved = heir.roa("kept", KEPT), heir.roa("moved", MOVED)
-    s.vary(heir, faults.claims("ipv4=inherit"))
-    s.fault(parent, faults.claims(KEPT))
+    s.vary(heir, faults.claims(with_as("ipv4=inherit")))
+    s.fault(parent, faults.claims(with_as(KEPT)))
     expect_overclaim(s, child)
     s.expect(kept, unreached(), under={TRIMMING: valid()})
     expect_lost(s, moved)
@@ -162,8 +163,8 @@ def inherit_absent_family(s: Scenario) -> None:
     By RFC 6487 it equals its parent, and so holds no IPv6. RFC 3779 has the search go on until a
     list is found, and does not say what an absent family means. Rejecting is arguable.
     """
-    _, child = lineage(s, KEPT)
-    s.vary(child, faults.claims(f"{KEPT}, ipv6=inherit"))
+    _, child = lineage(s, with_as(KEPT))
+    s.vary(child, faults.claims(with_as(f"{KEPT}, ipv6=inherit")))
     s.expect(child, either(valid(), invalid("resources.overclaim")))
 
 

@@ -2,9 +2,9 @@
 
 from rpki_generator import der, faults
 from rpki_generator.faults.base import Intent
-from rpki_generator.resources import Resources, encode_range, parse_block
+from rpki_generator.resources import encode_range, parse_block
 from rpki_scenarios import MUST, OPEN, Scenario, either, invalid, scenario, valid
-from rpki_scenarios.resources._parts import BOTH, KEPT, MOVED, lineage, lists
+from rpki_scenarios.resources._parts import BOTH, KEPT, MOVED, lineage, lists, with_as
 
 
 @scenario(MUST, "RFC 3779 §2.2.3.6", "RFC 6487 §2", "RFC 6487 §7.1")
@@ -14,7 +14,7 @@ def prefixes_unsorted(s: Scenario) -> None:
     The order lets a validator compare two certificates in one pass. One that relies on it without
     checking it gets that comparison wrong.
     """
-    ca = s.ta.ca("ca", BOTH)
+    ca = s.ta.ca("ca", with_as(BOTH))
     s.fault(ca, lists("ipv4", MOVED, KEPT))
     s.expect(ca, invalid("resources.ip-order"))
 
@@ -37,7 +37,7 @@ def prefixes_overlap(s: Scenario) -> None:
 
     The second adds nothing, and no two blocks may share an address.
     """
-    ca = s.ta.ca("ca", KEPT)
+    ca = s.ta.ca("ca", with_as(KEPT))
     s.fault(ca, lists("ipv4", KEPT, "192.0.2.128/25"))
     s.expect(ca, invalid("resources.ip-overlap"))
 
@@ -48,7 +48,7 @@ def ranges_share_one_address(s: Scenario) -> None:
 
     Both ends of a range belong to it, so this is the smallest overlap there is.
     """
-    ca = s.ta.ca("ca", KEPT)
+    ca = s.ta.ca("ca", with_as(KEPT))
     ca.roa("a", "192.0.2.0/26")
     s.fault(ca, lists("ipv4", "192.0.2.0-192.0.2.100", "192.0.2.100-192.0.2.200"))
     s.expect(ca, invalid("resources.ip-overlap"))
@@ -61,7 +61,7 @@ def halves_not_merged(s: Scenario) -> None:
     Blocks that touch have to be combined. Otherwise a child's prefix could be held in full, and
     yet lie within no single block.
     """
-    ca = s.ta.ca("ca", KEPT)
+    ca = s.ta.ca("ca", with_as(KEPT))
     ca.roa("a", "192.0.2.0/25")
     s.fault(ca, lists("ipv4", "192.0.2.0/25", "192.0.2.128/25"))
     s.expect(ca, invalid("resources.ip-not-merged"))
@@ -85,7 +85,7 @@ def prefix_written_as_range(s: Scenario) -> None:
 
     What can be a prefix has to be one.
     """
-    ca = s.ta.ca("ca", KEPT)
+    ca = s.ta.ca("ca", with_as(KEPT))
     s.fault(ca, lists("ipv4", encode_range(*parse_block(KEPT))))
     s.expect(ca, invalid("resources.ip-range-is-prefix"))
 
@@ -96,7 +96,7 @@ def address_range_reversed(s: Scenario) -> None:
 
     Both ends lie within the parent's addresses, so only a look at the range itself finds it.
     """
-    ca = s.ta.ca("ca", BOTH)
+    ca = s.ta.ca("ca", with_as(BOTH))
     s.fault(ca, lists("ipv4", KEPT, encode_range(*parse_block("198.51.100.200-198.51.100.100"))))
     s.expect(ca, invalid("resources.ip-range-reversed"))
 
@@ -108,7 +108,7 @@ def range_minimum_padded(s: Scenario) -> None:
     RFC 3779 describes the encoding with them removed, but without a MUST, and the addresses are
     the same either way.
     """
-    ca = s.ta.ca("ca", "192.0.2.0-192.0.2.191")
+    ca = s.ta.ca("ca", with_as("192.0.2.0-192.0.2.191"))
     s.fault(ca, faults.set_field("ipv4.min", der.bits(bytes([192, 0, 2, 0]))))
     s.expect(ca, either(invalid("resources.ip-range-not-minimal"), valid()))
 
@@ -120,7 +120,7 @@ def range_maximum_padded(s: Scenario) -> None:
     As with the minimum, the text describes the shorter form and does not say what to do with the
     longer.
     """
-    ca = s.ta.ca("ca", "192.0.2.0-192.0.2.191")
+    ca = s.ta.ca("ca", with_as("192.0.2.0-192.0.2.191"))
     s.fault(ca, faults.set_field("ipv4.max", der.bits(bytes([192, 0, 2, 191]))))
     s.expect(ca, either(invalid("resources.ip-range-not-minimal"), valid()))
 
@@ -132,7 +132,7 @@ def ipv4_prefix_of_33_bits(s: Scenario) -> None:
     Nothing in the ASN.1 bounds the BIT STRING. A validator has to, before it copies the bits
     into four octets.
     """
-    ca = s.ta.ca("ca", BOTH)
+    ca = s.ta.ca("ca", with_as(BOTH))
     s.fault(ca, lists("ipv4", KEPT, der.bits(bytes([198, 51, 100, 0, 0]), unused=7)))
     s.expect(ca, invalid("resources.address-too-long"))
 
@@ -143,7 +143,7 @@ def ipv6_maximum_of_136_bits(s: Scenario) -> None:
 
     The ends of a range need the same bound as a prefix, and often have code of their own.
     """
-    ca = s.ta.ca("ca", f"{KEPT}, 2001:db8:ff01::/48-2001:db8:ff02::/48")
+    ca = s.ta.ca("ca", with_as(f"{KEPT}, 2001:db8:ff01::/48-2001:db8:ff02::/48"))
     maximum = der.bits(bytes.fromhex("20010db8ff02") + bytes(11))
     s.fault(ca, faults.set_field("ipv6.max", maximum))
     s.expect(ca, invalid("resources.address-too-long"))
@@ -156,7 +156,7 @@ def unused_bits_set(s: Scenario) -> None:
     DER wants unused bits to be zero. Validators that mask the bit and validators that keep it
     would read different addresses.
     """
-    ca = s.ta.ca("ca", "198.51.100.0/23")
+    ca = s.ta.ca("ca", with_as("198.51.100.0/23"))
     s.fault(ca, lists("ipv4", der.bits(bytes([198, 51, 101]), unused=1)))
     s.expect(ca, invalid("der.not-der"))
 
@@ -168,9 +168,9 @@ def ipv4_range(s: Scenario) -> None:
     The bits left out of the minimum are zeros, and those left out of the maximum are ones.
     Filling in either wrongly loses one of the ROAs.
     """
-    ca = s.ta.ca("ca", KEPT)
+    ca = s.ta.ca("ca", with_as(KEPT))
     first, last = ca.roa("first", "192.0.2.8/32"), ca.roa("last", "192.0.2.191/32")
-    s.vary(ca, faults.claims("192.0.2.8-192.0.2.191"))
+    s.vary(ca, faults.claims(with_as("192.0.2.8-192.0.2.191")))
     s.expect(first, valid())
     s.expect(last, valid())
 
@@ -181,9 +181,9 @@ def ipv6_range(s: Scenario) -> None:
 
     Its ROAs for the first and the last address are within it.
     """
-    ca = s.ta.ca("ca", "2001:db8:ff00::/47")
+    ca = s.ta.ca("ca", with_as("2001:db8:ff00::/47"))
     first, last = ca.roa("first", "2001:db8:ff00::1/128"), ca.roa("last", "2001:db8:ff01::2/128")
-    s.vary(ca, faults.claims("2001:db8:ff00::1-2001:db8:ff01::2"))
+    s.vary(ca, faults.claims(with_as("2001:db8:ff00::1-2001:db8:ff01::2")))
     s.expect(first, valid())
     s.expect(last, valid())
 
@@ -194,9 +194,9 @@ def range_from_zero(s: Scenario) -> None:
 
     With its zero bits removed, the minimum is a BIT STRING of no bits at all.
     """
-    ca = s.ta.ca("ca", "0.0.0.0/0")
+    ca = s.ta.ca("ca", with_as("0.0.0.0/0"))
     ca.roa("a", KEPT)
-    s.vary(ca, faults.claims("0.0.0.0-192.0.2.255"))
+    s.vary(ca, faults.claims(with_as("0.0.0.0-192.0.2.255")))
     s.expect(ca, valid())
 
 
@@ -207,9 +207,9 @@ def range_to_last_address(s: Scenario) -> None:
     The clause says to remove all trailing one bits, and also that a maximum keeps at least one.
     Here it cannot have both, so a validator may hold the CA to either.
     """
-    ca = s.ta.ca("ca", "0.0.0.0/0")
+    ca = s.ta.ca("ca", with_as("0.0.0.0/0"))
     ca.roa("a", KEPT)
-    s.vary(ca, faults.claims("192.0.2.0-255.255.255.255"))
+    s.vary(ca, faults.claims(with_as("192.0.2.0-255.255.255.255")))
     s.expect(ca, either(valid(), invalid("resources.ip-range-not-minimal")))
 
 
@@ -219,9 +219,9 @@ def gap_of_one_address(s: Scenario) -> None:
 
     They do not touch, so they rightly stay apart.
     """
-    ca = s.ta.ca("ca", KEPT)
+    ca = s.ta.ca("ca", with_as(KEPT))
     ca.roa("a", "192.0.2.128/25")
-    s.vary(ca, faults.claims("192.0.2.0-192.0.2.126, 192.0.2.128/25"))
+    s.vary(ca, faults.claims(with_as("192.0.2.0-192.0.2.126, 192.0.2.128/25")))
     s.expect(ca, valid())
 
 
@@ -231,8 +231,8 @@ def sorted_by_address_not_encoding(s: Scenario) -> None:
 
     The order goes by address. By their DER octets the two would stand the other way round.
     """
-    ca = s.ta.ca("ca", "10.32.0.0/11, 10.64.0.0/16")
-    s.vary(ca, faults.claims("10.32.0.0/12, 10.64.0.0/16"))
+    ca = s.ta.ca("ca", with_as("10.32.0.0/11, 10.64.0.0/16"))
+    s.vary(ca, faults.claims(with_as("10.32.0.0/12, 10.64.0.0/16")))
     s.expect(ca, valid())
 
 
@@ -244,7 +244,7 @@ def everything(s: Scenario) -> None:
     size of each block overflows the integer that holds its members.
     """
     every = "0.0.0.0/0, ::/0, AS0-AS4294967295"
-    child = s.ta.ca("parent", every).ca("child", KEPT)
+    child = s.ta.ca("parent", every).ca("child", with_as(KEPT))
     s.vary(child, faults.claims(every))
     s.expect(child, valid())
 
@@ -255,11 +255,11 @@ def thousands_of_blocks(s: Scenario) -> None:
 
     The certificates of registries run to this size. No block may be lost to a fixed table.
     """
-    parent, child = lineage(s, "10.128.0.0/11")
+    parent, child = lineage(s, with_as("10.128.0.0/11"))
     blocks = [f"10.{128 + n // 128}.{n % 128 * 2}.0/24" for n in range(4096)]
     parent.roa("own", blocks[1])
     roa = child.roa("a", blocks[-1])
     spans = tuple(parse_block(each)[1] for each in blocks)
-    s.vary(parent, Intent("claims 4,096 prefixes", resources=Resources(ipv4=spans)))
-    s.vary(child, faults.claims(f"{blocks[0]}, {blocks[-1]}"))
+    s.vary(parent, Intent("claims 4,096 prefixes", resources=parent.held._replace(ipv4=spans)))
+    s.vary(child, faults.claims(with_as(f"{blocks[0]}, {blocks[-1]}")))
     s.expect(roa, valid())

@@ -3,7 +3,7 @@
 from rpki_generator import der, faults
 from rpki_generator.resources import AFI
 from rpki_scenarios import MUST, TRIMMING, Scenario, either, invalid, scenario, valid
-from rpki_scenarios.resources._parts import BOTH, KEPT, MOVED, block, lists
+from rpki_scenarios.resources._parts import BOTH, KEPT, MOVED, block, lists, with_as
 
 
 @scenario(MUST, "RFC 6487 §4.8.10", "RFC 6487 §7.1")
@@ -31,14 +31,14 @@ def ipv4_only(s: Scenario) -> None:
 
 @scenario(MUST, "RFC 6487 §4.8.10", "RFC 3779 §2.2.3.3")
 def ipv6_only(s: Scenario) -> None:
-    """A CA holds IPv6 addresses and nothing else.
+    """A CA holds IPv6 addresses and no IPv4.
 
     IPv6 is then the first family of its extension and the second of its parent's, so families
     cannot be matched by position.
     """
-    ca = s.ta.ca("ca", f"{KEPT}, 2001:db8:ff00::/48")
+    ca = s.ta.ca("ca", f"{KEPT}, 2001:db8:ff00::/48, AS64500")
     ca.roa("a", "2001:db8:ff00::/48")
-    s.vary(ca, faults.claims("2001:db8:ff00::/48"))
+    s.vary(ca, faults.claims("2001:db8:ff00::/48, AS64500"))
     s.expect(ca, valid())
 
 
@@ -133,7 +133,7 @@ def family_twice(s: Scenario) -> None:
 
     Validators that take the first, the last or both would disagree on what the CA holds.
     """
-    ca = s.ta.ca("ca", BOTH)
+    ca = s.ta.ca("ca", with_as(BOTH))
     ca.roa("first", KEPT)
     ca.roa("second", MOVED)
     second = der.sequence(addressFamily=AFI["ipv4"], choice=der.sequence(a=block(MOVED)))

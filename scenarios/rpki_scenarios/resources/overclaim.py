@@ -10,6 +10,7 @@ from rpki_scenarios.resources._parts import (
     expect_not_held,
     expect_overclaim,
     lineage,
+    with_as,
 )
 
 
@@ -91,10 +92,10 @@ def wider_prefix(s: Scenario) -> None:
     Overlapping is not enough. Where the drafts trim, a ROA for the lower half stays, while one
     for the whole /24 goes, rather than being cut down to fit.
     """
-    parent, child = lineage(s, KEPT)
+    parent, child = lineage(s, with_as(KEPT))
     parent.roa("own", "192.0.2.0/26")
     half, whole = child.roa("half", "192.0.2.0/25"), child.roa("whole", KEPT)
-    s.fault(parent, faults.claims("192.0.2.0/25"))
+    s.fault(parent, faults.claims(with_as("192.0.2.0/25")))
     expect_overclaim(s, child)
     s.expect(half, unreached(), under={TRIMMING: valid()})
     expect_lost(s, whole)
@@ -106,7 +107,7 @@ def one_address_above(s: Scenario) -> None:
 
     The upper bounds have to be compared to the last bit.
     """
-    _, child = lineage(s, KEPT)
+    _, child = lineage(s, with_as(KEPT))
     s.fault(child, faults.also_claims("192.0.3.0/32"))
     expect_overclaim(s, child)
 
@@ -117,7 +118,7 @@ def one_address_below(s: Scenario) -> None:
 
     The two differ only in their low 64 bits, which a comparison of network parts leaves out.
     """
-    _, child = lineage(s, "2001:db8:ff00::2-2001:db8:ff01::ffff")
+    _, child = lineage(s, with_as("2001:db8:ff00::2-2001:db8:ff01::ffff"))
     s.fault(child, faults.also_claims("2001:db8:ff00::1/128"))
     expect_overclaim(s, child)
 
@@ -129,8 +130,8 @@ def bridges_address_gap(s: Scenario) -> None:
     Both ends are held, and the addresses between the blocks are not. Each range has to lie
     within a single range of the issuer.
     """
-    _, child = lineage(s, "192.0.2.0/26, 192.0.2.128/25")
-    s.fault(child, faults.claims(KEPT))
+    _, child = lineage(s, with_as("192.0.2.0/26, 192.0.2.128/25"))
+    s.fault(child, faults.claims(with_as(KEPT)))
     expect_overclaim(s, child)
 
 
@@ -151,7 +152,7 @@ def family_that_issuer_lacks(s: Scenario) -> None:
 
     An absent family means none of it, and not that there is nothing to compare with.
     """
-    _, child = lineage(s, KEPT)
+    _, child = lineage(s, with_as(KEPT))
     s.fault(child, faults.also_claims("2001:db8:ffff::/48"))
     expect_overclaim(s, child)
 
@@ -175,10 +176,10 @@ def nothing_in_common(s: Scenario) -> None:
     Even the drafts leave it no ROA. They keep the certificate, with an empty verified set, in
     case the mismatch is passing.
     """
-    parent = s.ta.ca("parent", BOTH)
-    child = parent.ca("child", MOVED)
+    parent = s.ta.ca("parent", with_as(BOTH))
+    child = parent.ca("child", with_as(MOVED))
     roa = child.roa("a")
-    s.fault(parent, faults.claims(KEPT))
+    s.fault(parent, faults.claims(with_as(KEPT)))
     expect_overclaim(s, child)
     expect_lost(s, roa)
 
@@ -190,10 +191,10 @@ def overclaim_handed_down(s: Scenario) -> None:
     Each lower certificate fits the text of the one above it. A validator that trims has to
     compare with the issuer's verified set instead, or the prefix comes back one level down.
     """
-    parent, child = lineage(s, BOTH)
-    grandchild = child.ca("grandchild", BOTH)
+    parent, child = lineage(s, with_as(BOTH))
+    grandchild = child.ca("grandchild", with_as(BOTH))
     kept, moved = grandchild.roa("kept", KEPT), grandchild.roa("moved", MOVED)
-    s.fault(parent, faults.claims(KEPT))
+    s.fault(parent, faults.claims(with_as(KEPT)))
     expect_overclaim(s, child)
     s.expect(grandchild, unreached(), under={TRIMMING: valid("resources.trimmed")})
     s.expect(kept, unreached(), under={TRIMMING: valid()})
@@ -207,10 +208,10 @@ def roa_overclaim_ipv4(s: Scenario) -> None:
     This is the hijack that the RPKI exists to stop: any CA could sign such a ROA. No profile
     accepts it, and the CA's other ROA stays.
     """
-    ca = s.ta.ca("ca", BOTH)
+    ca = s.ta.ca("ca", with_as(BOTH))
     ca.roa("kept", KEPT)
     roa = ca.roa("moved", MOVED)
-    s.fault(ca, faults.claims(KEPT))
+    s.fault(ca, faults.claims(with_as(KEPT)))
     expect_not_held(s, roa)
 
 
@@ -221,10 +222,10 @@ def roa_overclaim_ipv6(s: Scenario) -> None:
     The prefixes of one ROA share their fate under every profile, which is why CAs are advised to
     issue a ROA for each.
     """
-    ca = s.ta.ca("ca", f"{KEPT}, 2001:db8:ff00::/47")
+    ca = s.ta.ca("ca", with_as(f"{KEPT}, 2001:db8:ff00::/47"))
     ca.roa("kept", "2001:db8:ff00::/48")
     roa = ca.roa("mixed", KEPT, "2001:db8:ff01::/48")
-    s.fault(ca, faults.claims(f"{KEPT}, 2001:db8:ff00::/48"))
+    s.fault(ca, faults.claims(with_as(f"{KEPT}, 2001:db8:ff00::/48")))
     expect_not_held(s, roa)
 
 

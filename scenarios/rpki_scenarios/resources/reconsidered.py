@@ -9,7 +9,7 @@ from rpki_generator.objects.base import Object
 from rpki_scenarios import MUST, OPEN, Scenario, either, invalid, scenario, valid
 from rpki_scenarios.model.outcomes import Outcome
 from rpki_scenarios.model.profiles import RFC8360, VALIDATION_UPDATE, VALIDATION_UPDATE_03
-from rpki_scenarios.resources._parts import BOTH, KEPT, MOVED, expect_not_held, lineage
+from rpki_scenarios.resources._parts import BOTH, KEPT, MOVED, expect_not_held, lineage, with_as
 
 _UNKNOWN = invalid("resources.rfc8360-oids")
 _UNKNOWN_AND_OVERCLAIMING = invalid("resources.rfc8360-oids", "resources.overclaim")
@@ -54,11 +54,11 @@ def rfc8360_overclaim(s: Scenario) -> None:
     This is the case that the RFC was written for: the ROA for the prefix still held survives.
     Whether or not a validator knows the OIDs, the other ROA must not.
     """
-    parent, child = lineage(s, BOTH)
+    parent, child = lineage(s, with_as(BOTH))
     child.roa("kept", KEPT)
     moved = child.roa("moved", MOVED)
     s.vary(child, faults.rfc8360_oids())
-    s.fault(parent, faults.claims(KEPT))
+    s.fault(parent, faults.claims(with_as(KEPT)))
     _expect_if_known(s, child, _TRIMMED)
     s.expect(moved, invalid("roa.prefix-not-held"))
 
@@ -101,12 +101,12 @@ def old_oids_below_trimmed_ca(s: Scenario) -> None:
     Their EE certificates are held to the CA's verified set, the strict way. One fits. The other
     fits only what the CA lists, and is rejected.
     """
-    parent, child = lineage(s, BOTH)
+    parent, child = lineage(s, with_as(BOTH))
     kept, moved = child.roa("kept", KEPT), child.roa("moved", MOVED)
     s.vary(child, faults.rfc8360_oids())
     s.vary(kept.ee, faults.rfc8360_oids(use=False))
     s.vary(moved.ee, faults.rfc8360_oids(use=False))
-    s.fault(parent, faults.claims(KEPT))
+    s.fault(parent, faults.claims(with_as(KEPT)))
     _expect_if_known(s, child, _TRIMMED)
     expect_not_held(s, moved)
 
@@ -118,7 +118,7 @@ def old_oids_overclaim_below_rfc8360(s: Scenario) -> None:
     Leniency is not handed down. The parent may be accepted, but by RFC 8360 the child is
     rejected just as it would be anywhere else.
     """
-    parent, child = lineage(s, KEPT)
+    parent, child = lineage(s, with_as(KEPT))
     s.vary(parent, faults.rfc8360_oids())
     s.vary(child, faults.rfc8360_oids(use=False))
     s.fault(child, faults.also_claims(MOVED))

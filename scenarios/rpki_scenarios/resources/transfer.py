@@ -10,6 +10,7 @@ from rpki_scenarios.resources._parts import (
     expect_not_held,
     expect_overclaim,
     lineage,
+    with_as,
 )
 
 
@@ -29,11 +30,11 @@ def parent_shrinks_first(s: Scenario) -> None:
     That child is invalid, with the ROA for its other prefix. The manifest is intact, so this is
     no failed fetch: the cache does not stand in, and the second child is untouched.
     """
-    parent, child = lineage(s, BOTH)
+    parent, child = lineage(s, with_as(BOTH))
     kept, moved = child.roa("kept", KEPT), child.roa("moved", MOVED)
-    bystander = parent.ca("bystander", KEPT)
+    bystander = parent.ca("bystander", with_as(KEPT))
     s.step("The parent is reissued without the prefix")
-    s.fault(parent, faults.claims(KEPT))
+    s.fault(parent, faults.claims(with_as(KEPT)))
     expect_overclaim(s, child)
     s.expect(kept, unreached(), under={TRIMMING: valid()})
     expect_lost(s, moved)
@@ -46,13 +47,13 @@ def child_catches_up(s: Scenario) -> None:
 
     Its unchanged ROAs have to be looked at again. One is back; the other now overclaims.
     """
-    parent, child = lineage(s, BOTH)
+    parent, child = lineage(s, with_as(BOTH))
     kept, moved = child.roa("kept", KEPT), child.roa("moved", MOVED)
-    s.fault(parent, faults.claims(KEPT))
+    s.fault(parent, faults.claims(with_as(KEPT)))
     expect_overclaim(s, child)
     expect_lost(s, moved)
     s.step("The child is reissued without the prefix")
-    s.fault(child, faults.claims(KEPT))
+    s.fault(child, faults.claims(with_as(KEPT)))
     s.expect(child, valid())
     s.expect(kept, valid())
     expect_not_held(s, moved)
@@ -65,10 +66,10 @@ def parent_grows_last(s: Scenario) -> None:
     Once the parent catches up, the very same bytes are valid. A validator must not remember a
     rejection that depended on the issuer.
     """
-    parent, child = lineage(s, BOTH)
+    parent, child = lineage(s, with_as(BOTH))
     child.roa("kept", KEPT)
     moved = child.roa("moved", MOVED)
-    s.fault(parent, faults.claims(KEPT))
+    s.fault(parent, faults.claims(with_as(KEPT)))
     expect_overclaim(s, child)
     expect_lost(s, moved)
     s.step("The parent is reissued with the prefix")
@@ -84,17 +85,17 @@ def orderly_transfer(s: Scenario) -> None:
     Nothing forbids two CAs the same addresses. The buyer's ROA appears before the seller's goes,
     so the route is covered at every step.
     """
-    seller, buyer = s.ta.ca("seller", BOTH), s.ta.ca("buyer", "203.0.113.0/24")
+    seller, buyer = s.ta.ca("seller", with_as(BOTH)), s.ta.ca("buyer", with_as("203.0.113.0/24"))
     seller.roa("kept", KEPT)
     old = seller.roa("old", MOVED)
     s.step("The buyer gets the prefix, and issues a ROA")
-    buyer.hold(f"{MOVED}, 203.0.113.0/24")
+    buyer.hold(with_as(f"{MOVED}, 203.0.113.0/24"))
     new = buyer.roa("new", MOVED)
     s.expect(old, valid())
     s.expect(new, valid())
     s.step("The seller withdraws its ROA, and loses the prefix")
     seller.withdraw(old)
-    seller.hold(KEPT)
+    seller.hold(with_as(KEPT))
     s.expect(seller, valid())
     s.expect(new, valid())
 
@@ -106,11 +107,11 @@ def heir_follows_parent(s: Scenario) -> None:
     The heir's certificate never changes and never overclaims, yet what it holds does change.
     Only its ROA for that prefix goes and returns.
     """
-    parent, child = lineage(s, BOTH)
+    parent, child = lineage(s, with_as(BOTH))
     kept, moved = child.roa("kept", KEPT), child.roa("moved", MOVED)
-    s.vary(child, faults.claims("ipv4=inherit"))
+    s.vary(child, faults.claims(with_as("ipv4=inherit")))
     s.step("The parent loses the prefix")
-    s.fault(parent, faults.claims(KEPT))
+    s.fault(parent, faults.claims(with_as(KEPT)))
     s.expect(kept, valid())
     expect_not_held(s, moved)
     s.step("The parent has it again")
@@ -125,11 +126,11 @@ def shrinks_during_failed_fetch(s: Scenario) -> None:
     Cached objects may stand in for the failed fetch, but only under today's certificate. A former
     holder must not keep its ROA alive by breaking its own publication point.
     """
-    ca = s.ta.ca("ca", BOTH)
+    ca = s.ta.ca("ca", with_as(BOTH))
     ca.roa("kept", KEPT)
     moved = ca.roa("moved", MOVED)
     s.step("The CA is reissued without the prefix, and its manifest is gone")
-    s.fault(ca, faults.claims(KEPT))
+    s.fault(ca, faults.claims(with_as(KEPT)))
     s.fault(ca.manifest, faults.dropped())
     expect_not_held(s, moved)
 
