@@ -6,6 +6,8 @@ from rpki_generator import der, faults
 from rpki_scenarios import MUST, OPEN, Scenario, either, invalid, scenario, valid
 from rpki_scenarios.cms._parts import extra_attribute, signing_time
 
+_AT_DISCRETION = either(valid(), invalid("cms.signing-time-encoding"))
+
 
 @scenario(MUST, "RFC 6488 §3", "RFC 9589 §4")
 def signed_attributes_absent(s: Scenario) -> None:
@@ -168,35 +170,37 @@ def signing_time_generalized(s: Scenario) -> None:
     s.expect(roa, either(invalid("cms.signing-time-encoding"), valid()))
 
 
-@scenario(MUST, "RFC 9589 §5", "RFC 6488 §3")
+@scenario(OPEN, "RFC 9589 §5", "RFC 5652 §11.3")
 def signing_time_tomorrow(s: Scenario) -> None:
     """A ROA claims to have been signed tomorrow.
 
-    The signer's clock may be wrong: the time is not required to be correct, and no step of
-    validation looks at its value. The EE certificate says when the ROA is valid.
+    The time is not required to be correct, and no step of validation looks at its value. CMS,
+    though, leaves it to the recipient whether to accept a signing time.
     """
     roa = s.ta.ca("ca").roa("a")
     s.vary(roa, signing_time(der.time(s.now + timedelta(days=1))))
-    s.expect(roa, valid())
+    s.expect(roa, _AT_DISCRETION)
 
 
-@scenario(MUST, "RFC 9589 §5", "RFC 9589 §4")
+@scenario(OPEN, "RFC 9589 §5", "RFC 5652 §11.3")
 def signing_time_epoch(s: Scenario) -> None:
-    """A ROA claims to have been signed at the start of 1970.
+    """A ROA claims to have been signed at the start of 1970, before its EE certificate existed.
 
-    The time need not be correct. As a Unix time it is zero, which code may take for "absent".
+    The time need not be correct, though a recipient may refuse it. As a Unix time it is zero,
+    which code may take for "absent".
     """
     roa = s.ta.ca("ca").roa("a")
     s.vary(roa, signing_time(der.time(datetime(1970, 1, 1, tzinfo=UTC))))
-    s.expect(roa, valid())
+    s.expect(roa, _AT_DISCRETION)
 
 
-@scenario(MUST, "RFC 9589 §5", "RFC 5652 §11.3")
+@scenario(OPEN, "RFC 9589 §5", "RFC 5652 §11.3")
 def signing_time_2050(s: Scenario) -> None:
     """A ROA claims to have been signed in 2050, after its EE certificate expires.
 
-    From that year on the attribute is a GeneralizedTime. Its value does not bear on validity.
+    From that year on the attribute is a GeneralizedTime. It need not be correct, but whether to
+    accept a time so plainly false is left to the recipient.
     """
     roa = s.ta.ca("ca").roa("a")
     s.vary(roa, signing_time(der.time(datetime(2050, 1, 1, tzinfo=UTC))))
-    s.expect(roa, valid())
+    s.expect(roa, _AT_DISCRETION)

@@ -51,8 +51,9 @@ def signing_time_goes_back(s: Scenario) -> None:
     """
     ca = s.ta.ca("ca")
     ca.roa("old")
-    s.step("The next manifest claims to be signed a day earlier")
+    s.vary(ca.manifest, signing_time(der.time(s.now - timedelta(minutes=15))))
+    s.step("The next manifest claims to be signed half an hour earlier")
     new = ca.roa("new")
-    s.vary(ca.manifest, signing_time(der.time(s.now - timedelta(days=1))))
+    s.vary(ca.manifest, signing_time(der.time(s.now - timedelta(minutes=45))))
     s.expect(ca.manifest, valid())
     s.expect(new, valid())

@@ -17,63 +17,64 @@ def indefinite_certificate(s: Scenario) -> None:
     s.expect(ca, either(invalid("der.not-der"), valid()))
 
 
-@scenario(MUST, "RFC 5280 §4.1.1.3", "RFC 6487 §7.2")
+@scenario(OPEN, "RFC 5280 §4.1.1.3", "RFC 6481 §2.2")
 def padded_length_in_certificate(s: Scenario) -> None:
     """A CA certificate's validity has a padded length, and is signed as it stands.
 
-    A certificate's signature is defined over the DER encoding, and over that it does not verify.
-    Accepting it makes the CA valid to some relying parties and not to others.
+    The CA must sign the DER encoding. A relying party may hold it to that, or verify the octets
+    that it received. Either way nothing but this CA may suffer.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.ber_length("validity", "padded"))
-    s.expect(ca, invalid("der.not-der"))
+    s.expect(ca, either(invalid("der.not-der"), valid()))
 
 
-@scenario(MUST, "RFC 5280 §4.1.1.3", "RFC 6487 §7.2")
+@scenario(MUST, "RFC 6488 §3", "RFC 5280 §4.1")
 def true_not_ff(s: Scenario) -> None:
-    """A CA certificate marks key usage as critical with the octet 01.
+    """A ROA's EE certificate marks key usage as critical with the octet 01.
 
-    In BER anything but zero is TRUE. In DER, over which the signature is defined, only FF is.
+    In BER anything but zero is TRUE; in DER only FF is. This certificate is part of a signed
+    object, which a relying party must check to be DER.
     """
-    ca = s.ta.ca("ca")
-    s.fault(ca, faults.set_field("keyUsage.critical", der.TRUE.holding(b"\x01")))
-    s.expect(ca, invalid("der.not-der"))
+    roa = s.ta.ca("ca").roa("a")
+    s.fault(roa.ee, faults.set_field("keyUsage.critical", der.TRUE.holding(b"\x01")))
+    s.expect(roa, invalid("der.not-der"))
 
 
-@scenario(MUST, "RFC 5280 §4.1.1.3", "RFC 6487 §7.2")
+@scenario(MUST, "RFC 6488 §3", "RFC 5280 §4.1")
 def default_written_out(s: Scenario) -> None:
-    """A CA certificate spells out that an extension is not critical.
+    """A ROA's EE certificate spells out that an extension is not critical.
 
-    FALSE is the default, and DER leaves defaults out. The signature is therefore not over the
-    DER encoding. Only a decoder that knows the schema can tell.
+    FALSE is the default, and DER leaves defaults out, so the signed object is not DER. Only a
+    decoder that knows the schema can tell.
     """
-    ca = s.ta.ca("ca")
-    s.fault(ca, faults.set_field("subjectKeyIdentifier.critical", der.FALSE))
-    s.expect(ca, invalid("der.not-der"))
+    roa = s.ta.ca("ca").roa("a")
+    s.fault(roa.ee, faults.set_field("subjectKeyIdentifier.critical", der.FALSE))
+    s.expect(roa, invalid("der.not-der"))
 
 
-@scenario(MUST, "RFC 5280 §4.1", "RFC 6487 §7.2")
+@scenario(OPEN, "RFC 5280 §4.1", "RFC 5280 §4.2")
 def indefinite_extension_value(s: Scenario) -> None:
     """The value of a CA certificate's SIA extension has an indefinite length.
 
-    To the certificate it is an opaque string, and the signature is good. That string must hold
-    DER too.
+    To the certificate it is an opaque string, and the signature is good. The CA must put DER in
+    that string, but no step of validation checks that it did.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.ber_length("subjectInfoAccess.extnValue.value", "indefinite"))
-    s.expect(ca, invalid("der.not-der"))
+    s.expect(ca, either(invalid("der.not-der"), valid()))
 
 
-@scenario(MUST, "RFC 5280 §4.1", "RFC 6487 §7.2")
+@scenario(OPEN, "RFC 5280 §4.1", "RFC 5280 §4.2")
 def bytes_after_extension_value(s: Scenario) -> None:
     """A NULL follows the value of a CA certificate's IP resources, inside the extension.
 
-    An extension holds the encoding of one value. A parser that stops after it never sees the
-    rest.
+    The CA must put the encoding of one value there. A relying party is not told to look beyond
+    that value.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.add_field("ipAddrBlocks.extnValue", "value after the first", der.NULL))
-    s.expect(ca, invalid("der.trailing-data"))
+    s.expect(ca, either(invalid("der.trailing-data"), valid()))
 
 
 @scenario(OPEN, "RFC 6481 §2.2", "RFC 5280 §5.1")
@@ -88,23 +89,24 @@ def indefinite_crl(s: Scenario) -> None:
     s.expect(ca.crl, either(invalid("der.not-der"), valid()))
 
 
-@scenario(MUST, "RFC 5280 §5.1.1.3", "RFC 9829 §3.2")
+@scenario(OPEN, "RFC 5280 §5.1.1.3", "RFC 6481 §2.2")
 def indefinite_length_in_crl(s: Scenario) -> None:
     """A CRL's tbsCertList has an indefinite length, and is signed as it stands.
 
-    The signature of a CRL is defined over the DER encoding, and over that it does not verify.
+    The CA must sign the DER encoding. A relying party that encodes the list anew finds the
+    signature bad, and one that verifies the octets it received finds it good.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.crl, faults.ber_length("tbsCertList", "indefinite"))
-    s.expect(ca.crl, invalid("der.not-der"))
+    s.expect(ca.crl, either(invalid("der.not-der"), valid()))
 
 
 @scenario(MUST, "RFC 5280 §5.1.1.3", "RFC 9829 §3.2")
 def padded_revoked_serial(s: Scenario) -> None:
     """A CRL lists a ROA's serial number with a needless leading zero octet.
 
-    That is not DER, so the CRL is invalid. A validator that reads on, and compares serial
-    numbers as octets, misses the revocation.
+    Not even BER allows that, so the CRL is invalid. A validator that reads on, and compares
+    serial numbers as octets, misses the revocation.
     """
     ca = s.ta.ca("ca")
     roa = ca.roa("revoked")

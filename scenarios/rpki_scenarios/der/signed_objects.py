@@ -143,7 +143,7 @@ def padded_as_number(s: Scenario) -> None:
     s.expect(roa, invalid("der.not-der"))
 
 
-@scenario(MUST, "RFC 9582 §1", "RFC 9582 §5")
+@scenario(MUST, "RFC 9582 §5", "RFC 9582 §4", "RFC 9582 §1")
 def bytes_after_roa_content(s: Scenario) -> None:
     """A NULL follows the ROA's content, inside the eContent and under the signature.
 
