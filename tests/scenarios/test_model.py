@@ -13,6 +13,7 @@ from rpki_scenarios import (
     MUST,
     OPEN,
     SHOULD,
+    catalogue,
     either,
     invalid,
     missing,
@@ -24,6 +25,7 @@ from rpki_scenarios import (
 )
 from rpki_scenarios.model.case import Need
 from rpki_scenarios.model.definition import ScenarioError
+from rpki_scenarios.model.profiles import PROFILES
 
 NOW = datetime(2030, 6, 1, tzinfo=UTC)
 DAY = timedelta(days=1)
@@ -331,3 +333,16 @@ def test_a_mistake_is_named_with_its_file_and_line(mistake, message):
 def test_the_decorator_refuses_bad_arguments(arguments, options, message):
     with pytest.raises(TreeError, match=message):
         scenario(*arguments, **options)
+
+
+def test_one_tree_has_another_result_under_each_profile():
+    [definition] = catalogue.load(["manifest/six-profiles"])
+    case = definition.build(time=NOW)
+    assert {profile: roas(case.expected(profile)[-1][0]) for profile in PROFILES} == {
+        "current": "ca/old.roa",
+        "rfc8360": "ca/old.roa reconsidered/witness.roa",
+        "validation-update": "ca/old.roa classic/witness.roa reconsidered/witness.roa",
+        "validation-update-03": "ca/old.roa classic/witness.roa",
+        "tree-validation": "mover/moved.roa",
+        "local-cache": "ca/old.roa mover/moved.roa",
+    }

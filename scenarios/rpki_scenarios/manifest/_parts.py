@@ -38,6 +38,17 @@ def update(s: Scenario, title: str, *first: Fault) -> Update:
     return Update(ca, old, ca.roa("new"))
 
 
+def crowd_and_retry(s: Scenario, ca: Ca) -> None:
+    """Add thirty ROAs to an update that fails, and let the validator meet it twice.
+
+    A validator that reads files in random order, and keeps what it read before the bad one, then
+    gets the same verdict in all but one run in a thousand.
+    """
+    for number in range(30):
+        ca.roa(f"more-{number}")
+    s.step("The fetch is tried again")
+
+
 def lists_too(name: str, digest: bytes, *, first: bool = False) -> Fault:
     """One more entry, for ``manifest.content``."""
     entry = der.sequence(file=der.ia5(name), hash=der.bits(digest))

@@ -20,16 +20,16 @@ def version_1(s: Scenario) -> None:
     s.expect(ca.manifest, invalid("manifest.version"))
 
 
-@scenario(OPEN, "RFC 9286 §4.2", "RFC 6488 §3")
+@scenario(MUST, "RFC 6488 §3", "RFC 9286 §4.2", "RFC 9286 §4.4")
 def version_0_spelled_out(s: Scenario) -> None:
     """A manifest encodes its version, 0, although that is the default.
 
-    DER leaves a default value out, and the content is to be DER. But the checks of §4.4 ask only
-    that the version be 0, which it is.
+    DER leaves a default value out. The version is the right one, but a relying party also has
+    to check that a signed object is DER, and this one is not.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.manifest.content, faults.set_field("version", der.explicit(0, der.integer(0))))
-    s.expect(ca.manifest, either(invalid("der.not-der"), valid()))
+    s.expect(ca.manifest, invalid("der.not-der"))
 
 
 @scenario(MUST, "RFC 9286 §4.4", "RFC 9286 §4.1")
@@ -83,16 +83,16 @@ def no_file_list(s: Scenario) -> None:
     s.expect(ca.manifest, invalid("manifest.malformed"))
 
 
-@scenario(OPEN, "RFC 9286 §4.2")
+@scenario(MUST, "RFC 9286 §4.2")
 def field_after_file_list(s: Scenario) -> None:
     """A manifest has one more field after its fileList.
 
-    The ASN.1 has no room for extensions, so this is no manifest. Still, none of the checks that
-    §4.4 demands would notice, and some decoders skip what follows the last field that they know.
+    The ASN.1 has no room for extensions, so this is no manifest. A decoder that stops after the
+    last field that it knows would accept signed content that it has not read.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.manifest.content, faults.add_field("", "surplus", der.integer(1)))
-    s.expect(ca.manifest, either(invalid("manifest.malformed"), valid()))
+    s.expect(ca.manifest, invalid("manifest.malformed"))
 
 
 @scenario(MUST, "RFC 9286 §4.2")

@@ -21,7 +21,7 @@ from rpki_scenarios import (
     unreached,
     valid,
 )
-from rpki_scenarios.manifest._parts import update
+from rpki_scenarios.manifest._parts import crowd_and_retry, update
 
 _TREE = "draft-ietf-sidr-rpki-tree-validation-01"
 _CACHE = "draft-rpki-validation-local-cache"
@@ -33,9 +33,9 @@ _TRIMMED = valid("resources.trimmed")
 def six_profiles(s: Scenario) -> None:
     """One tree has a moved ROA, a missing ROA and two overclaiming CAs, and six right results.
 
-    Only the drafts find the moved ROA. Of the update with the missing ROA, tree-validation uses
-    what came, and all others nothing. The overclaim under the old OIDs is trimmed by the two
-    validation-update profiles; the one under the OIDs of RFC 8360 by rfc8360 and the first of them.
+    Only the drafts find the moved ROA. The missing ROA was to replace an older one, which all but
+    tree-validation keep. The overclaim under the old OIDs is trimmed by validation-update and
+    validation-update-03, and the one under the OIDs of RFC 8360 by rfc8360 and validation-update.
     """
     moved = s.ta.ca("mover").roa("moved")
     s.fault(moved, faults.moved("elsewhere/moved.roa"))
@@ -54,10 +54,10 @@ def six_profiles(s: Scenario) -> None:
         },
     )
 
-    ca, old, new = update(s, "An update lacks one of its two new ROAs")
-    s.fault(ca.roa("missing"), faults.dropped())
-    s.expect(old, valid())
-    s.expect(new, unreached(), under={"tree-validation": valid(), "local-cache": unlisted()})
+    ca, old, new = update(s, "One ROA replaces another, and is missing")
+    ca.withdraw(old)
+    s.fault(new, faults.dropped())
+    s.expect(new, missing(), under={"local-cache": unreached()})
 
 
 @scenario(MUST, "RFC 9286 §4.4", f"{_CACHE} §5.3", f"{_TREE} §3.2")
@@ -74,14 +74,15 @@ def no_proof_of_key(s: Scenario) -> None:
 
 @scenario(MUST, "RFC 9286 §6.4", f"{_CACHE} §5.5")
 def two_incomplete_updates(s: Scenario) -> None:
-    """Two updates in a row lack the same file, and each adds a ROA that is there.
+    """Two updates in a row lack the same file, and each adds ROAs that are there.
 
     A failed fetch never becomes the state to fall back on. local-cache too goes back past both, to
     the last complete manifest, while tree-validation uses all that it can find.
     """
     ca, old, new = update(s, "An update lacks a file")
     s.fault(ca.roa("missing"), faults.dropped())
-    s.step("So does the next")
+    crowd_and_retry(s, ca)
+    s.step("The next update lacks it too")
     waiting = {"tree-validation": valid(), "local-cache": unlisted()}
     s.expect(old, valid())
     s.expect(new, unreached(), under=waiting)
@@ -104,15 +105,16 @@ def complete_manifest_expires(s: Scenario) -> None:
 
 @scenario(MUST, "RFC 9286 §6.4", f"{_CACHE} §4.3.2", "RFC 8488 §3.2.2")
 def withdrawn_but_listed_again(s: Scenario) -> None:
-    """The server withdraws a ROA that the CA's next manifest still lists, beside a new one.
+    """The server withdraws a ROA that the CA's next manifest still lists, beside new ones.
 
     The validator has those bytes from the last run, but cannot retrieve them from the publication
-    point, so the fetch fails. The drafts ignore the withdrawal, and use the new ROA too.
+    point, so the fetch fails. The drafts ignore the withdrawal, and use the new ROAs too.
     """
-    _, old, new = update(s, "The old ROA is withdrawn, and still listed")
+    ca, old, new = update(s, "The old ROA is withdrawn, and still listed")
     s.fault(old, faults.dropped())
     s.expect(old, missing(), under={BY_HASH: valid()})
     s.expect(new, unreached(), under={BY_HASH: valid()})
+    crowd_and_retry(s, ca)
 
 
 def _seen_before_it_is_listed(s: Scenario, gone_for: timedelta, *, found: bool) -> None:

@@ -16,7 +16,7 @@ from rpki_scenarios import (
     unreached,
     valid,
 )
-from rpki_scenarios.manifest._parts import MISMATCH, NO_MANIFEST, update
+from rpki_scenarios.manifest._parts import MISMATCH, NO_MANIFEST, crowd_and_retry, update
 
 _VANISHED_REPORTS = (
     "https://github.com/NICMx/FORT-validator/issues/178",
@@ -57,9 +57,9 @@ def listed_roa_vanishes(s: Scenario) -> None:
 
 @scenario(MUST, "RFC 9286 §6.4", "RFC 9286 §6.6")
 def update_lacks_a_file(s: Scenario) -> None:
-    """An update adds two ROAs, of which one is late.
+    """An update adds ROAs, of which one is late.
 
-    The one that came must wait for the other, while the old ROA should stay. The fetch is to be
+    Those that came must wait for it, while the old ROA should stay. The fetch is to be
     retried: once the file is there, the same manifest is good.
     """
     ca, old, new = update(s, "One of the new ROAs is missing")
@@ -67,7 +67,8 @@ def update_lacks_a_file(s: Scenario) -> None:
     s.fault(late, faults.dropped())
     s.expect(old, valid())
     s.expect(new, unreached(), under={"tree-validation": valid(), "local-cache": unlisted()})
-    s.step("It arrives")
+    crowd_and_retry(s, ca)
+    s.step("The late ROA arrives")
     s.mend(late)
     s.expect(new, valid())
     s.expect(late, valid())
@@ -75,15 +76,16 @@ def update_lacks_a_file(s: Scenario) -> None:
 
 @scenario(MUST, "RFC 9286 §6.5", "RFC 9286 §6.6")
 def update_keeps_an_old_file(s: Scenario) -> None:
-    """A ROA is reissued and another added, but the server keeps the first one's old version.
+    """A ROA is reissued and others added, but the server keeps the first one's old version.
 
     That version was good at the last run, and does not have the hash that is listed now. So the
-    added ROA must not be used.
+    added ROAs must not be used.
     """
-    _, old, new = update(s, "One file is not updated")
+    ca, old, new = update(s, "One file is not updated")
     old.reissue()
     s.fault(old, faults.old_copy(1))
     s.expect(new, unreached(), under={"tree-validation": valid(), "local-cache": unlisted()})
+    crowd_and_retry(s, ca)
 
 
 @scenario(MUST, "RFC 9286 §6.5", "RFC 9286 §6.6")
@@ -104,15 +106,16 @@ def manifest_lags_behind(s: Scenario) -> None:
 
 @scenario(MUST, "RFC 9286 §6.5", "RFC 9286 §6.6")
 def altered_after_acceptance(s: Scenario) -> None:
-    """A ROA that was accepted is damaged on the server, as the CA adds another.
+    """A ROA that was accepted is damaged on the server, as the CA adds others.
 
-    Its name and listed hash are as before, but the file that was fetched is not. The new ROA
+    Its name and listed hash are as before, but the file that was fetched is not. The new ROAs
     must wait. The drafts have the right bytes in their store, and carry on.
     """
-    _, old, new = update(s, "The old ROA is damaged")
+    ca, old, new = update(s, "The old ROA is damaged")
     s.fault(old, faults.altered())
     s.expect(old, invalid(MISMATCH), under={BY_HASH: valid()})
     s.expect(new, unreached(), under={BY_HASH: valid()})
+    crowd_and_retry(s, ca)
 
 
 @scenario(MUST, "RFC 9286 §6", "RFC 9286 §6.6")

@@ -5,14 +5,16 @@ from rpki_generator.objects.ca import Ca
 from rpki_scenarios import (
     BY_HASH,
     MUST,
+    OPEN,
     Scenario,
+    either,
     invalid,
     missing,
     scenario,
     unreached,
     valid,
 )
-from rpki_scenarios.manifest._parts import STALE
+from rpki_scenarios.manifest._parts import LOW_NUMBER, STALE
 
 _RESOURCES = "192.0.2.0/24, AS64500"
 _STAGING_REPORTS = (
@@ -49,7 +51,7 @@ def key_rollover(s: Scenario) -> None:
     from 1, and adds a ROA that shows that it is in use.
     """
     old = s.ta.ca("old-key", _RESOURCES)
-    roa, child = old.roa("a", "192.0.2.0/25", asn=64510), old.ca("child", "192.0.2.128/25")
+    roa, child = old.roa("a", "192.0.2.0/25", asn=64510), old.ca("child", _RESOURCES)
     s.step("Staging: the new key publishes a manifest and a CRL")
     new = _new_key(s, old)
     s.step("The new key takes over the products")
@@ -94,12 +96,12 @@ def old_key_lacks_a_file(s: Scenario) -> None:
     s.expect(_new_key(s, old).roa("a"), valid())
 
 
-@scenario(MUST, "RFC 9286 §4.2.1", "RFC 9981 §1")
+@scenario(OPEN, "RFC 9286 §4.2.1", "RFC 9981 §1")
 def new_key_under_old_names(s: Scenario) -> None:
     """A CA replaces its key at a stroke, and manifest 1 of the new key overwrites manifest 100.
 
-    A new key is a new CA, with numbers of its own. A validator that remembers them by the
-    manifest's URI takes this for a replay, and has no valid cached state to fall back on.
+    RFC 9981 has a new key start its own numbers, but RFC 9286 counts them "for a given publication
+    point". A validator that goes by the URI sees a replay, and has no valid cached state left.
     """
     old = s.ta.ca("old-key", _RESOURCES)
     roa = old.roa("a")
@@ -109,5 +111,6 @@ def new_key_under_old_names(s: Scenario) -> None:
     for product in (old.manifest, old.crl, roa):
         product.apply(faults.dropped())
     new = _new_key(s, old)
-    new.manifest.apply(faults.file_name(old.manifest.file_name))
-    s.expect(new.roa("b"), valid())
+    new.roa("b")
+    s.vary(new.manifest, faults.file_name(old.manifest.file_name))
+    s.expect(new.manifest, either(valid(), invalid(LOW_NUMBER)))

@@ -9,6 +9,7 @@ from rpki_scenarios import (
     invalid,
     missing,
     scenario,
+    unlisted,
     unreached,
     valid,
 )
@@ -80,7 +81,7 @@ def new_child_in_failed_fetch(s: Scenario) -> None:
     child = ca.ca("child", repository=s.tree.repository("child"))
     s.fault(new, faults.dropped())
     s.expect(old, valid())
-    s.expect(child, unreached(), under={"tree-validation": valid()})
+    s.expect(child, unreached(), under={"tree-validation": valid(), "local-cache": unlisted()})
 
 
 @scenario(OPEN, "RFC 9286 §6.6")
