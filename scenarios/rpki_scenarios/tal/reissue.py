@@ -32,19 +32,25 @@ _CERTIFICATE = "RFC 8630 §2.3"
 _TIEBREAKER = "draft-ietf-sidrops-rpki-ta-tiebreaker §2"
 _PREFIX = "198.51.100.0/24"
 _OVERCLAIM = invalid("resources.overclaim")
+_NOT_HELD = invalid("roa.prefix-not-held")
 _CACHED = "tal.cached-certificate"
-
-
-def _gains_prefix(s: Scenario, title: str) -> None:
-    """The certificate is reissued with one more prefix, and a ROA shows whether it is in use."""
-    s.step(title)
-    s.expect(s.ta.roa("extra", _PREFIX), either(valid(), _OVERCLAIM))
 
 
 def _with_extra_prefix(s: Scenario) -> tuple[Roa, Fault]:
     """A ROA of the trust anchor, and the change that takes its prefix out of the certificate."""
     narrower = faults.claims(str(s.ta.held))
     return s.ta.roa("extra", _PREFIX), narrower
+
+
+def _gains_prefix(s: Scenario, title: str) -> Roa:
+    """A ROA awaits its prefix, which the next certificate has. So it shows which one is in use."""
+    extra, narrower = _with_extra_prefix(s)
+    s.fault(s.ta, narrower)
+    s.expect(extra, _OVERCLAIM, under={TRIMMING: _NOT_HELD})
+    s.step(title)
+    s.mend(s.ta)
+    s.expect(extra, either(valid(), _OVERCLAIM))
+    return extra
 
 
 def _expect_cached_to_win(s: Scenario, extra: Roa) -> None:
@@ -74,8 +80,7 @@ def reissued_with_less(s: Scenario) -> None:
     extra, narrower = _with_extra_prefix(s)
     s.step("The anchor gives up a prefix")
     s.fault(s.ta, narrower)
-    not_held = invalid("roa.prefix-not-held")
-    s.expect(extra, either(_OVERCLAIM, valid()), under={TRIMMING: either(not_held, valid())})
+    s.expect(extra, either(_OVERCLAIM, valid()), under={TRIMMING: either(_NOT_HELD, valid())})
 
 
 @scenario(OPEN, _TIEBREAKER, _USE)
@@ -85,9 +90,7 @@ def older_certificate_replayed(s: Scenario) -> None:
     No CRL can revoke it, so anyone on the path can replay it until it expires. The draft keeps the
     cached certificate, which starts later, and with it the ROA for that prefix.
     """
-    s.step("The anchor gains a prefix")
-    extra = s.ta.roa("extra", _PREFIX)
-    s.expect(extra, either(valid(), _OVERCLAIM))
+    extra = _gains_prefix(s, "The anchor gains a prefix")
     s.step("The first certificate is back")
     s.fault(s.ta, faults.old_copy(1))
     _expect_cached_to_win(s, extra)
