@@ -78,7 +78,9 @@ class _Reader:
         self._depth = 0
         self._child: Element | None = None
         self._offset = 0
-        self._parser = expat.ParserCreate(namespace_separator=" ")
+        self._names: dict[str, str] = {}
+        self._parser = expat.ParserCreate(namespace_separator=" ", intern=self._names)
+        self._parser.StartNamespaceDeclHandler = lambda *_: None  # Prefixes then count as names.
         self._parser.buffer_text = True
         self._parser.XmlDeclHandler = self._declaration
         self._parser.StartDoctypeDeclHandler = self._doctype
@@ -99,6 +101,10 @@ class _Reader:
         limit = self._limits.markup_size
         if chunk and self._offset - self._parser.CurrentByteIndex > limit:
             message = f"a tag or comment is longer than the limit markup-size={limit} bytes"
+            reject(self._findings, rules.MARKUP_TOO_LARGE, message)
+        # It also keeps every name that it has met.
+        if sum(map(len, filter(None, self._names))) > limit:
+            message = f"the different names take more than the limit markup-size={limit} bytes"
             reject(self._findings, rules.MARKUP_TOO_LARGE, message)
 
     def _report(self, rule: Rule, message: str) -> None:
