@@ -4,7 +4,7 @@ import os
 import secrets
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from rpki_harness.errors import HarnessError
@@ -46,6 +46,8 @@ def write_atomically(file: Path, content: str | bytes) -> None:
 def check_writable(file: Path) -> None:
     """Refuse a file that could not be written, before the work that leads up to it."""
     with writing(file):
+        with suppress(FileNotFoundError, NotADirectoryError):
+            file.stat()  # Fails on a loop of links, which `exists` takes for absence.
         if file.is_dir():
             raise HarnessError(f"cannot write {file}: it is a folder")
         if file.exists() and not file.is_file():

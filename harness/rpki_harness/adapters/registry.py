@@ -1,6 +1,7 @@
 """Turns what the user wrote after `--validator` into an adapter."""
 
 import difflib
+import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -43,7 +44,7 @@ def load_adapter(
             raise AdapterError(f"{validator!r} names no program")
         return _PROGRAMS[name](program.strip() or None, extras)
     if validator.lower().endswith(".toml"):
-        return Described(Path(validator).expanduser(), extras)
+        return Described(Path(os.path.expanduser(validator)), extras)  # noqa: PTH111
     near = difflib.get_close_matches(name, NAMES, n=1, cutoff=0.4)
     raise AdapterError(
         f"unknown validator {validator!r}"

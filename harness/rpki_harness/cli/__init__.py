@@ -4,7 +4,10 @@ Each subcommand is the ``command`` of the module with its name. A module is impo
 its subcommand runs, which keeps ``--help`` and the small commands quick.
 """
 
+import os
+import sys
 from importlib import import_module
+from io import TextIOWrapper
 from typing import Any
 
 import click
@@ -24,6 +27,7 @@ _COMMANDS = {
     "fingerprint": "Describe a validator's policy and name the nearest profile.",
     "explore": "Look for disagreements in random trees.",
 }
+_INTERRUPTED = 130
 
 
 class _BadInput(click.ClickException):
@@ -49,6 +53,29 @@ class _LazyGroup(click.Group):
             return super().invoke(ctx)
         except HarnessError as error:
             raise _BadInput(str(error)) from error
+        except KeyboardInterrupt:  # Click would exit with 1, which stands for a verdict.
+            click.echo("\nInterrupted.", err=True)
+            raise SystemExit(_INTERRUPTED) from None
+
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        if isinstance(sys.stdout, TextIOWrapper) and sys.stdout.errors == "strict":
+            sys.stdout.reconfigure(errors="backslashreplace")  # Not every terminal has a "§".
+        try:
+            return super().main(*args, **kwargs)
+        except OSError as error:
+            _BadInput(str(error)).show()
+            raise SystemExit(_BadInput.exit_code) from error
+        finally:
+            _drop_unwritable_output()
+
+
+def _drop_unwritable_output() -> None:
+    """Python would try it again on leaving, and report the failure in words of its own."""
+    try:
+        if sys.stdout is not None:
+            sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 @click.group(

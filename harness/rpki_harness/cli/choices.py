@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
+from rpki_harness.cli.options import NumberRange
 from rpki_harness.errors import HarnessError
 from rpki_scenarios.model.profiles import CURRENT, PROFILES
 
@@ -76,7 +77,7 @@ def validator_options(function: F) -> F:
         ),
         click.option(
             "--timeout",
-            type=click.FloatRange(0.01, 86_400),
+            type=NumberRange(0.01, 86_400),
             default=60,
             show_default=True,
             metavar="SECONDS",

@@ -1,6 +1,5 @@
 """``rpki-harness generate``: write a scenario, or a tree of a given size, to a folder."""
 
-import math
 import os
 import shlex
 import sys
@@ -12,6 +11,7 @@ import click
 from rpki_generator import Endpoints
 from rpki_generator.large.plan import Size, plan
 from rpki_harness.cli.building import Building, building_options, refuse
+from rpki_harness.cli.options import NumberRange
 from rpki_harness.errors import HarnessError
 from rpki_harness.generated.drafting import drafting
 from rpki_harness.generated.scenario import write_scenario
@@ -25,12 +25,8 @@ _LONG_MANIFEST = 60_000
 """Entries. Not far above this, a manifest outgrows the 4 MB that rpki-client 8 reads."""
 
 
-class _Share(click.FloatRange):
+class _Share(NumberRange):
     name = "share"
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        share = super().convert(value, param, ctx)
-        return self.fail("it is not a number", param, ctx) if math.isnan(share) else share
 
 
 @click.command("generate", context_settings={"show_default": True})

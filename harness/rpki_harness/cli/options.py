@@ -1,9 +1,18 @@
 """Options that several subcommands share."""
 
+import math
 from datetime import UTC, datetime
 from typing import Any
 
 import click
+
+
+class NumberRange(click.FloatRange):
+    """Click's own lets "nan" through."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        number = super().convert(value, param, ctx)
+        return self.fail("it is not a number", param, ctx) if math.isnan(number) else number
 
 
 class _Time(click.ParamType):
@@ -18,7 +27,8 @@ class _Time(click.ParamType):
                 return moment.astimezone(UTC)
         except (ValueError, OverflowError):
             pass
-        self.fail(f"{value!r} is not an RFC 3339 time, such as 2026-03-16T08:00:00Z", param, ctx)
+        example = "2026-03-16T08:00:00Z"
+        return self.fail(f"{value!r} is not an RFC 3339 time, such as {example}", param, ctx)
 
 
 time_option = click.option("--time", type=_Time(), help="An RFC 3339 time.  [default: now]")

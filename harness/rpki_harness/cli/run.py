@@ -4,6 +4,7 @@ import re
 import shlex
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from importlib import import_module
@@ -34,7 +35,6 @@ if TYPE_CHECKING:
 _PATH = click.Path(path_type=Path)
 _STANDARD_OUTPUT = Path("-")
 _FORMS = ("json", "junit", "markdown")
-_INTERRUPTED = 130
 
 
 def _shard(_context: click.Context, _option: click.Parameter, text: str | None) -> slice:
@@ -112,15 +112,11 @@ def command(**given: Any) -> None:
     harness or a run that judged nothing.
     """
     options = _Options(**given)
-    try:
-        suite, notes = _plan(options)
-        baselines = _baselines(options, suite)
-        _prepare_outputs(options)
-        with terminal.progress(len(suite.pairs) * len(suite.candidates)) as on_result:
-            run = suite.run(options.jobs, on_result)
-    except KeyboardInterrupt:
-        click.echo("\nInterrupted.", err=True)
-        raise SystemExit(_INTERRUPTED) from None
+    suite, notes = _plan(options)
+    baselines = _baselines(options, suite)
+    _prepare_outputs(options)
+    with terminal.progress(len(suite.pairs) * len(suite.candidates)) as on_result:
+        run = suite.run(options.jobs, on_result)
     line = shlex.join(["rpki-harness", *sys.argv[1:]])
     run = replace(run, command=line, strict=options.strict, notes=tuple(notes))
     for baseline in baselines:
@@ -181,13 +177,13 @@ def _baselines(options: _Options, suite: "Suite") -> list["Baseline"]:
 def _prepare_outputs(options: _Options) -> None:
     """Refuse now what could not be written at the end."""
     reports = list(options.reports.values())
+    for file in (*reports, *(options.baselines if options.update_baseline else ())):
+        if file != _STANDARD_OUTPUT:
+            check_writable(file)
     read = [*options.files, *options.baselines, *map(Path, options.validators)]
     for file in reports:
         if sum(file.resolve() == other.resolve() for other in (*reports, *read)) > 1:
             raise HarnessError(f"{file} is named for two purposes")
-    for file in (*reports, *(options.baselines if options.update_baseline else ())):
-        if file != _STANDARD_OUTPUT:
-            check_writable(file)
     if options.html and options.keep and options.html.resolve() in options.keep.resolve().parents:
         raise HarnessError("the folder of --keep must not lie in that of --html, which is emptied")
     for folder, purpose in ((options.html, "run --html"), (options.keep, "run --keep")):
@@ -196,7 +192,8 @@ def _prepare_outputs(options: _Options) -> None:
 
 
 def _report(run: Run, options: _Options, definitions: Sequence[Definition]) -> None:
-    click.echo(terminal.render(run), err=_STANDARD_OUTPUT in options.reports.values())
+    with suppress(BrokenPipeError):  # A reader such as `head` costs no file, nor the exit status.
+        click.echo(terminal.render(run), err=_STANDARD_OUTPUT in options.reports.values())
     if options.html:  # First, since it empties a folder that the other reports may go in.
         import_module("rpki_harness.reports.html").write_site(run, definitions, options.html)
     for form, file in options.reports.items():

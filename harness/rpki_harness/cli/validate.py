@@ -1,7 +1,6 @@
 """``rpki-harness validate``: the reference validator."""
 
 import re
-import signal
 import sys
 from dataclasses import fields
 from datetime import timedelta
@@ -13,12 +12,15 @@ import click
 
 from rpki_harness.cli.options import time_option
 from rpki_harness.errors import HarnessError
+from rpki_harness.interrupts import cleanups
 from rpki_validator import PROFILES, Limits, Report, ValidatorError
 from rpki_validator.formats import WRITERS, printable
 from rpki_validator.settings import Settings
 
 _SECONDS = {"": 1, "s": 1, "m": 60, "h": 3600, "d": 86400}
 _MULTIPLES = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30}
+_BOUNDLESS = 2**60
+"""More than any disk holds, and less than SQLite and rsync can count."""
 _LIMITS = {field.name.replace("_", "-"): field for field in fields(Limits)}
 
 
@@ -53,7 +55,7 @@ def _limits(ctx: click.Context, param: click.Parameter, settings: tuple[str, ...
         value = _amount(text, {"bytes": _MULTIPLES, "seconds": _SECONDS}.get(unit, {"": 1}))
         if not value or (unit == "seconds" and value >= 10**9):
             raise click.BadParameter(f"{name} needs a positive number of {unit}, not {text!r}")
-        values[field.name] = value
+        values[field.name] = min(value, _BOUNDLESS)
     return Limits(**values)
 
 
@@ -161,17 +163,14 @@ def command(
     from rpki_validator.run import run_once
     from rpki_validator.watch import watch as keep_validating
 
-    # Leaving by an exception ends rsync and the workers, and removes scratch folders.
-    previous = signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     try:
         settings = Settings(tals=tals + more_tals, **options)
         intervals = Intervals(rrdp_interval, rsync_interval)
-        for report in keep_validating(settings, intervals) if watch else [run_once(settings)]:
-            _print(report, output_format)
+        with cleanups():  # A signal then ends rsync and the workers, and removes scratch folders.
+            for report in keep_validating(settings, intervals) if watch else [run_once(settings)]:
+                _print(report, output_format)
     except ValidatorError as error:
         raise HarnessError(printable(str(error))) from error
-    finally:
-        signal.signal(signal.SIGTERM, previous)
     if not report.anchors_usable:
         sys.exit(1)
 
