@@ -86,7 +86,7 @@ def _read(file: Path) -> list[Definition]:
         exec(compile(source.decode("utf-16") if utf16 else source, file, "exec"), vars(module))
     except SyntaxError as error:
         raise ScenarioError(f"{file}, line {error.lineno or 1}: {error.msg}") from None
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise blame(error, str(file), 1) from error
     if definitions := _defined_in(module):
         return definitions

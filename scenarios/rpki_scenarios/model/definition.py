@@ -13,6 +13,7 @@ from rpki_generator import Endpoints, Tree, TreeError
 from rpki_generator.tree import Transport
 from rpki_scenarios.model.case import Case, Need, needs_of
 from rpki_scenarios.model.expected import Expected, Level
+from rpki_scenarios.model.misfit import MisfitError
 from rpki_scenarios.model.scenario import Scenario
 
 Function = Callable[[Scenario], None]
@@ -88,15 +89,17 @@ class Definition:
     def _blamed(self) -> Iterator[None]:
         try:
             yield
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             code = self.function.__code__
             raise blame(error, code.co_filename, code.co_firstlineno, f"{self.id}: ") from error
 
 
 def blame(error: BaseException, file: str, line: int, context: str = "") -> ScenarioError:
     """Name the last line of a scenario file that an exception passed through."""
-    frames = traceback.extract_tb(error.__traceback__)
-    line = next((f.lineno or line for f in reversed(frames) if f.filename == file), line)
+    frames = reversed(traceback.extract_tb(error.__traceback__))
+    places = [(f.filename, f.lineno) for f in frames]
+    places = error.places + places if isinstance(error, MisfitError) else places
+    line = next((number or line for name, number in places if name == file), line)
     kind = "" if isinstance(error, TreeError) else f"{type(error).__name__}: "
     return ScenarioError(f"{file}, line {line}: {context}{kind}{error}")
 

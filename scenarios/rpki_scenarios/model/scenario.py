@@ -14,6 +14,7 @@ from rpki_generator.objects.roa import Roa
 from rpki_generator.repository import Document, Repository
 from rpki_generator.target import Layer, Target
 from rpki_scenarios.model.expected import ExpectedRequest, Level
+from rpki_scenarios.model.misfit import traced
 from rpki_scenarios.model.outcomes import HEALTHY, Either, Outcome, Statement
 from rpki_scenarios.model.profiles import CURRENT, PROFILES
 from rpki_scenarios.model.record import Record, record
@@ -218,6 +219,7 @@ class Scenario:
         if self._endangers_control(target, layer, faults) and len(self.tree.anchors) == 1:
             self.tree.anchor("control")
         if not self._twin:
+            faults = tuple(map(traced, faults))
             where.apply(*faults)
             self._faults.setdefault(target, []).extend(faults)
             self._changes += [Change(target.label, layer, f.description, is_fault) for f in faults]
