@@ -148,8 +148,8 @@ def two_for_one_customer(s: Scenario) -> None:
 def as0_merged_with_provider(s: Scenario) -> None:
     """One ASPA lists only AS0, and another for the same customer lists a real provider.
 
-    Both are valid. Whoever merges them has to drop AS0, but a validator may leave the merging to
-    a later stage. The real provider is there in any case.
+    Both are valid. The draft has AS0 dropped when they are merged, but not with a MUST, and
+    merging may be left to a later stage. The real provider is there in any case.
     """
     real = specimen(s)
     none = real.issuer.aspa("none", CUSTOMER, [65537])

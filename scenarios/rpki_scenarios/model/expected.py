@@ -47,7 +47,10 @@ class Expected:
 
     @property
     def payloads(self) -> frozenset[Payload]:
-        return merge_payloads(p for o in self.objects if o.outcome.is_valid for p in o.payloads)
+        """Those of the valid objects, merged. What the author spelled out is kept as it is."""
+        valid = [o for o in self.objects if o.outcome.is_valid]
+        stated = (o.outcome.payloads or () for o in valid)
+        return merge_payloads(p for o in valid for p in o.payloads).union(*stated)
 
     @property
     def rules(self) -> frozenset[str]:

@@ -19,9 +19,12 @@ _KNOWING = (RFC8360, VALIDATION_UPDATE)
 
 def _expect_if_known(s: Scenario, certified: Object, outcome: Outcome) -> None:
     """For the topmost certificate with the new OIDs: its outcome where they are understood."""
-    under = {_KNOWING: outcome, VALIDATION_UPDATE_03: _UNKNOWN}
     strict = _UNKNOWN_AND_OVERCLAIMING if outcome == _TRIMMED else _UNKNOWN
-    s.expect(certified, either(strict, outcome), under=under)
+    s.expect(
+        certified,
+        either(strict, outcome),
+        under={_KNOWING: outcome, VALIDATION_UPDATE_03: _UNKNOWN},
+    )
 
 
 @scenario(OPEN, "RFC 8360 §4.2.4", "RFC 8360 §6")
