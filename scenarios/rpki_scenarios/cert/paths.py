@@ -10,7 +10,7 @@ from rpki_scenarios import (
     scenario,
     valid,
 )
-from rpki_scenarios.cert._parts import certifying, chain
+from rpki_scenarios.cert._parts import certifying, chain, located
 from rpki_scenarios.model.profiles import TREE_VALIDATION
 
 _LOOP = either(invalid("walk.loop"), valid())
@@ -114,10 +114,11 @@ def revoked_certificate_before_good_one(s: Scenario) -> None:
     first loses the CA.
     """
     ca = s.ta.ca("ca")
-    second = s.ta.certify(ca, "second")
-    s.fault(ca, faults.revoked())
-    s.expect(ca, invalid("cert.revoked"))
-    s.expect(second, valid())
+    before = s.ta.certify(ca, "before")
+    s.ta.objects.reverse()
+    s.fault(before, faults.revoked())
+    s.expect(before, invalid("cert.revoked"))
+    s.expect(ca, valid())
 
 
 @scenario(MUST, "RFC 6488 §3", "RFC 6487 §7.2")
@@ -147,10 +148,12 @@ def moves_to_other_parent(s: Scenario) -> None:
     ca = old.ca("ca")
     roa = ca.roa("a")
     s.step("The new parent certifies the same key")
-    new.certify(ca, "second")
+    second = new.certify(ca, "second")
     s.expect(roa, valid())
-    s.step("The old parent withdraws its certificate")
+    s.step("The old parent withdraws its certificate, and the CA points to the new one")
     old.withdraw(ca)
+    ca.manifest.ee.apply(located("caIssuers", second.uri))
+    roa.ee.apply(located("caIssuers", second.uri))
     s.expect(roa, valid())
 
 
