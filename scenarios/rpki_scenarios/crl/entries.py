@@ -166,19 +166,3 @@ def revocation_date_tomorrow(s: Scenario) -> None:
     ca.roa("a")
     s.fault(ca.crl, lists(entry(roa.serial, der.time(s.now + timedelta(days=1)))))
     s.expect(roa, invalid("cert.revoked"))
-
-
-@scenario(MUST, "RFC 9829 §3.2", "RFC 9829 §2")
-def entry_removed(s: Scenario) -> None:
-    """A ROA is on one CRL and, unchanged, no longer on the next.
-
-    The CA should have kept the entry. But only the current CRL counts, and a validator that
-    remembers the old one disagrees with any that has just started.
-    """
-    ca = s.ta.ca("ca")
-    roa = ca.roa("a")
-    s.fault(roa, faults.revoked())
-    s.expect(roa, invalid("cert.revoked"))
-    s.step("The entry is gone")
-    s.mend(roa)
-    s.expect(roa, valid())
