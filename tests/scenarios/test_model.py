@@ -165,6 +165,21 @@ def test_dropping_the_cache_is_an_advisory():
     assert choices(incomplete_update) == [("ca/old.roa", None), ("", FORGETFUL)]
 
 
+def test_a_file_from_an_earlier_fetch_may_complete_an_update():
+    def withdrawn(s):
+        ca = s.ta.ca("ca")
+        old = ca.roa("old")
+        s.step()
+        ca.roa("new")
+        s.fault(old, faults.dropped())
+
+    assert choices(withdrawn) == [
+        ("ca/old.roa", None),
+        ("ca/new.roa ca/old.roa", None),
+        ("", FORGETFUL),
+    ]
+
+
 def test_only_local_cache_prefers_an_older_complete_manifest():
     assert [roas(r) for r in permitted(incomplete_update, TREE)] == ["ca/new.roa ca/old.roa"]
     assert [roas(r) for r in permitted(incomplete_update, CACHE)] == ["ca/old.roa"]

@@ -83,10 +83,9 @@ def two_incomplete_updates(s: Scenario) -> None:
     s.fault(ca.roa("missing"), faults.dropped())
     crowd_and_retry(s, ca)
     s.step("The next update lacks it too")
-    waiting = {"tree-validation": valid(), "local-cache": unlisted()}
     s.expect(old, valid())
-    s.expect(new, unreached(), under=waiting)
-    s.expect(ca.roa("newest"), unreached(), under=waiting)
+    for roa in (new, ca.roa("newest")):
+        s.expect(roa, unreached(), under={"tree-validation": valid(), "local-cache": unlisted()})
 
 
 @scenario(MUST, "RFC 9286 §6.4", "RFC 9286 §6.6", f"{_CACHE} §5.5")
@@ -103,12 +102,12 @@ def complete_manifest_expires(s: Scenario) -> None:
     s.expect(new, unreached(), under={BY_HASH: valid()})
 
 
-@scenario(MUST, "RFC 9286 §6.4", f"{_CACHE} §4.3.2", "RFC 8488 §3.2.2")
+@scenario(OPEN, "RFC 9286 §6.4", "RFC 8182 §3.4.5", f"{_CACHE} §4.3.2")
 def withdrawn_but_listed_again(s: Scenario) -> None:
     """The server withdraws a ROA that the CA's next manifest still lists, beside new ones.
 
-    The validator has those bytes from the last run, but cannot retrieve them from the publication
-    point, so the fetch fails. The drafts ignore the withdrawal, and use the new ROAs too.
+    The file cannot be retrieved, which fails the fetch. But a validator is also advised to keep old
+    objects, and may complete the update with its copy, as the drafts do. It must use all or none.
     """
     ca, old, new = update(s, "The old ROA is withdrawn, and still listed")
     s.fault(old, faults.dropped())
@@ -130,22 +129,22 @@ def _seen_before_it_is_listed(s: Scenario, gone_for: timedelta, *, found: bool) 
     s.expect(early, missing(), under={"tree-validation": valid() if found else missing()})
 
 
-@scenario(MUST, "RFC 9286 §6.4", "RFC 8488 §3.3", f"{_CACHE} §4.2.4")
+@scenario(OPEN, "RFC 9286 §6.4", "RFC 8182 §3.4.5", "RFC 8488 §3.3", f"{_CACHE} §4.2.4")
 def unused_file_is_remembered(s: Scenario) -> None:
     """A ROA is served before any manifest lists it, and is gone by the time that one does.
 
-    It is missing. tree-validation alone still has it, as it keeps an unused object for a day;
-    local-cache prunes at once whatever no manifest lists.
+    It is missing, unless the validator has kept it, as it may. tree-validation keeps an unused
+    object for a day; local-cache prunes at once whatever no manifest lists.
     """
     _seen_before_it_is_listed(s, timedelta(), found=True)
 
 
-@scenario(MUST, "RFC 9286 §6.4", "RFC 8488 §3.3")
+@scenario(OPEN, "RFC 9286 §6.4", "RFC 8182 §3.4.5", "RFC 8488 §3.3")
 def unused_file_is_forgotten(s: Scenario) -> None:
     """A ROA is served unlisted and deleted again, two days before a manifest lists it.
 
     By then the third cleanup rule has removed it from the store of tree-validation too, and it is
-    missing under every profile.
+    missing under every profile. How long to keep it is for each validator to choose.
     """
     _seen_before_it_is_listed(s, timedelta(days=2), found=False)
 
@@ -162,21 +161,22 @@ def _delisted_and_relisted(s: Scenario, gone_for: timedelta, *, found: bool) -> 
     s.expect(roa, missing(), under={"tree-validation": valid() if found else missing()})
 
 
-@scenario(MUST, "RFC 9286 §6.4", "RFC 8488 §3.3", f"{_CACHE} §4.2.4")
+@scenario(OPEN, "RFC 9286 §6.4", "RFC 8182 §3.4.5", "RFC 8488 §3.3", f"{_CACHE} §4.2.4")
 def used_file_is_remembered(s: Scenario) -> None:
     """A ROA is withdrawn, and two days later is listed again without being served.
 
-    It was no part of the last good fetch, so it must not return. Under tree-validation it does:
-    that store keeps an object for a week after its last use.
+    The fetch fails, unless the validator still has the file. Under tree-validation it has: that
+    store keeps an object for a week after its last use.
     """
     _delisted_and_relisted(s, timedelta(days=2), found=True)
 
 
-@scenario(MUST, "RFC 9286 §6.4", "RFC 8488 §3.3")
+@scenario(OPEN, "RFC 9286 §6.4", "RFC 8182 §3.4.5", "RFC 8488 §3.3")
 def used_file_is_forgotten(s: Scenario) -> None:
     """A ROA is withdrawn, and eight days after its last use is listed again without being served.
 
     The second cleanup rule has removed it, so now tree-validation finds it missing as well.
+    A validator that keeps old objects for longer may still use it.
     """
     _delisted_and_relisted(s, timedelta(days=8), found=False)
 

@@ -7,6 +7,7 @@ from rpki_generator import faults
 from rpki_scenarios import (
     BY_HASH,
     MUST,
+    OPEN,
     SHOULD,
     Scenario,
     invalid,
@@ -104,12 +105,12 @@ def manifest_lags_behind(s: Scenario) -> None:
     s.expect(new, valid())
 
 
-@scenario(MUST, "RFC 9286 §6.5", "RFC 9286 §6.6")
+@scenario(OPEN, "RFC 9286 §6.5", "RFC 9286 §6", "RFC 8182 §3.4.5")
 def altered_after_acceptance(s: Scenario) -> None:
     """A ROA that was accepted is damaged on the server, as the CA adds others.
 
-    Its name and listed hash are as before, but the file that was fetched is not. The new ROAs
-    must wait. The drafts have the right bytes in their store, and carry on.
+    The wrong hash fails the fetch. But its entry is as before, so a validator may keep to the copy
+    that it has and carry on, as the drafts do. It must use all of the update or none.
     """
     ca, old, new = update(s, "The old ROA is damaged")
     s.fault(old, faults.altered())

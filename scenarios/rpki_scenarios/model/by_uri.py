@@ -12,6 +12,11 @@ class WalkByUri(Walk):
         self._last_good: dict[bytes, tuple[Subject, Version]] = {}
         self._below_failure: set[bytes] = set()
         """The keys of the CAs that this step has reached through a last good state."""
+        self._kept: set[tuple[str, bytes]] = set()
+
+    def receive(self, view: View) -> None:
+        if self.habits.keeps_files:
+            self._kept.update(view.items())
 
     def visit(self, subject: Subject) -> list[Subject]:
         fetches = self.habits.below_failure == "fetch" or subject.key not in self._below_failure
@@ -60,6 +65,8 @@ class WalkByUri(Walk):
 
     def _is_there(self, subject: Subject, view: View, entry: Entry) -> bool:
         uri = subject.directory + entry.file
+        if (uri, entry.hash) in self._kept:
+            return True
         if uri not in view:
             self.note_missing(subject, entry)
         elif view[uri] != entry.hash:

@@ -57,6 +57,7 @@ def _validators(
         if falls_back:
             yield replace(habits, below_failure="cached"), advisory
             yield replace(habits, below_failure="nothing"), advisory
+            yield replace(habits, keeps_files=True), advisory
     if falls_back:
         for habits, repositories in product(every, (True, False)):
             yield replace(habits, keeps_points=False, keeps_repositories=repositories), _FORGETFUL

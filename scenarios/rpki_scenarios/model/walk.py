@@ -28,6 +28,9 @@ class Habits:
     """Whether a CA's last good state stands in for a failed fetch."""
     keeps_repositories: bool = True
     """Whether its copy of a repository stands in for one that it cannot fetch."""
+    keeps_files: bool = False
+    """Whether a file that it once fetched, with the listed URI and hash, need not be served again.
+    RFC 9286 §6 allows incremental fetches, and RFC 8182 §3.4.5 advises keeping old objects."""
     below_failure: Literal["fetch", "cached", "nothing"] = "fetch"
     """What it does for the CAs that a last good state lists: RFC 9286 §6.6 can be read each way."""
 
