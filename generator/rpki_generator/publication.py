@@ -3,6 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 
+TOO_OFTEN = "/asked-too-often"
+"""A path at which there is no file."""
+
 
 @dataclass(frozen=True)
 class Endpoints:
@@ -43,6 +46,9 @@ class Reply:
     """Announce the whole body, send half of it, and close the connection."""
     stall: float = 0
     """Seconds of silence before the answer."""
+    patience: int | None = None
+    """How often it is given in one step. Later requests are redirected to ``TOO_OFTEN``, which
+    ends a client's endless loop and leaves a trace of it."""
     headers: Mapping[str, str] = field(default_factory=dict)
     """Sent in addition to the usual headers, or instead of those of the same name."""
 

@@ -23,8 +23,8 @@ def set_attribute(name: str, value: str | None, *, of: str = "") -> XmlEdit:
     return XmlEdit(f"has {said} on {of or 'its root'}", change)
 
 
-def http_status(status: int) -> Serving:
-    return Serving(f"is answered with HTTP {status}", Reply(status=status))
+def http_status(status: int, *, patience: int | None = None) -> Serving:
+    return Serving(f"is answered with HTTP {status}", Reply(status=status, patience=patience))
 
 
 def redirected(location: str, status: int = 302) -> Serving:

@@ -7,13 +7,14 @@ after both the present and the step before, and Date runs ahead as far as it mus
 
 import gzip
 import time
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from urllib.parse import unquote
 
 from flask import Flask, Response, request
 from werkzeug.http import http_date
 
-from rpki_generator.publication import Reply
+from rpki_generator.publication import TOO_OFTEN, Reply
 from rpki_harness.servers.connection import URL
 from rpki_harness.servers.content import Content, Document, find_document
 from rpki_harness.servers.log import Request, RequestLog
@@ -28,6 +29,7 @@ class Web:
         self._content: Content | None = None
         self._published = 0
         self._served: dict[str, tuple[str, int]] = {}
+        self._asked: Counter[str] = Counter()
         self.application = Flask(__name__, static_folder=None)
         self.application.add_url_rule("/", view_func=self._view)
         self.application.register_error_handler(Exception, self._on_fault)
@@ -38,10 +40,19 @@ class Web:
             self._served = {}
         self._published = now if new_history else max(now, self._published) + 1
         self._content = content
+        self._asked.clear()
+
+    def _reply(self, url: str) -> Reply:
+        reply = self._content.replies.get(url, Reply()) if self._content else Reply(404)
+        if reply.patience is not None:
+            self._asked[url] += 1
+            if self._asked[url] > reply.patience:
+                return Reply(302, TOO_OFTEN)
+        return reply
 
     def _view(self) -> Response:
         url = request.environ[URL]
-        reply = self._content.replies.get(url, Reply()) if self._content else Reply(404)
+        reply = self._reply(url)
         response = self._file(url, reply) if reply.status == 200 else Response(b"", reply.status)
         response.headers["Date"] = http_date(max(time.time(), self._published))
         if reply.location is not None:

@@ -1,6 +1,7 @@
 """What the web server does: errors, encodings, broken replies and bad certificates."""
 
 from rpki_generator import faults
+from rpki_generator.publication import TOO_OFTEN
 from rpki_scenarios import MUST, OPEN, SHOULD, Scenario, fetched
 from rpki_scenarios.rrdp import _parts as parts
 from rpki_scenarios.rrdp._parts import may_refuse, over_rrdp, refused, updated
@@ -72,9 +73,11 @@ def new_session_snapshot_fails(s: Scenario) -> None:
 def not_modified_unasked(s: Scenario) -> None:
     """The very first request for the notification file is answered with 304.
 
-    The validator has no copy that could be current, so it has to get by without one.
+    The validator has no copy that could be current, and has to get by without one. If it starts
+    over instead, one server can keep it from ever finishing: ten tries are taken for that.
     """
-    s.fault(s.repo.notification, faults.http_status(304))
+    s.fault(s.repo.notification, faults.http_status(304, patience=10))
+    s.expect_request(s.endpoints.https + TOO_OFTEN, made=False)
     s.expect(s.repo, refused("fetch.http-status"))
 
 
