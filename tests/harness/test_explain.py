@@ -54,7 +54,7 @@ def test_healthy_objects_and_signatures_show_only_in_full():
 
 def test_the_tree_follows_the_profile():
     text = explain("manifest/stale", "--profile", "local-cache").output
-    assert "✓ valid: manifest.stale" in text
+    assert "✓ valid, warning: manifest.stale" in text
     assert "none lost" in text
     assert "RFC 9286 uses the manifest at the CA's URI" in text
 

@@ -85,26 +85,31 @@ def compare(step: Step, twin: Step) -> Differences:
     # A revocation, say, leaves its object as it was, and shows only in another file.
     indirect = [t for t in targets if t not in labels or t.startswith("repository ")]
     in_transport = any(t not in ours or ours[t].kind != "object" for t in indirect)
+    near = {f for f in labels if ((ours.get(f) or theirs[f]).kind != "object") == in_transport}
+    labels.sort(key=lambda label: (label not in targets, label not in near))
+    ranked = {
+        label: _rank(theirs.get(label), ours.get(label), reissued=step.number > 1)
+        for label in labels[:_MOST_FILES]
+    }
+    plain = {label for label, found in ranked.items() if any(e is _Echo.NO for e, _ in found)}
+    strays = near & (ours.keys() ^ theirs.keys()) if targets else set()
+    witnesses = (near & plain or plain) if indirect else strays
+    files = sorted(_share(ranked, targets, witnesses), key=lambda file: not file.shown)
+    return Differences(tuple(files), len(labels) - len(files))
 
-    def is_near(label: str) -> bool:
-        return ((ours.get(label) or theirs[label]).kind != "object") == in_transport
 
-    labels.sort(key=lambda label: (label not in targets, not is_near(label)))
-    files, room = [], _MOST_SHOWN
-    for label in labels[:_MOST_FILES]:
-        found = _rank(theirs.get(label), ours.get(label), reissued=step.number > 1)
-        is_stray = bool(targets) and (label not in ours or label not in theirs)
-        telling = None
-        if label in targets:
-            telling = min(echo for echo, _ in found)
-        elif is_near(label) and (indirect or is_stray):
-            telling = _Echo.NO
+def _share(
+    ranked: dict[str, _Ranked], targets: list[str], witnesses: set[str]
+) -> Iterator[FileDifferences]:
+    """Share a few lines among the faulty files, and those in which a fault shows."""
+    room = _MOST_SHOWN
+    for label, found in ranked.items():
+        telling = min(echo for echo, _ in found) if label in {*targets, *witnesses} else None
         is_alone = targets == [label] and telling is _Echo.NO
         limit = room if is_alone else min(room, _MOST_SHOWN_OF_SEVERAL)
-        files.append(_fold(label, found, telling, max(limit, label in targets)))
-        room -= min(room, len(files[-1].shown))
-    files.sort(key=lambda file: not file.shown)
-    return Differences(tuple(files), len(labels) - len(files))
+        file = _fold(label, found, telling, max(limit, label in targets))
+        room -= min(room, len(file.shown))
+        yield file
 
 
 def _file_of(label: str, files: dict[str, File]) -> str:

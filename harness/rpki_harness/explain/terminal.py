@@ -32,7 +32,7 @@ _SIGNS = {
 }
 _MARGIN = 10
 _FEW = 6
-_WIDEST_NAME = 52
+_WIDEST_NAME = 58
 
 
 def _styled(text: str, **style: Any) -> str:
@@ -107,8 +107,7 @@ class Page:
         yield from self._section("Requests", *map(self._item, chapter.requests))
         yield from self._section("Payloads", self._payloads(chapter))
         yield from self._section("Or else", *map(self._alternative, chapter.alternatives))
-        if chapter.changes or chapter.lost or len(chapter.profiles) > 1:
-            yield from self._section("Profiles", self._profiles(chapter.profiles))
+        yield from self._section("Profiles", self._profiles(chapter.profiles))
 
     def _differences(self, chapter: Chapter) -> Lines:
         found = chapter.differences
@@ -217,7 +216,8 @@ def _tree(nodes: Sequence[Node], width: int) -> Lines:
     for start, following, node in zip(starts, [*branches[1:], ""], nodes, strict=True):
         line = f"{start}{' ' * (column - _length(start))}  {_status(node.status)}"
         mark = click.style(f"  ◀ {node.mark}", fg="magenta", bold=True) if node.mark else ""
-        rules = printable(f": {', '.join(node.rules)}") if node.rules else ""
+        lead = ", warning" if node.status == "valid" else ""
+        rules = printable(f"{lead}: {', '.join(node.rules)}") if node.rules else ""
         if _length(line + rules + mark) <= width:
             yield line + rules + mark
             continue
