@@ -88,16 +88,17 @@ def premature(s: Scenario) -> None:
     s.expect(ca.crl, either(invalid("crl.premature"), valid()))
 
 
-@scenario(OPEN, "RFC 5280 §5.1.2.5", "RFC 6487 §5")
+@scenario(MUST, "RFC 6487 §5", "RFC 6487 §9", "RFC 5280 §5.1.2.5")
 def next_update_absent(s: Scenario) -> None:
     """A CRL has no nextUpdate.
 
-    The CA must give one, and without it the CRL never goes stale. But RFC 5280 says in so many
-    words that it does not specify what a client does with such a CRL.
+    It would never go stale, so it could be replayed for ever. RFC 5280 makes the issuer give
+    one, and leaves clients unspecified. The RPKI's profile settles that: a CRL must be
+    consistent with RFC 5280, and relying parties must reject one that does not conform.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.crl, faults.remove_field("nextUpdate"))
-    s.expect(ca.crl, either(invalid("crl.next-update-missing"), valid()))
+    s.expect(ca.crl, invalid("crl.next-update-missing"))
 
 
 @scenario(MUST, "RFC 5280 §5.1", "RFC 9829 §3.2")
