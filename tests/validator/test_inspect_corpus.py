@@ -105,7 +105,6 @@ REASONS = {
     "objects/6C76EDB2": "cms.extra-attribute",
     "objects/BAD-profile-13": "aspa.malformed",
     "objects/BAD-profile-15": "aspa.version",
-    "objects/VZgMGXDl": "ghostbusters.structured-name",
     "tal/cfrpki": "tal.bad-uri",
     "tal/rpstir": "tal.no-separator",
     "tal/.*ripe-ncc": "tal.key-value-form",
@@ -157,8 +156,6 @@ def test_real(corpus):
         expected = row["expected"]
         if expected == "disputed" and "BER" in row["rule"]:
             expected, context = "valid", [*context, "--ignore", "der.not-der"]
-        if "VZgMGXDl" in row["file"]:  # Labelled valid, but RFC 6493 §5 forbids its property N.
-            expected = "invalid"
         if expected != "disputed":
             outcomes.append(disagreement(folder / row["file"], expected, *context))
     assert outcomes == [None] * 64

@@ -1,7 +1,7 @@
 """The content of a record is a vCard, cut down to a name and some ways to make contact."""
 
 from rpki_generator import faults
-from rpki_scenarios import MUST, Scenario, invalid, scenario, valid
+from rpki_scenarios import MUST, OPEN, Scenario, either, invalid, scenario, valid
 from rpki_scenarios.ghostbusters._parts import EMAIL, NAME, lines, specimen, vcard
 
 
@@ -141,13 +141,14 @@ def extra_property(s: Scenario) -> None:
     s.expect(record, invalid("ghostbusters.extra-property"))
 
 
-@scenario(MUST, "RFC 6493 §7", "RFC 6493 §5")
+@scenario(OPEN, "RFC 6493 §7", "RFC 6493 §5")
 def structured_name(s: Scenario) -> None:
     """A vCard has N, the name in parts, beside FN.
 
-    Libraries add it by habit, and published records have it. The profile forbids it like any
-    other property.
+    The profile forbids it like any other property. But libraries add it by habit, published
+    records have it, and no payload depends on it, so the reference validator only warns.
     """
     record = specimen(s)
     s.fault(record.content, vcard(NAME, "N:operations;Network;;;", EMAIL))
-    s.expect(record, invalid("ghostbusters.structured-name"))
+    rule = "ghostbusters.structured-name"
+    s.expect(record, either(valid(rule), invalid(rule)))

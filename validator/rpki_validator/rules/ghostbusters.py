@@ -1,6 +1,6 @@
 """Ghostbusters records."""
 
-from rpki_validator.findings import Rule
+from rpki_validator.findings import Rule, Severity
 
 MALFORMED = Rule(
     "ghostbusters.malformed",
@@ -21,6 +21,7 @@ STRUCTURED_NAME = Rule(
     "ghostbusters.structured-name",
     "RFC 6493 §5",
     "The property N is absent too, though some CAs publish it beside FN.",
+    Severity.WARNING,
 )
 EE_NOT_INHERIT = Rule(
     "ghostbusters.ee-not-inherit", "RFC 6493 §6", "The EE certificate inherits all its resources."
