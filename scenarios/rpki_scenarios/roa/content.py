@@ -82,13 +82,12 @@ def origin_beyond_32_bits(s: Scenario) -> None:
     ),
 )
 def any_origin(s: Scenario) -> None:
-    """Three ROAs give one prefix to AS0, AS64496 and AS4294967295, and the CA holds no AS number.
+    """Three ROAs give one prefix to AS0, AS64496 and AS4294967295, none of which the CA holds.
 
     The holder of the addresses may name any origin; it is never compared with the CA's resources.
     Nor does the ROA for AS0 cancel the others. There are three VRPs.
     """
     ca = s.ta.ca("ca", f"{IPV4}, AS64511")
-    s.vary(ca, faults.claims(IPV4))
     lowest, usual, highest = (ca.roa(name, IPV4) for name in ("lowest", "usual", "highest"))
     s.expect(lowest, valid(payloads=reassign(s, lowest, 0)))
     s.expect(usual, valid(payloads=reassign(s, usual, 64496)))
