@@ -18,6 +18,7 @@ from rpki_validator.objects import Manifest, ObjectType, decode
 from rpki_validator.objects.reader import listing
 from rpki_validator.rules import walk as rules
 from rpki_validator.rules.fetch import TOO_MUCH_UNUSED
+from rpki_validator.store.database import Damaged
 from rpki_validator.store.objects import ManifestState
 from rpki_validator.store.repositories import Repository
 from rpki_validator.uri import canonical, split
@@ -99,6 +100,8 @@ class ByKey(Discovery):
     def _stored(self, authority: Authority, sha256: bytes) -> Candidate:
         """A manifest under the URI at which it was found: the CA's own, if that is among them."""
         places = self._store.objects.by_hash(sha256)
+        if not places:
+            raise Damaged(f"the manifest with the hash {sha256.hex()} is lost")
         uri = authority.manifest_uri if canonical(authority.manifest_uri) in places else places[0]
         return self._candidate(authority, uri, sha256, authority.directory)
 

@@ -56,7 +56,8 @@ def transaction(cache: Path | None) -> Iterator[sqlite3.Connection]:
         with closing(sqlite3.connect(path, timeout=0.2, isolation_level=None)) as db:
             _begin(db, path)
             _check_format(db, path)
-            yield db
+            with _suspecting_damage(db, path):
+                yield db
             db.execute("COMMIT")
     except (sqlite3.DatabaseError, Damaged, OSError) as error:
         raise ValidatorError(_explain(error, cache)) from error
@@ -76,6 +77,27 @@ def savepoint(db: sqlite3.Connection) -> Iterator[None]:
             db.execute("RELEASE attempt")
 
 
+@contextmanager
+def _suspecting_damage(db: sqlite3.Connection, path: Path | str) -> Iterator[None]:
+    """Check a small file in full beforehand, and a large one only after a surprise."""
+    if not _worth_syncing(path):
+        _check_integrity(db)
+    try:
+        yield
+    except (LookupError, TypeError, ValueError, sqlite3.IntegrityError):
+        _check_integrity(db)
+        raise
+
+
+def _check_integrity(db: sqlite3.Connection) -> None:
+    try:
+        is_sound = db.execute("PRAGMA integrity_check(1)").fetchone() == ("ok",)
+    except UnicodeDecodeError:
+        is_sound = False
+    if not is_sound:
+        raise Damaged("it fails SQLite's integrity check")
+
+
 def split_hashes(joined: bytes) -> Iterator[bytes]:
     return (joined[start : start + 32] for start in range(0, len(joined), 32))
 
@@ -89,6 +111,8 @@ def _begin(db: sqlite3.Connection, path: Path | str) -> None:
             db.execute("PRAGMA secure_delete = OFF")
             db.execute("BEGIN EXCLUSIVE")
             return
+        except UnicodeDecodeError as error:  # SQLite's complaint quotes the damage.
+            raise Damaged("its schema is unreadable") from error
         except sqlite3.OperationalError as error:
             if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
                 raise
@@ -123,6 +147,8 @@ def _check_format(db: sqlite3.Connection, path: Path | str) -> None:
 def _explain(error: Exception, cache: Path | None) -> str:
     damage = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
     code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    if isinstance(error, sqlite3.OperationalError) and not code:  # Python's own, on reading text.
+        error = Damaged("a text in it is not UTF-8")
     if cache is None:
         return f"cannot use scratch space in {tempfile.gettempdir()}: {error}"
     if isinstance(error, Damaged) or code in damage:

@@ -112,7 +112,9 @@ class Repository:
 
     def _get(self, columns: str) -> sqlite3.Row:
         query = f"SELECT {columns} FROM repositories WHERE id = ?"
-        row: sqlite3.Row = self._db.execute(query, (self.row,)).fetchone()
+        row: sqlite3.Row | None = self._db.execute(query, (self.row,)).fetchone()
+        if row is None:
+            raise Damaged(f"the state of {self.uri} is lost")
         return row
 
     def _set(self, assignments: str, *values: object) -> None:
