@@ -57,11 +57,10 @@ def check_writable(file: Path) -> None:
         raise HarnessError(f"cannot write {file}: {parent} is not a folder that we may write in")
 
 
-def claim_folder(folder: Path, purpose: str, *, clear: bool = True) -> None:
+def claim_folder(folder: Path, purpose: str) -> None:
     """Make `folder` ours for one purpose, such as "generate" or "run --html".
 
-    It must be new, empty, or marked by an earlier claim for the same purpose. With `clear`, all
-    that it holds is then removed.
+    It must be new, empty, or marked by an earlier claim for the same purpose.
     """
     marker = folder / MARKER
     stamp = f"format 1\nThis folder is overwritten by: rpki-harness {purpose}\n".encode()
@@ -69,17 +68,13 @@ def claim_folder(folder: Path, purpose: str, *, clear: bool = True) -> None:
         if folder.exists() and not folder.is_dir():
             raise HarnessError(f"cannot write in {folder}: it is not a folder")
         folder.mkdir(parents=True, exist_ok=True)
-        entries = list(folder.iterdir())
-        if not entries:
+        if not any(folder.iterdir()):
             marker.write_bytes(stamp)
         elif not marker.is_file() or marker.read_bytes().split() != stamp.split():
             raise HarnessError(
                 f"{folder} holds files that `rpki-harness {purpose}` did not write: "
                 "name a new or empty folder"
             )
-        for entry in entries if clear else ():
-            if entry != marker:
-                remove(entry)
 
 
 def remove(path: Path) -> None:

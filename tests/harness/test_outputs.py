@@ -6,7 +6,7 @@ import os
 import pytest
 
 from rpki_harness.errors import HarnessError
-from rpki_harness.outputs import MARKER, claim_folder, write_atomically
+from rpki_harness.outputs import MARKER, claim_folder, remove, write_atomically
 
 
 def test_a_full_disk_leaves_the_old_file_and_no_draft(tmp_path, monkeypatch):
@@ -30,7 +30,7 @@ def test_a_link_and_the_mode_of_its_target_are_kept(tmp_path):
     assert (target.read_text(), target.stat().st_mode & 0o777) == ("new", 0o600)
 
 
-def test_a_folder_is_cleared_only_for_the_purpose_that_claimed_it(tmp_path):
+def test_a_folder_is_used_only_for_the_purpose_that_claimed_it(tmp_path):
     ours, theirs = tmp_path / "ours", tmp_path / "theirs"
     theirs.mkdir()
     (theirs / "thesis").touch()
@@ -40,5 +40,6 @@ def test_a_folder_is_cleared_only_for_the_purpose_that_claimed_it(tmp_path):
         with pytest.raises(HarnessError, match="did not write"):
             claim_folder(folder, purpose)
     claim_folder(ours, "generate")
+    remove(ours / "link")
     assert [path.name for path in ours.iterdir()] == [MARKER]
     assert (theirs / "thesis").exists()

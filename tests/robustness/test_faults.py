@@ -1,10 +1,12 @@
 """A kill, a full disk or a second run leaves the old state or the new, and nothing else behind."""
 
+import errno
 import json
 import os
 import resource
 import signal
 import socket
+from random import Random
 
 import pytest
 from click.testing import CliRunner
@@ -21,9 +23,14 @@ from robustness.running import (
 )
 from rpki_generator import faults
 from rpki_harness.cli import main
+from rpki_validator import ValidatorError
 from validator.bench import origins
 
 SCENARIO = "crl/extra-extension"
+
+
+def full(*_):
+    raise OSError(errno.ENOSPC, "No space left on device")
 
 
 def kept(bench):
@@ -104,9 +111,6 @@ def test_runs_that_start_together_on_a_new_cache_agree(served):
 
 @pytest.mark.parametrize("option", ["--json", "--junit", "--markdown", "--baseline"])
 def test_a_full_disk_leaves_the_old_report_or_baseline(tmp_path, monkeypatch, option):
-    def full(_descriptor):
-        raise OSError(28, "No space left on device")
-
     file, before = tmp_path / "file", 'format = 1\nvalidator = "reference"\n'
     file.write_text(before)
     monkeypatch.setattr(os, "fsync", full)
@@ -114,6 +118,39 @@ def test_a_full_disk_leaves_the_old_report_or_baseline(tmp_path, monkeypatch, op
     done = CliRunner().invoke(main, ["run", SCENARIO, option, str(file), *update])
     assert (done.exit_code, "No space left" in done.output) == (2, True)
     assert [each.read_text() for each in tmp_path.iterdir()] == [before]
+
+
+def test_a_full_disk_leaves_the_old_site(tmp_path):
+    def files():
+        return {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
+
+    words = ("run", SCENARIO, "--html", tmp_path)
+    assert command(*words)[0] == 0
+    before = files()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("pathlib.Path.write_text", full)
+        done = CliRunner().invoke(main, list(map(str, words)))
+    assert (done.exit_code, "No space left" in done.output, files()) == (2, True, before)
+
+
+@pytest.mark.parametrize("profile", ["current", "tree-validation", "local-cache"])
+def test_a_flipped_bit_in_the_store_is_harmless_or_reported(mirrored, profile):
+    mirrored.step(profile=profile)
+    file, chance, refused = mirrored.cache / "store.sqlite", Random(0), 0
+    sound = file.read_bytes()
+    # Small tables and indexes lie at the ends of pages.
+    places = [at for at, octet in enumerate(sound) if octet and at % 4096 > 3900]
+    for at in chance.sample(places, 60):
+        file.write_bytes(sound[:at] + bytes([sound[at] ^ 1 << at % 8]) + sound[at + 1 :])
+        try:
+            report = mirrored.validate(profile=profile)
+        except ValidatorError as error:
+            assert "is damaged" in str(error)
+            refused += 1
+        else:  # Or else a finding says what is amiss.
+            entries = (*report.sources, *report.objects)
+            assert origins(report) == {1} or any(entry.findings for entry in entries)
+    assert refused
 
 
 def test_a_run_without_scratch_space_says_so(tmp_path):

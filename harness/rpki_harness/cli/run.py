@@ -188,7 +188,7 @@ def _prepare_outputs(options: _Options) -> None:
         raise HarnessError("the folder of --keep must not lie in that of --html, which is emptied")
     for folder, purpose in ((options.html, "run --html"), (options.keep, "run --keep")):
         if folder:
-            claim_folder(folder, purpose, clear=False)
+            claim_folder(folder, purpose)
 
 
 def _report(run: Run, options: _Options, definitions: Sequence[Definition]) -> None:

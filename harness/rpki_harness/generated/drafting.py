@@ -19,7 +19,7 @@ def drafting(folder: Path) -> Iterator[Path]:
     """Give an empty folder to fill. If the block fails, ``folder`` stays as it was."""
     with writing(folder), cleanups() as stack:
         is_new = not folder.exists()
-        claim_folder(folder, "generate", clear=False)
+        claim_folder(folder, "generate")
         lock = stack.enter_context((folder / MARKER).open("rb"))
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)

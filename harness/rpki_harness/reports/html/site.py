@@ -1,7 +1,7 @@
 """Writing the site: the first page, a page for each scenario, a style sheet and a script."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from importlib.resources import files
 from pathlib import Path
@@ -11,7 +11,8 @@ from markupsafe import Markup
 
 from rpki_harness.explain import words
 from rpki_harness.explain.lesson import lesson_of
-from rpki_harness.outputs import claim_folder, writing
+from rpki_harness.interrupts import cleanups, uninterrupted
+from rpki_harness.outputs import MARKER, claim_folder, remove, writing
 from rpki_harness.reports import wording
 from rpki_harness.reports.html import observed
 from rpki_harness.reports.html.drawing import draw
@@ -28,7 +29,7 @@ _STATIC = ("style.css", "filter.js")
 
 def write_site(run: Run, definitions: Sequence[Definition], folder: Path) -> None:
     """The folder must be new, empty, or an earlier site, which is then replaced."""
-    claim_folder(folder, "run --html", clear=False)
+    claim_folder(folder, "run --html")
     templates = _templates(run)
     matrix = matrix_of(run, definitions)
     pages = {name: (files(_PACKAGE) / "static" / name).read_text("utf-8") for name in _STATIC}
@@ -43,11 +44,23 @@ def write_site(run: Run, definitions: Sequence[Definition], folder: Path) -> Non
     with workers(lambda: nullcontext(render), jobs) as render_all:
         pages |= {f"scenarios/{rows[n].page}": text for n, text in render_all(range(len(rows)))}
 
-    claim_folder(folder, "run --html")  # Only now, so that an interruption spares the old site.
-    with writing(folder):
-        (folder / "scenarios").mkdir()
+    _replace(folder, pages)
+
+
+def _replace(folder: Path, pages: Mapping[str, str]) -> None:
+    """The old site goes only once the new one is whole."""
+    draft = folder / ".unfinished"
+    with writing(folder), cleanups() as stack:
+        remove(draft)
+        stack.callback(remove, draft)
+        (draft / "scenarios").mkdir(parents=True)
         for name, text in pages.items():
-            (folder / name).write_text(text, "utf-8")
+            (draft / name).write_text(text, "utf-8")
+        with uninterrupted():
+            for entry in {*folder.iterdir()} - {draft, folder / MARKER}:
+                remove(entry)
+            for entry in list(draft.iterdir()):
+                entry.rename(folder / entry.name)
 
 
 def _scenario_page(templates: Environment, run: Run, row: Row) -> str:
