@@ -43,6 +43,7 @@ def _settings(budget: int) -> hypothesis.settings:
         max_examples=10 * budget,  # Different plans can make one tree, which counts once.
         database=None,
         deadline=None,
+        phases=(hypothesis.Phase.generate, hypothesis.Phase.shrink),
         verbosity=hypothesis.Verbosity.quiet,
     )
 
