@@ -2,6 +2,7 @@
 
 import json
 import os
+import subprocess
 import sys
 
 import pytest
@@ -23,6 +24,11 @@ def closed_pipe():
 @pytest.mark.parametrize("words", PRINTING, ids=lambda words: words[0])
 def test_a_closed_pipe_ends_a_command_quietly(words, closed_pipe):
     assert command(*words, stdout=closed_pipe)[2] == ""
+
+
+def test_a_run_without_standard_streams():
+    line = ["sh", "-c", '"$@" <&- >&- 2>&-', "sh", sys.executable, "-m", "rpki_harness"]
+    assert subprocess.run([*line, "run", SCENARIO]).returncode == 0
 
 
 def test_a_closed_pipe_loses_no_report(tmp_path, closed_pipe):

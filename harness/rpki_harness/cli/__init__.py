@@ -8,6 +8,7 @@ import os
 import sys
 from importlib import import_module
 from io import TextIOWrapper
+from pathlib import Path
 from typing import Any
 
 import click
@@ -58,6 +59,9 @@ class _LazyGroup(click.Group):
             raise SystemExit(_INTERRUPTED) from None
 
     def main(self, *args: Any, **kwargs: Any) -> Any:
+        for name in ("stdin", "stdout", "stderr"):
+            if getattr(sys, name) is None:  # Closed, as by `>&-`.
+                setattr(sys, name, Path(os.devnull).open("r+"))  # noqa: SIM115
         if isinstance(sys.stdout, TextIOWrapper) and sys.stdout.errors == "strict":
             sys.stdout.reconfigure(errors="backslashreplace")  # Not every terminal has a "§".
         try:
@@ -72,8 +76,7 @@ class _LazyGroup(click.Group):
 def _drop_unwritable_output() -> None:
     """Python would try it again on leaving, and report the failure in words of its own."""
     try:
-        if sys.stdout is not None:
-            sys.stdout.flush()
+        sys.stdout.flush()
     except OSError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
