@@ -218,6 +218,8 @@ class Run:
     results: tuple[Result, ...]
     """In the catalogue's order."""
     notes: tuple[str, ...] = ()
+    validator_seconds: float = 0
+    """The sum over all the runs of validators that were made. A shared twin counts once."""
 
     @property
     def findings(self) -> list[Result]:

@@ -9,7 +9,7 @@
 import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,9 +21,14 @@ from rpki_harness.errors import HarnessError
 from rpki_harness.judge import Judge
 from rpki_harness.results import Result, StepResult, Trial, Verdict, worst
 from rpki_harness.servers import Servers
+from rpki_harness.twins import SharedTwins
 from rpki_scenarios.model.case import Case, Need
 from rpki_scenarios.model.definition import Definition, ScenarioError
 from rpki_scenarios.model.scenario import Step
+
+# Trees that are built for the same second have their trust anchor, control and sibling in common,
+# which then need not be signed again. Objects are backdated by far more than this.
+_SAME_TIME_FOR = timedelta(seconds=10)
 
 
 @dataclass(frozen=True)
@@ -88,14 +93,22 @@ class Runner:
     """One validator on one transport. Twins that are the same repository are run only once."""
 
     def __init__(
-        self, adapter: Adapter, servers: Servers, transport: Transport, settings: Settings
+        self,
+        adapter: Adapter,
+        servers: Servers,
+        transport: Transport,
+        settings: Settings,
+        shared: SharedTwins | None = None,
     ) -> None:
+        self.validator_seconds = 0.0
+        """The sum over all the runs of the validator so far."""
         self._adapter = adapter
         self._servers = servers
         self._transport = transport
         self._settings = settings
-        self._started = datetime.now(UTC)
-        self._twins: dict[bytes, Evidence] = {}
+        self._shared = shared
+        self._time = datetime.now(UTC)
+        self._twins: dict[str, Evidence] = {}
 
     def run(self, definition: Definition, *, twin: bool = True) -> tuple[Result, list[Evidence]]:
         evidence = [self._attempt(definition, twin=False)]
@@ -116,21 +129,36 @@ class Runner:
             return Evidence(Trial(Verdict.ERROR, reason=str(error), is_twin=twin))
 
     def _twin(self, definition: Definition) -> Evidence:
-        key = _digest(self._build(definition, twin=True, time=self._started))
-        if key not in self._twins:
-            evidence = self._try(definition, twin=True)
-            if not evidence.trial.verdict.departs:
-                steps = tuple(replace(step, objects=()) for step in evidence.trial.steps)
-                evidence = Evidence(replace(evidence.trial, steps=steps))
-            self._twins[key] = evidence
-        return self._twins[key]
+        likeness = definition.twin_likeness(self._transport, self._settings.seed)
+        if likeness is None:
+            return self._try_twin(definition)
+        key = hashlib.sha256(f"{self._adapter.name} {likeness.hex()}".encode()).hexdigest()
+        if key in self._twins:
+            return self._twins[key]
+        if self._shared and (passed := self._shared.get(key)):
+            return Evidence(passed)
+        evidence = self._twins[key] = self._try_twin(definition)
+        if self._shared and not evidence.trial.verdict.departs:
+            self._shared.add(key, evidence.trial)
+        return evidence
 
-    def _build(self, definition: Definition, *, twin: bool, time: datetime | None = None) -> Case:
+    def _try_twin(self, definition: Definition) -> Evidence:
+        """Of a twin that passes, little is worth keeping."""
+        evidence = self._try(definition, twin=True)
+        if evidence.trial.verdict.departs:
+            return evidence
+        steps = tuple(replace(step, objects=()) for step in evidence.trial.steps)
+        return Evidence(replace(evidence.trial, steps=steps))
+
+    def _build(self, definition: Definition, *, twin: bool) -> Case:
+        now = datetime.now(UTC)
+        if abs(now - self._time) > _SAME_TIME_FOR:
+            self._time = now
         return definition.build(
             transport=self._transport,
             endpoints=self._servers.endpoints,
             seed=self._settings.seed,
-            time=time,
+            time=self._time,
             twin=twin,
         )
 
@@ -151,20 +179,21 @@ class Runner:
         with scratch_folder() as scratch:
             for step in case.steps:
                 self._servers.publish(step.publication, step.number)
-                seen = self._adapter.run(self._job(step, scratch))
+                seen = self._adapter.run(self._job(step, scratch, alone=len(case.steps) == 1))
+                self.validator_seconds += seen.seconds
                 requests = self._servers.requests()
                 result = judge.step(step, seen, [request.url for request in requests])
                 yield replace(result, requests=tuple(map(str, requests[:100]))), seen
                 if result.verdict in (Verdict.CRASH, Verdict.TIMEOUT):
                     return  # Its cache is in no known state.
 
-    def _job(self, step: Step, scratch: Path) -> Job:
+    def _job(self, step: Step, scratch: Path, *, alone: bool) -> Job:
         tals = write_tals(step.publication, scratch)
         time = step.time if self._adapter.features.clock else None
         settings = self._settings
         tls_root = self._servers.tls_root
         return Job(
-            list(tals), scratch, tls_root, time, settings.profile, settings.time_limit, step.tuning
+            tals, scratch, tls_root, time, settings.profile, settings.time_limit, step.tuning, alone
         )
 
 
@@ -173,15 +202,3 @@ def write_tals(publication: Publication, folder: Path) -> list[Path]:
     for file, data in tals.items():
         file.write_bytes(data)
     return list(tals)
-
-
-def _digest(case: Case) -> bytes:
-    """The same for cases that a validator could not tell apart."""
-    digest = hashlib.sha256()
-    for step in case.steps:
-        served = step.publication
-        digest.update(repr((step.time, sorted(served.modules), served.replies)).encode())
-        for files in (served.tals, served.mirror, served.web):
-            for name, data in files.items():
-                digest.update(f"{name!r} {len(data)} ".encode() + data)
-    return digest.digest()

@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
@@ -22,6 +23,7 @@ from rpki_harness.adapters.reference import Reference
 from rpki_harness.results import PROBE_ID, Result, Run, Trial, Validator
 from rpki_harness.runner import Runner, Settings, lacking, result_of
 from rpki_harness.servers import start_servers
+from rpki_harness.twins import SharedTwins, shared_twins
 from rpki_harness.workers import workers
 from rpki_scenarios import MUST, Scenario, scenario
 from rpki_scenarios.model.definition import Definition
@@ -50,6 +52,11 @@ class _Task(NamedTuple):
         return f"{self.scenario} with {self.validator} over {self.transport}"
 
 
+class _Done(NamedTuple):
+    result: Result
+    validator_seconds: float = 0
+
+
 @dataclass(frozen=True)
 class Suite:
     pairs: Sequence[tuple[Definition, Transport]]
@@ -69,16 +76,17 @@ class Suite:
         probes = list(filter(self._can_start, dict.fromkeys(map(_probe_for, tasks))))
         if any(isinstance(adapter, Reference) for adapter in adapters):
             import_module("rpki_validator").validate  # noqa: B018 - once, not in each worker.
-        with workers(self._worker, min(jobs or self._default_jobs(), len(tasks))) as run_all:
+        count = min(jobs or self._default_jobs(), len(tasks))
+        with shared_twins() as twins, workers(partial(self._worker, twins), count) as run_all:
             done = dict(run_all(probes))
             for task in tasks:
                 probe = done.get(_probe_for(task))
-                if probe and probe.verdict.fails():
-                    done[task] = self._blocked(task, probe)
-                    on_result(done[task])
-            for task, result in run_all([task for task in tasks if task not in done]):
-                done[task] = result
-                on_result(result)
+                if probe and probe.result.verdict.fails():
+                    done[task] = _Done(self._blocked(task, probe.result))
+                    on_result(done[task].result)
+            for task, answer in run_all([task for task in tasks if task not in done]):
+                done[task] = answer
+                on_result(answer.result)
         return Run(
             command="",
             started=started,
@@ -87,8 +95,9 @@ class Suite:
             seed=self.settings.seed,
             strict=False,
             validators=tuple(Validator(a.name, a.version, a.features.report) for a in adapters),
-            probes=tuple(done[task] for task in probes),
-            results=tuple(done[task] for task in tasks),
+            probes=tuple(done[task].result for task in probes),
+            results=tuple(done[task].result for task in tasks),
+            validator_seconds=sum(answer.validator_seconds for answer in done.values()),
         )
 
     def _default_jobs(self) -> int:
@@ -109,24 +118,24 @@ class Suite:
         return not lacking(adapter, task.transport, frozenset(), has_rsync=has_rsync)
 
     @contextmanager
-    def _worker(self) -> Iterator[Callable[[_Task], Result]]:
+    def _worker(self, twins: SharedTwins) -> Iterator[Callable[[_Task], _Done]]:
         with start_servers() as servers:
             runners = {
-                (adapter.name, transport): Runner(adapter, servers, transport, self.settings)
+                (adapter.name, transport): Runner(adapter, servers, transport, self.settings, twins)
                 for adapter, _ in self.candidates
                 for transport in {transport for _, transport in self.pairs}
             }
             yield lambda task: self._do(task, runners[task.validator, task.transport])
 
-    def _do(self, task: _Task, runner: Runner) -> Result:
-        definition = self._definition(task)
+    def _do(self, task: _Task, runner: Runner) -> _Done:
+        definition, before = self._definition(task), runner.validator_seconds
         result, evidence = runner.run(definition, twin=self.twins and definition is not PROBE)
         result = replace(result, repeat=self._repeat(task))
         if self.keep:
             from rpki_harness.keep import keep
 
             result = keep(self.keep, result, definition, self._candidate(task).adapter, evidence)
-        return result
+        return _Done(result, runner.validator_seconds - before)
 
     def _blocked(self, task: _Task, probe: Result) -> Result:
         reason = f"not run: {task.validator} cannot validate a healthy tree over {task.transport}"

@@ -4,6 +4,7 @@ They are forked, so tasks and results must pickle but the work need not: a user'
 not. Ctrl-C is left to the parent, which stops each worker once and waits for it to clean up.
 """
 
+import gc
 import multiprocessing
 import signal
 import traceback
@@ -99,6 +100,7 @@ class _Pool(Generic[T, R]):
     def _serve(self, pipe: Connection, inherited: Sequence[Connection]) -> None:
         for other in inherited:  # So that each worker sees its pipe close when the parent ends.
             other.close()
+        gc.freeze()  # The collector would walk, and so copy, all that was inherited.
         signal.signal(signal.SIGINT, lambda *_: None)
         for number in (signal.SIGTERM, signal.SIGHUP):
             signal.signal(number, signal.SIG_DFL)

@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from dataclasses import replace
+from datetime import UTC, datetime
 from importlib.resources import files
 from pathlib import Path
 from xml.etree import ElementTree
@@ -18,11 +19,13 @@ import jsonschema
 import pytest
 from click.testing import CliRunner
 
+from rpki_generator import faults
 from rpki_harness import load_adapter, run_scenario, start_servers
 from rpki_harness.adapters.reference import Reference
 from rpki_harness.cli import main
 from rpki_harness.runner import Runner, Settings
-from rpki_scenarios import catalogue
+from rpki_harness.twins import shared_twins
+from rpki_scenarios import MUST, catalogue, scenario
 from rpki_validator.rules import all_rules
 
 CRL = "crl/extra-extension"
@@ -176,6 +179,40 @@ def test_twins_that_are_the_same_tree_run_once():
         for definition in catalogue.load([CRL, "manifest/stale", "manifest/moved-object"]):
             assert runner.run(definition)[0].twin.verdict == "pass"
     assert adapter.runs == 3 + 2
+
+
+def test_a_twin_that_passed_in_one_worker_is_not_run_in_another():
+    adapter, results = Counting(), []
+    with shared_twins() as shared, start_servers() as servers:
+        for definition in catalogue.load([CRL, "manifest/stale"]):
+            results.append(Runner(adapter, servers, "rrdp", Settings(), shared).run(definition)[0])
+    assert adapter.runs == 2 + 1
+    assert results[0].twin == results[1].twin
+
+
+def test_twins_are_alike_only_if_they_publish_the_same():
+    time, published = datetime(2031, 5, 6, tzinfo=UTC), {}
+    sample = catalogue.load(["manifest", "rrdp"])[::3]
+    for definition in sample:
+        if likeness := definition.twin_likeness("rrdp", 0):
+            case = definition.build(transport="rrdp", time=time, twin=True)
+            steps = [(step.time, step.publication) for step in case.steps]
+            assert published.setdefault(likeness, steps) == steps, definition.id
+    assert 1 < len(published) < len(sample)
+
+
+def test_a_twin_that_holds_a_function_is_like_no_other():
+    def altered(s):
+        s.control.apply(faults.altered(lambda data: data))
+
+    assert scenario(MUST, "RFC 9582")(altered).twin_likeness("rrdp", 0) is None
+
+
+def test_the_validators_time_counts_a_shared_twin_once():
+    document = run(CRL, "manifest/stale", "--jobs", "1")[2]
+    trials = [*document["probes"], *document["results"], document["results"][0]["twin"]]
+    seconds = sum(step["seconds"] for trial in trials for step in trial["steps"])
+    assert document["validator_seconds"] == pytest.approx(seconds)
 
 
 def test_what_a_validator_lacks_is_skipped():

@@ -63,6 +63,8 @@ class Job:
     time_limit: float = 60
     """In seconds."""
     tuning: Tuning = field(default_factory=Tuning)
+    alone: bool = False
+    """No run comes before or after it in this folder, so a cache would serve nothing."""
 
 
 class Ending(StrEnum):

@@ -50,7 +50,7 @@ class Reference(Adapter):
             with _time_zone(job.tuning.time_zone), _time_limit(job.time_limit):
                 report = validator.validate(
                     job.tals,
-                    cache=job.scratch / "cache",
+                    cache=None if job.alone else job.scratch / "cache",
                     ca_file=job.tls_root,
                     time=job.time,
                     profile=job.profile,
@@ -76,7 +76,8 @@ class Reference(Adapter):
 
     def _words(self, job: Job) -> list[str]:
         paths: list[tuple[str, Path]] = [("--tal", tal) for tal in job.tals]
-        paths += [("--cache", job.scratch / "cache"), ("--ca-file", job.tls_root)]
+        paths += [] if job.alone else [("--cache", job.scratch / "cache")]
+        paths += [("--ca-file", job.tls_root)]
         options = [(option, str(path.absolute())) for option, path in paths]
         options += [("--time", job.time.isoformat())] if job.time else []
         options += [("--profile", job.profile)]

@@ -6,13 +6,14 @@ import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import NamedTuple
 
 from rpki_generator import Endpoints, Tree, TreeError
 from rpki_generator.tree import Transport
 from rpki_scenarios.model.case import Case, Need, needs_of
 from rpki_scenarios.model.expected import Expected, Level
+from rpki_scenarios.model.likeness import DryTwin
 from rpki_scenarios.model.misfit import MisfitError
 from rpki_scenarios.model.scenario import Scenario
 
@@ -22,6 +23,7 @@ TRANSPORTS = ("rrdp", "rsync")
 CITATION = re.compile(
     r"(?P<document>RFC \d+|draft-[a-z0-9-]+)(?: §(?P<section>[A-Z\d]+(?:\.\d+)*))?"
 )
+_ANY_TIME = datetime(2030, 1, 1, tzinfo=UTC)
 
 
 class ScenarioError(Exception):
@@ -79,6 +81,15 @@ class Definition:
             described = Scenario(tree, self.level, twin=False, publish=False)
             self.function(described)
         return Outline(described.number, needs_of(tree))
+
+    def twin_likeness(self, transport: Transport, seed: int) -> bytes | None:
+        """The same only for twins that no validator could tell apart. None if it is not known."""
+        tree = Tree(seed=seed, time=_ANY_TIME, transport=self._offer(transport))
+        with self._blamed():
+            described = DryTwin(tree, self.level)
+            self.function(described)
+            described.finish()
+        return described.likeness
 
     def _offer(self, transport: Transport) -> Transport:
         if self.transports == TRANSPORTS:

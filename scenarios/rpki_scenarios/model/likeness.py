@@ -1,0 +1,27 @@
+"""Telling that two healthy twins are the same repository, without signing either."""
+
+import hashlib
+import pickle
+
+from rpki_generator import Tree
+from rpki_scenarios.model.expected import Level
+from rpki_scenarios.model.scenario import Scenario
+
+
+class DryTwin(Scenario):
+    """Digests each state of the tree, of which all that would be published is a function."""
+
+    def __init__(self, tree: Tree, level: Level) -> None:
+        super().__init__(tree, level, twin=True, publish=False)
+        self.likeness: bytes | None = b""
+        """None once the tree holds what cannot be compared, such as a function of the author's."""
+
+    def _close(self, *, visited: bool) -> None:
+        super()._close(visited=visited)
+        if self.likeness is not None:
+            try:
+                state = pickle.dumps((visited, self.tree))
+            except (pickle.PicklingError, AttributeError, TypeError, RecursionError):
+                self.likeness = None
+            else:
+                self.likeness = hashlib.sha256(self.likeness + state).digest()
