@@ -16,6 +16,7 @@ import time
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 from rpki_harness.interrupts import cleanups, uninterrupted
@@ -25,6 +26,7 @@ OUTPUT_LIMIT = 256 << 20
 
 _PR_SET_CHILD_SUBREAPER = 36
 _POLL_SECONDS = 0.02
+_LONGEST_PAUSE = 1.0
 _DRAIN_READS = 16
 
 _lock = threading.Lock()
@@ -122,12 +124,14 @@ def _watch(
         for pipe, capture in pipes.items():
             selector.register(pipe, selectors.EVENT_READ, capture)
         # Where the system has process descriptors, the end of the program wakes us at once.
+        pause = _POLL_SECONDS
         with suppress(AttributeError, OSError):
             descriptor = os.pidfd_open(process.pid)
             stack.callback(os.close, descriptor)
             selector.register(descriptor, selectors.EVENT_READ)
-        while process.poll() is None and time.monotonic() < deadline:
-            _read(selector, _POLL_SECONDS)
+            pause = _LONGEST_PAUSE
+        while process.poll() is None and (left := deadline - time.monotonic()) > 0:
+            _read(selector, min(pause, left))
         for _ in range(_DRAIN_READS):
             if not _read(selector, 0):
                 break
@@ -185,4 +189,9 @@ def _stop_adopting() -> None:
 
 def _adopt_orphans(adopt: bool) -> None:
     if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, ctypes.c_ulong(adopt), 0, 0, 0)
+        _libc().prctl(_PR_SET_CHILD_SUBREAPER, ctypes.c_ulong(adopt), 0, 0, 0)
+
+
+@cache
+def _libc() -> ctypes.CDLL:
+    return ctypes.CDLL(None)

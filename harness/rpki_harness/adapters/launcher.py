@@ -12,6 +12,7 @@ from rpki_harness import process
 from rpki_harness.adapters.interface import AdapterError, NotInstalledError
 from rpki_harness.adapters.unprivileged import (
     become,
+    can_become,
     can_grant_reading,
     is_public,
     private_paths,
@@ -70,6 +71,9 @@ class Launch:
             words, user = [*become(user, read_anything=True), *words], None
         elif user and not is_public(self.folder.parent):
             raise AdapterError(f"the user nobody cannot reach the scratch folder {self.folder}")
+        elif user and can_become(user):
+            # For Python to change the user, it must copy this whole process, which is far slower.
+            words, user = [*become(user, read_anything=False), *words], None
         try:
             done = process.run(
                 words,

@@ -47,8 +47,17 @@ def become(user: User, *, read_anything: bool) -> list[str]:
 @cache
 def can_grant_reading(user: User) -> bool:
     """Most containers withhold the capability, and only Linux has it."""
+    return _works(become(user, read_anything=True))
+
+
+@cache
+def can_become(user: User) -> bool:
+    return _works(become(user, read_anything=False))
+
+
+def _works(prefix: Sequence[str]) -> bool:
     try:
-        trial = subprocess.run([*become(user, read_anything=True), "true"], capture_output=True)
+        trial = subprocess.run([*prefix, "true"], capture_output=True)
     except OSError:
         return False
     return trial.returncode == 0
