@@ -6,7 +6,7 @@ these are ordinary keys; anyone who has read this file can factor them.
 """
 
 import hashlib
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import count, repeat
 from math import gcd, prod
 from operator import mul
@@ -64,12 +64,19 @@ class RsaKey(Key):
 
     def sign(self, message: bytes, digest: str = "sha256") -> bytes:
         """RSASSA-PKCS1-v1_5."""
-        padded = _padding(digest, self._size) + hash_with(digest, message)
+        return _signature(self, _padding(digest, self._size) + hash_with(digest, message))
+
+    def _exponentiate(self, padded: bytes) -> bytes:
         number = gmpy2.mpz.from_bytes(padded)
         residues = map(gmpy2.powmod, repeat(number), self._exponents, self._primes)
         total = sum(map(mul, residues, self._weights))
         signature: bytes = (total % self._modulus).to_bytes(self._size)
         return signature
+
+
+# Small trees are much alike, so one after another they need the same keys and signatures.
+rsa_key = lru_cache(maxsize=128)(RsaKey)
+_signature = lru_cache(maxsize=256)(RsaKey._exponentiate)
 
 
 class EcKey(Key):
