@@ -10,7 +10,7 @@ import time
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from http import HTTPStatus
 from http.client import HTTPException, HTTPResponse, HTTPSConnection, IncompleteRead
 from importlib.metadata import version
@@ -72,6 +72,20 @@ def _time_left(deadline: float, idle_time: float) -> float:
     return left
 
 
+def _new_context() -> ssl.SSLContext:
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    context.sslsocket_class = _DeadlineSocket
+    return context
+
+
+@lru_cache(maxsize=1)
+def _trusting(ca_file: Path, _content: bytes | None) -> ssl.SSLContext:
+    """Kept from run to run while the file stays the same, since it takes milliseconds to make."""
+    context = _new_context()
+    context.load_verify_locations(ca_file)
+    return context
+
+
 class HttpsClient:
     def __init__(self, ca_file: Path | None, limits: Limits, *, verify: bool) -> None:
         self._ca_file = ca_file
@@ -107,21 +121,23 @@ class HttpsClient:
 
     @cached_property
     def _context(self) -> ssl.SSLContext:
-        context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
-        context.sslsocket_class = _DeadlineSocket
         if not self._verify:
+            context = _new_context()
             context.check_hostname = False
             context.verify_mode = ssl.CERT_NONE
-        elif self._ca_file is None:
+            return context
+        if self._ca_file is None:
+            context = _new_context()
             context.load_default_certs()
-        else:
-            try:
-                context.load_verify_locations(self._ca_file)
-            except OSError as error:
-                raise ValidatorError(
-                    f"cannot read PEM certificates from {self._ca_file}: {error.strerror}"
-                ) from error
-        return context
+            return context
+        try:
+            # A pipe can be read only once, and so is left to OpenSSL.
+            content = self._ca_file.read_bytes() if self._ca_file.is_file() else None
+            return _trusting(self._ca_file, content)
+        except OSError as error:
+            raise ValidatorError(
+                f"cannot read PEM certificates from {self._ca_file}: {error.strerror}"
+            ) from error
 
     def _follow(self, request: Request, findings: Findings) -> HTTPResponse:
         uri = request.uri

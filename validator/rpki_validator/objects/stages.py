@@ -1,6 +1,8 @@
 """The first two stages: an object alone, and an object against its issuer's name and key."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from functools import lru_cache, wraps
+from typing import Any, NamedTuple, TypeVar, cast
 
 from rpki_validator.findings import Findings, Rule
 from rpki_validator.objects import algorithms, aspa, ghostbusters, manifest, roa
@@ -18,6 +20,9 @@ SIGNED_TYPES = {
     ObjectType.ASPA: aspa.ASPA,
     ObjectType.GHOSTBUSTERS: ghostbusters.GHOSTBUSTERS,
 }
+_SMALL = 4096
+
+Stage = TypeVar("Stage", bound=Callable[..., Any])
 
 
 class _Binding(NamedTuple):
@@ -33,6 +38,18 @@ _CRL = _Binding(crl.ISSUER_MISMATCH, crl.AKI_MISMATCH, crl.BAD_SIGNATURE)
 _TRUST_ANCHOR = _Binding(ta.NOT_SELF_ISSUED, ta.AKI_MISMATCH, ta.BAD_SIGNATURE)
 
 
+def _remembered(stage: Stage) -> Stage:
+    """A stage depends on its arguments alone, so small objects that recur are read only once."""
+    recent = lru_cache(maxsize=128)(stage)
+
+    @wraps(stage)
+    def call(data: bytes, *more: Any, **named: Any) -> Any:
+        return (recent if len(data) <= _SMALL else stage)(data, *more, **named)
+
+    return cast(Stage, call)
+
+
+@_remembered
 def decode(data: bytes, kind: ObjectType, max_nesting: int = MAX_NESTING) -> Decoded:
     """Stage 1: read an object as the given type, and check all that needs nothing else."""
     reader = Reader(max_nesting)
@@ -57,6 +74,7 @@ def check_issued(decoded: Decoded, issuer: Ca) -> Summary:
     return _bind(decoded, issuer, _CRL if decoded.summary.type is ObjectType.CRL else _CERTIFICATE)
 
 
+@_remembered
 def check_trust_anchor(data: bytes, max_nesting: int = MAX_NESTING) -> Summary:
     """Stages 1 and 2 for a certificate that is its own issuer (RFC 8630 §2.3)."""
     reader = Reader(max_nesting)
