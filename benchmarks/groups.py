@@ -60,14 +60,17 @@ def catalogue(scratch: Path) -> Iterator[Row]:
     if not shutil.which("rpki-client"):
         yield Row("`run`, reference validator", str(ours))
         return
-    results = scratch / "results.json"
-    words = ("run", "--validator", "rpki-client", "--jobs", _CORES, "--json", results)
-    theirs = timed(*HARNESS, *words, statuses=(0, 1))
+    words = (*HARNESS, "run", "--validator", "rpki-client")
+    theirs = timed(*words, statuses=(0, 1))
     baseline = f"with rpki-client, {theirs}"
     yield Row("`run`, reference validator", str(ours), baseline, _ratio(ours, theirs), 0.5)
+    # With more jobs than cores, the validator's own time would take in its waiting for a core.
+    results = scratch / "results.json"
+    theirs = timed(*words, "--jobs", _CORES, "--json", results, statuses=(0, 1))
     own = json.loads(results.read_bytes())["validator_seconds"] / _CORES
     baseline = f"rpki-client's own time, {own:.1f} s a core"
-    yield Row("`run` with rpki-client", str(theirs), baseline, theirs.seconds / own, 1.3)
+    work = f"`run --jobs {_CORES}` with rpki-client"
+    yield Row(work, str(theirs), baseline, theirs.seconds / own, 1.3)
 
 
 def whole(scratch: Path) -> Iterator[Row]:
