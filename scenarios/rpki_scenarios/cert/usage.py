@@ -102,7 +102,7 @@ def ee_is_a_ca(s: Scenario) -> None:
     s.expect(roa, invalid("cert.basic-constraints-forbidden", "cert.key-usage"))
 
 
-@scenario(MUST, "RFC 5280 §6.1.4", "RFC 6487 §4.8.1", "RFC 6487 §4.8.4")
+@scenario(MUST, "RFC 5280 §6.1.4", "RFC 6487 §4.8.1", "RFC 6487 §4.8.4", "RFC 5280 §4.2.1.9")
 def ee_acts_as_ca(s: Scenario) -> None:
     """A certificate with the key usage of an EE and no basic constraints has a publication point.
 

@@ -124,7 +124,7 @@ def digest_parameters_junk(s: Scenario) -> None:
     s.expect(roa, invalid("cms.signer-digest-algorithm"))
 
 
-@scenario(MUST, "RFC 7935 §2")
+@scenario(MUST, "RFC 7935 §2", "RFC 6488 §2.1.6.5")
 def sha256_with_rsa(s: Scenario) -> None:
     """A ROA and its manifest name sha256WithRSAEncryption as their signature algorithm.
 
@@ -159,7 +159,7 @@ def rsa_without_parameters(s: Scenario) -> None:
     s.expect(roa, either(valid(), invalid("cms.signature-algorithm")))
 
 
-@scenario(MUST, "RFC 6488 §3", "RFC 7935 §2")
+@scenario(MUST, "RFC 6488 §3", "RFC 7935 §2", "RFC 6488 §2.1.6.5")
 def signature_algorithm_mislabelled(s: Scenario) -> None:
     """The signature algorithm is given as sha1WithRSAEncryption, on a good SHA-256 signature.
 

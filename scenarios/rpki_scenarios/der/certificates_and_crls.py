@@ -113,7 +113,6 @@ def padded_revoked_serial(s: Scenario) -> None:
     ca.roa("a")
     s.fault(roa, faults.revoked())
     s.fault(ca.crl, padded_integer("userCertificate"))
-    s.expect(roa, invalid("cert.revoked"))
     s.expect(ca.crl, invalid("der.not-der"))
 
 

@@ -32,7 +32,7 @@ def version_0_spelled_out(s: Scenario) -> None:
     s.expect(ca.manifest, invalid("der.not-der"))
 
 
-@scenario(MUST, "RFC 9286 §4.4", "RFC 9286 §4.1")
+@scenario(MUST, "RFC 9286 §4.4", "RFC 9286 §4.1", "RFC 9286 §4.3")
 def content_type_of_a_roa(s: Scenario) -> None:
     """A manifest is labelled as a ROA, both in eContentType and in the signed attribute.
 

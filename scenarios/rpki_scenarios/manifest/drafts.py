@@ -171,7 +171,7 @@ def used_file_is_remembered(s: Scenario) -> None:
     _delisted_and_relisted(s, timedelta(days=2), found=True)
 
 
-@scenario(OPEN, "RFC 9286 §6.4", "RFC 8182 §3.4.5", "RFC 8488 §3.3")
+@scenario(OPEN, "RFC 9286 §6.4", "RFC 8182 §3.4.5", "RFC 8488 §3.3", f"{_TREE} §3.3")
 def used_file_is_forgotten(s: Scenario) -> None:
     """A ROA is withdrawn, and eight days after its last use is listed again without being served.
 

@@ -119,7 +119,13 @@ def altered_after_acceptance(s: Scenario) -> None:
     crowd_and_retry(s, ca)
 
 
-@scenario(MUST, "RFC 9286 §6", "RFC 9286 §6.6")
+@scenario(
+    MUST,
+    "RFC 9286 §6",
+    "RFC 9286 §6.6",
+    "draft-ietf-sidr-rpki-tree-validation-01 §3.2.1",
+    "draft-rpki-validation-local-cache §5.4",
+)
 def successor_revokes_itself(s: Scenario) -> None:
     """The next manifest lists a CRL that revokes that very manifest.
 

@@ -91,7 +91,7 @@ def missing_file_of_no_interest(s: Scenario) -> None:
     s.expect(roa, unreached(), under={BY_HASH: valid()})
 
 
-@scenario(MUST, "RFC 9286 §6.1", "RFC 9286 §6.4")
+@scenario(MUST, "RFC 9286 §6.1", "RFC 9286 §6.4", "draft-ietf-sidr-rpki-tree-validation-01 §3.2.2")
 def moved_object(s: Scenario) -> None:
     """A listed ROA lies in another directory of the same repository.
 

@@ -139,7 +139,7 @@ def inherit_beside_overclaim(s: Scenario) -> None:
     expect_overclaim(s, child)
 
 
-@scenario(MUST, "RFC 6487 §7.2", "draft-ietf-sidrops-rpki-validation-update")
+@scenario(MUST, "RFC 6487 §7.2", "draft-ietf-sidrops-rpki-validation-update §4.1")
 def inherit_from_overclaimer(s: Scenario) -> None:
     """A CA inherits from a parent that overclaims.
 

@@ -184,7 +184,7 @@ def nothing_in_common(s: Scenario) -> None:
     expect_lost(s, roa)
 
 
-@scenario(MUST, "RFC 6487 §7.2", "draft-ietf-sidrops-rpki-validation-update")
+@scenario(MUST, "RFC 6487 §7.2", "draft-ietf-sidrops-rpki-validation-update §4.1")
 def overclaim_handed_down(s: Scenario) -> None:
     """An overclaimed prefix is handed down to a grandchild, which issues a ROA for it.
 
@@ -201,7 +201,7 @@ def overclaim_handed_down(s: Scenario) -> None:
     expect_lost(s, moved)
 
 
-@scenario(MUST, "RFC 6487 §7.2", "RFC 9582 §5")
+@scenario(MUST, "RFC 6487 §7.2", "RFC 9582 §5", "draft-ietf-sidrops-rpki-validation-update §3")
 def roa_overclaim_ipv4(s: Scenario) -> None:
     """A ROA and its EE certificate name an IPv4 prefix that the CA does not hold.
 

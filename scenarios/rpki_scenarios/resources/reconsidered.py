@@ -27,7 +27,7 @@ def _expect_if_known(s: Scenario, certified: Object, outcome: Outcome) -> None:
     )
 
 
-@scenario(OPEN, "RFC 8360 §4.2.4", "RFC 8360 §6")
+@scenario(OPEN, "RFC 8360 §4.2.4", "RFC 8360 §6", "draft-ietf-sidrops-rpki-validation-update §2")
 def rfc8360_ca(s: Scenario) -> None:
     """A CA and all that it issues use the RFC 8360 OIDs, and nothing overclaims.
 
@@ -145,7 +145,7 @@ def rfc8360_migration(s: Scenario) -> None:
     s.expect(ca, valid())
 
 
-@scenario(MUST, "RFC 8360 §4.2.4.4", "RFC 6487 §4.8.9")
+@scenario(MUST, "RFC 8360 §4.2.4.4", "RFC 6487 §4.8.9", "RFC 8360 §4.2.4.2", "RFC 8360 §4.2.4.3")
 def new_policy_old_extensions(s: Scenario) -> None:
     """A CA has the RFC 8360 policy, with the resource extensions of RFC 3779.
 
@@ -157,7 +157,7 @@ def new_policy_old_extensions(s: Scenario) -> None:
     s.expect(ca, invalid("resources.mixed-oids"))
 
 
-@scenario(MUST, "RFC 8360 §4.2.4.4", "RFC 6487 §4.8")
+@scenario(MUST, "RFC 8360 §4.2.4.4", "RFC 6487 §4.8", "RFC 8360 §4.2.4.1")
 def old_policy_new_extension(s: Scenario) -> None:
     """A CA has the usual policy and IP extension, with the AS extension of RFC 8360.
 

@@ -6,7 +6,7 @@ from rpki_scenarios import MUST, OPEN, Scenario, either, invalid, scenario, vali
 from rpki_scenarios.router._parts import ASN, specimen
 
 
-@scenario(MUST, "RFC 8608 §3.1.1", "RFC 8209 §3.3")
+@scenario(MUST, "RFC 8608 §3.1.1", "RFC 8209 §3.3", "RFC 8209 §3.1.2")
 def rsa_key(s: Scenario) -> None:
     """A router certificate has a 2048-bit RSA key.
 
