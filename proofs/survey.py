@@ -1,0 +1,99 @@
+"""Builds a scenario once, and keeps the few facts that the proofs need. No validator runs."""
+
+import hashlib
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from rpki_generator import Endpoints, Publication
+from rpki_scenarios.model.case import Case
+from rpki_scenarios.model.definition import Definition
+from rpki_scenarios.model.outcomes import Either, Outcome
+from rpki_scenarios.model.profiles import CURRENT, PROFILES
+
+TIME = datetime(2027, 3, 1, 12, tzinfo=UTC)
+ENDPOINTS = Endpoints(**{n: url.replace(":28", ":39") for n, url in vars(Endpoints()).items()})
+"""Not the default ports, so that one which a scenario spells out shows."""
+
+_ORIGIN = re.compile(rb"(?i:https?|rsync)://[\w.:@%\[\]-]*")
+
+
+@dataclass(frozen=True)
+class Facts:
+    steps: int
+    digest: bytes
+    """The same for two scenarios that a validator could not tell apart."""
+    is_changed: bool
+    """Whether it has a fault or variation, which its twin goes without."""
+    is_legal: bool
+    """It has no fault, all in it is valid, and a validator has no choice about that."""
+    named: frozenset[str]
+    """Every rule that the author wrote down."""
+    idle: frozenset[str]
+    """Those that are said of an object or a fetch, but are in no permitted result."""
+    expected: Mapping[str, frozenset[str]]
+    """For each profile, the rules that the model has the reference validator report."""
+    origins: frozenset[str]
+    """Scheme, host and port of whatever looks like a URI in what is served."""
+
+
+def build(definition: Definition, *, twin: bool = False) -> Case:
+    return definition.build(endpoints=ENDPOINTS, time=TIME, twin=twin)
+
+
+def survey(definition: Definition) -> Facts:
+    case = build(definition)
+    permitted = {profile: definition.expected(case, profile) for profile in PROFILES}
+    results = {profile: [first for first, *_ in steps] for profile, steps in permitted.items()}
+    reached = (result.rules for steps in permitted.values() for step in steps for result in step)
+    said = {each for profile in PROFILES for each in _said(case, profile)}
+    choices = [each.outcomes if isinstance(each, Either) else (each,) for each in said]
+    changes = [change for step in case.steps for change in step.changes]
+    ignored = (rule for step in case.steps for rule in step.tuning.ignore)
+    return Facts(
+        steps=len(case.steps),
+        digest=digest(case),
+        is_changed=bool(changes),
+        is_legal=not any(change.is_fault for change in changes)
+        and all(isinstance(each, Outcome) and each.is_valid for each in _said(case, CURRENT))
+        and all(o.outcome.is_valid for result in results[CURRENT] for o in result.objects),
+        named=_rules(outcome for choice in choices for outcome in choice).union(ignored),
+        idle=_rules(choice[0] for choice in choices).difference(*reached),
+        expected={p: frozenset().union(*(r.rules for r in results[p])) for p in PROFILES},
+        origins=frozenset(o for step in case.steps for o in _origins(step.publication)),
+    )
+
+
+def digest(case: Case) -> bytes:
+    """Of all that is served at each step, and of the time and settings that it is met with."""
+    total = hashlib.sha256()
+    for step in case.steps:
+        served = step.publication
+        files = [
+            sorted((name, hashlib.sha256(data).digest()) for name, data in group.items())
+            for group in (served.tals, served.mirror, served.web)
+        ]
+        offer = sorted(served.modules), sorted(served.replies.items())
+        total.update(repr((step.time, step.tuning, offer, files)).encode())
+    return total.digest()
+
+
+def _said(case: Case, profile: str) -> Iterator[Outcome | Either]:
+    for step in case.steps:
+        record = step.record
+        tals = (anchor.tal for anchor in record.anchors)
+        for statement in (*record.statements.values(), *record.fetches.values(), *tals):
+            yield statement.for_profile(profile)
+        yield from (claim.outcome for claim in step.claims if claim.profile == profile)
+
+
+def _rules(outcomes: Iterable[Outcome]) -> frozenset[str]:
+    return frozenset(rule for outcome in outcomes for rule in outcome.errors | outcome.warnings)
+
+
+def _origins(served: Publication) -> set[str]:
+    replies = repr(list(served.replies.values())).encode()
+    texts = (*served.tals.values(), *served.mirror.values(), *served.web.values(), replies)
+    found = {origin for text in texts for origin in _ORIGIN.findall(text)}
+    return {origin.decode().lower() for origin in found}
