@@ -11,6 +11,7 @@ from rpki_validator import PROFILES
 from rpki_validator import watch as watching
 from rpki_validator.fetch.fetcher import Intervals
 from rpki_validator.settings import Settings
+from rpki_validator.uri import HttpsUri
 from validator.bench import Bench, origins
 
 INTERVALS = Intervals(rrdp=timedelta(seconds=100), rsync=timedelta(seconds=250))
@@ -80,3 +81,20 @@ def test_a_repository_that_stops_answering_is_replaced_by_rsync(tmp_path, clock,
         bench.repository.apply(faults.down(rsync=False))
         bench.publish()
         assert (origins(next(stream)), clock.now) == ({1, 2}, 100)
+
+
+@pytest.mark.parametrize(
+    ("host", "seconds"),
+    [("localhost", 5), ("127.0.0.2", 5), ("[::1]", 5), ("localhost.test", 60), ("192.0.2.1", 60)],
+)
+def test_only_loopback_is_polled_more_than_once_a_minute(tmp_path, monkeypatch, host, seconds):
+    bench, brief = Bench(tmp_path).plant(), timedelta(seconds=5)
+    bench.publish()
+    schedules, schedule = [], watching._Schedule
+    monkeypatch.setattr(
+        watching, "_Schedule", lambda given: schedules.append(given) or schedule(given)
+    )
+    settings = Settings(tals=[bench.tal], **bench.options())
+    with closing(watching.watch(settings, Intervals(brief, brief))) as stream:
+        next(stream)
+    assert schedules[0].of(HttpsUri.parse(f"https://{host}/n.xml")).total_seconds() == seconds

@@ -7,6 +7,7 @@ percent-decoded, as rsync decodes nothing.
 
 import re
 from functools import lru_cache
+from ipaddress import ip_address
 from typing import NamedTuple, Self
 
 _HOST = r"(?P<host>[a-z0-9][a-z0-9._-]{0,252}|\[[0-9a-f:.]{2,45}\])(?::(?P<port>[0-9]{0,5}))?"
@@ -64,6 +65,13 @@ class RsyncUri(NamedTuple):
 class Origin(NamedTuple):
     host: str
     port: int
+
+    @property
+    def is_loopback(self) -> bool:
+        try:
+            return ip_address(self.host.strip("[]")).is_loopback
+        except ValueError:
+            return self.host == "localhost"
 
     def __str__(self) -> str:
         return self.host if self.port == 443 else f"{self.host}:{self.port}"

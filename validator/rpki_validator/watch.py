@@ -18,12 +18,15 @@ from rpki_validator.settings import Settings
 
 REVALIDATE_AFTER = timedelta(minutes=10)
 """Objects expire, and trust anchors change, without any new manifest to say so."""
+LEAST_RRDP_INTERVAL = timedelta(minutes=1)
+"""RFC 8182 §3.4.4. Only a server on loopback, which is the user's own, may be polled more often."""
 
 
 def watch(settings: Settings, intervals: Intervals) -> Iterator[Report]:
     """A first report, and another whenever a new manifest appears or the last has grown old."""
     if settings.mirror is not None:
         intervals = Intervals(intervals.rrdp, intervals.rrdp)  # Reading it burdens no server.
+    intervals = intervals._replace(least_remote_rrdp=LEAST_RRDP_INTERVAL)
     with TemporaryDirectory(prefix="rpki-watch-") as scratch:
         settings = replace(settings, cache=settings.cache or Path(scratch))
         schedule = _Schedule(intervals)

@@ -1,5 +1,6 @@
 """``rpki-harness validate``: the reference validator."""
 
+import gc
 import re
 import sys
 from dataclasses import fields
@@ -128,7 +129,8 @@ def _limits_help() -> str:
     type=_Duration(1),
     default="5m",
     show_default=True,
-    help="With --watch, how often to poll an RRDP repository or the mirror.",
+    help="With --watch, how often to poll an RRDP repository or the mirror. Less than 1m holds "
+    "only for the mirror and on loopback (RFC 8182, section 3.4.4).",
 )
 @click.option(
     "--rsync-interval",
@@ -163,6 +165,7 @@ def command(
     from rpki_validator.run import run_once
     from rpki_validator.watch import watch as keep_validating
 
+    gc.set_threshold(100_000)  # A run keeps most of what it makes, and makes hardly any cycles.
     try:
         settings = Settings(tals=tals + more_tals, **options)
         intervals = Intervals(rrdp_interval, rsync_interval)

@@ -37,9 +37,12 @@ class Intervals(NamedTuple):
 
     rrdp: timedelta
     rsync: timedelta
+    least_remote_rrdp: timedelta = timedelta(0)
 
     def of(self, uri: Location) -> timedelta:
-        return self.rsync if isinstance(uri, RsyncUri) else self.rrdp
+        if isinstance(uri, RsyncUri):
+            return self.rsync
+        return self.rrdp if uri.origin.is_loopback else max(self.rrdp, self.least_remote_rrdp)
 
 
 @dataclass(frozen=True, slots=True)
