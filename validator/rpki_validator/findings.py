@@ -51,4 +51,4 @@ class Findings:
 
     @property
     def failed(self) -> bool:
-        return any(item.severity is Severity.ERROR for item in self.items)
+        return bool(self.items) and any(item.severity is Severity.ERROR for item in self.items)

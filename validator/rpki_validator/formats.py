@@ -8,6 +8,7 @@ import csv
 import json
 from collections import Counter
 from collections.abc import Callable, Iterable
+from itertools import islice
 from typing import TextIO
 
 from rpki_validator.report import ObjectResult, Report, Source, Status
@@ -18,8 +19,8 @@ def write_json(report: Report, out: TextIO) -> None:
     for name, items in report.json_lists():
         out.write(f',\n"{name}": [')
         separator = "\n"
-        for item in items:
-            out.write(separator + json.dumps(item))
+        while lines := list(map(json.dumps, islice(items, 1000))):
+            out.write(separator + ",\n".join(lines))
             separator = ",\n"
         out.write("]")
     out.write("}\n")

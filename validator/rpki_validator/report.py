@@ -79,7 +79,7 @@ class ObjectResult(NamedTuple):
         return {
             "uri": self.uri,
             "type": self.type,
-            "status": self.status.value,
+            "status": str(self.status),
             "sha256": self.sha256.hex() if self.sha256 else None,
             "findings": _findings_json(self.findings),
         }

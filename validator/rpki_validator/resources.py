@@ -8,7 +8,7 @@ hand and not that of its issuer, which may hold tens of thousands of ranges.
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from enum import IntEnum
-from ipaddress import IPv4Address, IPv6Address
+from ipaddress import IPv6Address
 from typing import NamedTuple
 
 Range = tuple[int, int]
@@ -35,7 +35,9 @@ class Family(IntEnum):
     def address(self, value: int) -> str:
         if self is Family.ASN:
             return f"AS{value}"
-        return str(IPv4Address(value) if self is Family.IPV4 else IPv6Address(value))
+        if self is Family.IPV4:
+            return f"{value >> 24}.{value >> 16 & 255}.{value >> 8 & 255}.{value & 255}"
+        return str(IPv6Address(value))
 
     def describe(self, low: int, high: int) -> str:
         """A range as people write it: 192.0.2.0/24, 192.0.2.1-192.0.2.5, AS64496-AS64499."""
@@ -104,6 +106,7 @@ class ResourceSet(NamedTuple):
         return ", ".join(family.describe(*each) for family in Family for each in self[family])
 
 
+NOTHING = ResourceSet()
 EVERYTHING = ResourceSet(((0, 2**32 - 1),), ((0, 2**128 - 1),), ((0, MAX_ASN),))
 
 
@@ -133,7 +136,7 @@ class Claim(NamedTuple):
     @property
     def listed(self) -> ResourceSet:
         """What is claimed explicitly."""
-        return self.resolve(ResourceSet())
+        return self.resolve(NOTHING)
 
     @property
     def inherited(self) -> list[Family]:

@@ -43,10 +43,10 @@ class Results:
     ) -> None:
         """By default the type follows from the URI, and the status from hash and findings."""
         if status is None:
-            failed = findings.items and findings.failed
+            failed = findings.failed
             status = Status.MISSING if not sha256 else Status.INVALID if failed else Status.VALID
         kind = kind or ObjectType.of(uri)
-        new = ObjectResult(uri, sha256, kind.value, status, tuple(findings.items))
+        new = ObjectResult(uri, sha256, str(kind), status, tuple(findings.items))
         old = self._objects.setdefault((uri, sha256), new)
         if old is not new:
             winner, loser = (old, new) if old.status is Status.VALID else (new, old)

@@ -5,7 +5,7 @@ each manifest, fixes the order of everything, however the work is shared out.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from rpki_validator.authority import Authority
@@ -39,9 +39,9 @@ class Walk:
         level = self._authority(uri, sha256, ca, context, ())
         while level:
             self._fetch(level)
-            self.summaries.prepare(self._manifest_requests(level))
-            self.summaries.prepare(self._file_requests(level))
-            level = [child for authority in level for child in self._visit(authority)]
+            level = list(self.summaries.prepared(level, self._manifest_requests))
+            ready = self.summaries.prepared(level, self._file_requests)
+            level = [child for authority in ready for child in self._visit(authority)]
 
     def _fetch(self, level: list[Authority]) -> None:
         for authority in level:
@@ -49,13 +49,12 @@ class Walk:
             authority.repository = self.fetcher.publication_point(authority.directory, notification)
         self.discovery.admit(each.repository for each in level if each.repository is not None)
 
-    def _manifest_requests(self, level: Iterable[Authority]) -> Iterator[Request]:
-        for authority in level:
-            for sha256 in self.discovery.manifests(authority):
-                yield Request(sha256, ObjectType.MANIFEST, authority.issuer)
+    def _manifest_requests(self, authority: Authority) -> Iterator[Request]:
+        for sha256 in self.discovery.manifests(authority):
+            yield Request(sha256, ObjectType.MANIFEST, authority.issuer)
 
-    def _file_requests(self, level: Iterable[Authority]) -> Iterator[Request]:
-        for request in self._manifest_requests(level):
+    def _file_requests(self, authority: Authority) -> Iterator[Request]:
+        for request in self._manifest_requests(authority):
             summary = self.summaries.get(*request)
             if isinstance(summary.content, Manifest):
                 for name, sha256 in summary.content.files.items():

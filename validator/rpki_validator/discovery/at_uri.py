@@ -55,7 +55,7 @@ class AtUri(Discovery):
             return None
 
         entries = list(candidate.entries(locate))
-        gaps = [entry for entry in entries if self._findings(entry.findings).failed]
+        gaps = [each for each in entries if each.findings and self._findings(each.findings).failed]
         if gaps:
             found = f"{len(gaps)} of {len(manifest.files)} listed files are missing or altered"
             candidate.findings.report(rules.FAILED_FETCH, found)

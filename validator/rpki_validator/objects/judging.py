@@ -13,7 +13,7 @@ from rpki_validator.objects.follow_on import without_follow_on
 from rpki_validator.objects.model import Certificate, ObjectType, Summary
 from rpki_validator.objects.reader import listing, number, quoted
 from rpki_validator.objects.times import check_interval
-from rpki_validator.resources import EVERYTHING, ResourceSet
+from rpki_validator.resources import EVERYTHING, NOTHING, ResourceSet
 from rpki_validator.rules import all_rules, cert, manifest, resources
 from rpki_validator.uri import canonical
 
@@ -56,7 +56,7 @@ def judge(summary: Summary, context: Context, uri: str | None = None) -> Verdict
     findings = Findings(context.policy)
     for earlier in summary.findings:
         findings.report(all_rules()[earlier.rule], earlier.message)
-    verified = ResourceSet()
+    verified = NOTHING
     if certificate := summary.certificate:
         _check_standing(certificate, context, findings)
         verified = _verify_resources(certificate, context, findings)

@@ -12,7 +12,8 @@ def _oid(dotted: str, name: str) -> ObjectIdentifier:
 
 def name_of(oid: ObjectIdentifier) -> str:
     """The name that the RFCs give an OID, or else its digits."""
-    return _NAMES.get(oid.dotted_string, oid.dotted_string)
+    digits = oid.dotted_string
+    return _NAMES.get(digits, digits)
 
 
 SHA256 = _oid("2.16.840.1.101.3.4.2.1", "id-sha256")

@@ -7,8 +7,10 @@ of a parse error: they have no SIZE constraints, a DEFAULT is OPTIONAL here, and
 is read in a second step (names, times, algorithms, and whatever a signature covers).
 """
 
-from typing import Annotated
+from functools import cache
+from typing import Annotated, Any, TypeVar, cast
 
+from cryptography.hazmat import asn1
 from cryptography.hazmat.asn1 import (
     TLV,
     BitString,
@@ -16,13 +18,33 @@ from cryptography.hazmat.asn1 import (
     Implicit,
     Null,
     SetOf,
-    decode_der,
     encode_der,
     sequence,
 )
 from cryptography.x509 import ObjectIdentifier
 
+from rpki_validator.objects import ber
+
 __all__ = ["TLV", "BitString", "Explicit", "Null", "SetOf", "decode_der", "encode_der"]
+
+T = TypeVar("T")
+
+
+def decode_der(schema: type[T], data: bytes) -> T:
+    """Raises ValueError.
+
+    The library analyses a `list[...]` anew at every call, which takes longer than decoding it, but
+    the fields of a class only once. So a list is read as the one field of a SEQUENCE.
+    """
+    if type(schema) is type:
+        return asn1.decode_der(schema, data)
+    value: T = asn1.decode_der(_holder(cast(Any, schema)), ber.wrap(b"\x30", data)).value
+    return value
+
+
+@cache
+def _holder(schema: Any) -> type[Any]:
+    return sequence(type("Holder", (), {"__annotations__": {"value": schema}}))
 
 
 def bit_length(bits: BitString) -> int:

@@ -9,7 +9,7 @@ from rpki_validator.objects.reader import Reader, quoted
 from rpki_validator.objects.schemas import TLV
 from rpki_validator.rules import der
 
-_EXACT = re.compile(rb"\d{8}([01]\d|2[0-3])\d{4}Z")
+_EXACT = re.compile(rb"(\d{8})((?:[01]\d|2[0-3])\d{4})(Z)")
 _LOOSE = re.compile(rb"(\d{8})(\d{4}(?:\d\d)?)(?:[.,]\d+)?(Z|[+-]\d{4})?")
 
 _Bound = tuple[str, datetime | None, Rule]
@@ -31,7 +31,7 @@ def read_time(
     time = exact_time(tag, text)
     if time is None:
         reader.report(der.TIME_FORMAT, f"{what} is {quoted(text)}")
-        return _moment(_with_century(tag, text))
+        return _moment(_LOOSE, tag, text)
     if (tag == ber.UTC_TIME) != (not always_generalized and 1950 <= time.year < 2050):
         found = ber.tag_name(field.tag_bytes)
         reader.report(encoding, f"{what} {stamp(time)} is encoded as {found}")
@@ -47,16 +47,13 @@ def check_interval(findings: Findings, time: datetime, start: _Bound, end: _Boun
 
 def exact_time(tag: int, text: bytes) -> datetime | None:
     """The moment, if it is written in the one form that is allowed."""
-    full = _with_century(tag, text)
-    return _moment(full) if _EXACT.fullmatch(full) else None
+    return _moment(_EXACT, tag, text)
 
 
-def _with_century(tag: int, text: bytes) -> bytes:
-    return (b"19" if text >= b"50" else b"20") + text if tag == ber.UTC_TIME else text
-
-
-def _moment(text: bytes) -> datetime | None:
-    parts = _LOOSE.fullmatch(text)
+def _moment(form: re.Pattern[bytes], tag: int, text: bytes) -> datetime | None:
+    if tag == ber.UTC_TIME:
+        text = (b"19" if text >= b"50" else b"20") + text
+    parts = form.fullmatch(text)
     if parts is None:
         return None
     try:

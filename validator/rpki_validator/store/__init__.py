@@ -52,11 +52,16 @@ class Store:
         query = "SELECT 1 FROM content WHERE hash = ?"
         return self._db.execute(query, (sha256,)).fetchone() is not None
 
-    def read(self, sha256: bytes) -> bytes:
+    def find(self, sha256: bytes) -> bytes | None:
+        """None also for a damaged object."""
         row = self._db.execute("SELECT data FROM content WHERE hash = ?", (sha256,)).fetchone()
-        if row is None or not isinstance(row[0], bytes) or _hash(row[0]) != sha256:
+        return row[0] if row and isinstance(row[0], bytes) and _hash(row[0]) == sha256 else None
+
+    def read(self, sha256: bytes) -> bytes:
+        data = self.find(sha256)
+        if data is None:
             raise Damaged(f"the object with the hash {sha256.hex()} is lost")
-        return row[0]
+        return data
 
     def write(self, data: bytes) -> bytes:
         sha256 = _hash(data)

@@ -6,11 +6,11 @@ the walk. Whoever makes it, the walk gets the same value, so results never depen
 """
 
 import hashlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from itertools import chain, islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import cryptography
 
@@ -22,6 +22,10 @@ from rpki_validator.summaries.workers import Task, Workers, summarise
 
 WORTH_WORKERS = 1000
 """With fewer objects than this to do, starting processes costs more than it saves."""
+
+Item = TypeVar("Item")
+_Key = tuple[int, bytes, bytes]
+"""The position of the item that needs a summary, and the hash and context to store it under."""
 
 
 class Issuer(NamedTuple):
@@ -63,24 +67,38 @@ class Summaries:
             self._store.summaries.put(sha256, context, data)
         return summary
 
-    def prepare(self, requests: Iterable[Request]) -> None:
-        """Have the workers make the summaries that will be asked for, if there are many."""
+    def prepared(
+        self, items: Sequence[Item], needs: Callable[[Item], Iterable[Request]]
+    ) -> Iterator[Item]:
+        """Each item, once the workers have made the summaries that it needs, if there are many.
+
+        They go on with the next items while the caller deals with this one.
+        """
+        given = 0
+        for (index, sha256, context), data in self._shared_out(self._tasks(map(needs, items))):
+            yield from items[given:index]
+            given = index
+            if data is not None:
+                self._store.summaries.put(sha256, context, data)
+        yield from items[given:]
+
+    def _shared_out(
+        self, tasks: Iterator[tuple[_Key, Task]]
+    ) -> Iterator[tuple[_Key, bytes | None]]:
         if self._workers is None or self._store.repositories.total_objects() < WORTH_WORKERS:
             return
-        tasks = self._tasks(requests)
         first = list(islice(tasks, WORTH_WORKERS // 10))
         if len(first) == WORTH_WORKERS // 10:
-            for (sha256, context), data in self._workers.run(chain(first, tasks)):
-                if data is not None:
-                    self._store.summaries.put(sha256, context, data)
+            yield from self._workers.run(chain(first, tasks))
 
-    def _tasks(self, requests: Iterable[Request]) -> Iterator[tuple[tuple[bytes, bytes], Task]]:
-        for sha256, kind, issuer in requests:
-            key = sha256, _context(kind, issuer)
-            if kind is ObjectType.OTHER or self._store.summaries.has(*key):
-                continue
-            if self._store.has(sha256):
-                yield key, Task(self._store.read(sha256), kind, issuer.ca)
+    def _tasks(self, needs: Iterable[Iterable[Request]]) -> Iterator[tuple[_Key, Task]]:
+        for index, requests in enumerate(needs):
+            for sha256, kind, issuer in requests:
+                context = _context(kind, issuer)
+                if self._store.summaries.has(sha256, context) or kind is ObjectType.OTHER:
+                    continue
+                if data := self._store.find(sha256):
+                    yield (index, sha256, context), Task(data, kind, issuer.ca)
 
 
 def _context(kind: ObjectType, issuer: Issuer) -> bytes:

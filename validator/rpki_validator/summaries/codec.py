@@ -6,13 +6,15 @@ a content is preceded by its position in ``_CONTENTS``. So a new field needs no 
 
 import json
 from collections.abc import Callable
+from dataclasses import astuple
 from datetime import datetime
 from enum import Enum
 from functools import cache
 from types import NoneType, UnionType
-from typing import Any, NamedTuple, Union, get_args, get_origin, get_type_hints
+from typing import Any, Union, get_args, get_origin, get_type_hints
 
 from rpki_validator import objects
+from rpki_validator.findings import Finding
 from rpki_validator.objects import Summary
 from rpki_validator.objects.model import Content
 from rpki_validator.store.database import Damaged
@@ -26,106 +28,83 @@ _CONTENTS = (
     objects.RouterKey,
     objects.Ghostbusters,
 )
-_encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
-_decode = json.JSONDecoder().raw_decode
-
 _Convert = Callable[[Any], Any]
 
+_WRITERS: dict[type, _Convert] = {
+    bytes: bytes.hex,
+    datetime: datetime.isoformat,
+    frozenset: list,
+    Finding: astuple,
+}
+"""For what `json` cannot write itself. To it, a named tuple is a list."""
+_READERS: dict[Any, _Convert | None] = {
+    int: None,
+    bool: None,
+    str: None,
+    bytes: bytes.fromhex,
+    datetime: datetime.fromisoformat,
+}
 
-class _Form(NamedTuple):
-    dump: _Convert
-    load: _Convert
+_encode = json.JSONEncoder(
+    separators=(",", ":"), check_circular=False, default=lambda value: _WRITERS[type(value)](value)
+).encode
+_decode = json.JSONDecoder().raw_decode
 
 
 def dump(summary: Summary) -> bytes | None:
     """None if it holds an integer of thousands of digits, which Python will not write."""
+    *fields, content = summary
+    tagged = None if content is None else (_CONTENTS.index(type(content)), content)
     try:
-        return _encode(_form(Summary).dump(summary)).encode()
+        return _encode([*fields, tagged]).encode()
     except ValueError:
         return None
 
 
 def load(data: bytes) -> Summary:
     try:
-        summary: Summary = _form(Summary).load(_decode(data.decode())[0])
+        summary: Summary = _record(Summary)(_decode(data.decode())[0])
     except (ValueError, TypeError, LookupError, AttributeError) as error:
         raise Damaged("a stored summary is unreadable") from error
     return summary
 
 
-def _same(value: Any) -> Any:
-    return value
-
-
-_PLAIN = _Form(_same, _same)
-_SCALARS: dict[Any, _Form] = {
-    int: _PLAIN,
-    bool: _PLAIN,
-    str: _PLAIN,
-    bytes: _Form(bytes.hex, bytes.fromhex),
-    datetime: _Form(datetime.isoformat, datetime.fromisoformat),
-}
-
-
-@cache
-def _form(kind: Any) -> _Form:
+def _reader(kind: Any) -> _Convert | None:
+    """What makes a value of this type from its JSON. None where that is the value already."""
     origin, arguments = get_origin(kind), get_args(kind)
-    if kind in _SCALARS:
-        return _SCALARS[kind]
+    if kind in _READERS:
+        return _READERS[kind]
     if kind is Content:
-        return _content()
+        contents = [_record(each) for each in _CONTENTS]
+        return lambda pair: contents[pair[0]](pair[1])
     if origin in (UnionType, Union):
         (present,) = set(arguments) - {NoneType}
-        return _optional(_form(present))
+        return _reader(present)
     if origin is dict:
-        return _mapping(_form(arguments[1]))
+        read = _reader(arguments[1])
+        return read and (lambda values: dict(zip(values, map(read, values.values()), strict=True)))
     if origin in (tuple, frozenset):
         (item,) = set(arguments) - {...}
-        return _collection(origin, _form(item))
+        return _collection(origin, _reader(item))
     if issubclass(kind, Enum):
-        return _Form(_same, {member.value: member for member in kind}.__getitem__)
+        return {member.value: member for member in kind}.__getitem__
     return _record(kind)
 
 
-def _optional(form: _Form) -> _Form:
-    dump, load = form
-    return _Form(lambda v: None if v is None else dump(v), lambda v: None if v is None else load(v))
+def _collection(build: _Convert, read: _Convert | None) -> _Convert:
+    return build if read is None else lambda values: build(map(read, values))
 
 
-def _mapping(form: _Form) -> _Form:
-    dump, load = form
-    return _Form(
-        lambda values: {key: dump(value) for key, value in values.items()},
-        lambda values: {key: load(value) for key, value in values.items()},
-    )
+@cache
+def _record(kind: Any) -> _Convert:
+    """Only a record's fields can be optional."""
+    readers = enumerate(map(_reader, get_type_hints(kind).values()))
+    needed = [(at, read) for at, read in readers if read is not None]
 
-
-def _collection(build: _Convert, form: _Form) -> _Form:
-    if form is _PLAIN:
-        return _Form(list, build)
-    dump, load = form
-    return _Form(lambda values: list(map(dump, values)), lambda values: build(map(load, values)))
-
-
-def _record(kind: Any) -> _Form:
-    hints = get_type_hints(kind)
-    forms = [_form(hint) for hint in hints.values()]
-    dumps = [(name, form.dump) for name, form in zip(hints, forms, strict=True)]
-    loads = [(at, form.load) for at, form in enumerate(forms) if form is not _PLAIN]
-
-    def load(values: list[Any]) -> Any:
-        for at, convert in loads:
-            values[at] = convert(values[at])
+    def read_record(values: list[Any]) -> Any:
+        for at, read in needed:
+            if (value := values[at]) is not None:
+                values[at] = read(value)
         return kind(*values)
 
-    return _Form(lambda record: [dump(getattr(record, name)) for name, dump in dumps], load)
-
-
-def _content() -> _Form:
-    forms = [_record(kind) for kind in _CONTENTS]
-
-    def dump(content: Any) -> list[Any]:
-        at = _CONTENTS.index(type(content))
-        return [at, forms[at].dump(content)]
-
-    return _Form(dump, lambda pair: forms[pair[0]].load(pair[1]))
+    return read_record

@@ -47,7 +47,7 @@ class Workers:
         running: deque[tuple[list[Key], Future[list[bytes | None]]]] = deque()
         try:
             while True:
-                while len(running) < 4 * self._jobs and (batch := _take(tasks)):
+                while len(running) < 8 * self._jobs and (batch := _take(tasks)):
                     future = self._pool.submit(_work, [task for _, task in batch], self._nesting)
                     running.append(([key for key, _ in batch], future))
                 if not running:
