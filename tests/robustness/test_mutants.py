@@ -2,6 +2,7 @@
 
 Hypothesis draws the seed, profile and ignored rules of a tree, which holds many mutants of one
 kind. RPKI_HARNESS_MUTANTS sets their number in all, and RPKI_HARNESS_SEED which they are.
+Half of the time goes to `inspect`, which with RPKI_HARNESS_INSPECT_EVERY=N sees every Nth only.
 A mutant may name any host, so nothing is fetched: a mirror or a dictionary stands in.
 """
 
@@ -38,6 +39,7 @@ from validator.bench import NOW, origins
 
 MUTANTS = int(os.environ.get("RPKI_HARNESS_MUTANTS", "600"))
 SEED = int(os.environ.get("RPKI_HARNESS_SEED", "0"))
+INSPECT_EVERY = int(os.environ.get("RPKI_HARNESS_INSPECT_EVERY", "1"))
 PERCENT = {
     "roa": 20,
     "aspa": 10,
@@ -160,7 +162,7 @@ def try_tree(plot, count, chance, profile, ignore):
 
     policy = {**PROFILES[profile].severities, **dict.fromkeys(ignore)}
     issuers = [File("host.cer", plot.edition.publication.mirror[plot.host.uri])]
-    for number, victim in enumerate(victims):
+    for number, victim in enumerate(victims[::INSPECT_EVERY]):
         examine(plot.file_of(victim), policy, [] if number % 10 else issuers)
     return [f.rule for entry in (*report.sources, *report.objects) for f in entry.findings]
 
