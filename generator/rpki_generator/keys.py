@@ -64,9 +64,7 @@ class RsaKey(Key):
 
     def sign(self, message: bytes, digest: str = "sha256") -> bytes:
         """RSASSA-PKCS1-v1_5."""
-        return _signature(self, _padding(digest, self._size) + hash_with(digest, message))
-
-    def _exponentiate(self, padded: bytes) -> bytes:
+        padded = _padding(digest, self._size) + hash_with(digest, message)
         number = gmpy2.mpz.from_bytes(padded)
         residues = map(gmpy2.powmod, repeat(number), self._exponents, self._primes)
         total = sum(map(mul, residues, self._weights))
@@ -74,9 +72,15 @@ class RsaKey(Key):
         return signature
 
 
-# Small trees are much alike, so one after another they need the same keys and signatures.
-rsa_key = lru_cache(maxsize=128)(RsaKey)
-_signature = lru_cache(maxsize=256)(RsaKey._exponentiate)
+class _RecurringKey(RsaKey):
+    """For trees that are much alike, and so need the same keys and signatures again and again."""
+
+    def sign(self, message: bytes, digest: str = "sha256") -> bytes:
+        return _recent_signature(self, message, digest)
+
+
+recurring_key = lru_cache(maxsize=256)(_RecurringKey)
+_recent_signature = lru_cache(maxsize=256)(RsaKey.sign)
 
 
 class EcKey(Key):

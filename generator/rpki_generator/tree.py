@@ -45,6 +45,8 @@ class Tree:
         self.cas: dict[str, Ca] = {}
         self.repositories: dict[str, Repository] = {}
         self.edition = 0
+        self.one_of_many = False
+        """Whether to keep keys and signatures for the next tree. That slows a large one down."""
         self._clocks = [(time or datetime.now(UTC)).astimezone(UTC).replace(microsecond=0)]
         self._turns = 0
         self.ta = self.anchor("ta")

@@ -8,7 +8,7 @@ from rpki_generator import allocation, oids, x509
 from rpki_generator.der import Node
 from rpki_generator.errors import TreeError
 from rpki_generator.faults import base as kinds
-from rpki_generator.keys import RsaKey
+from rpki_generator.keys import RsaKey, recurring_key
 from rpki_generator.objects.aspa import Aspa
 from rpki_generator.objects.base import SIGNED_FAULTS, File, Object
 from rpki_generator.objects.certificate import Certified
@@ -207,7 +207,7 @@ class Ca(Certified):
         return self.block or self.effective_resources()
 
     def _own_key(self) -> RsaKey:
-        return _key(f"{self.tree.seed} {self.label}")
+        return (recurring_key if self.tree.one_of_many else _key)(f"{self.tree.seed} {self.label}")
 
     def _needed_resources(self) -> Resources:
         return self.held

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from rpki_generator import der, oids, resources, x509
 from rpki_generator.der import Node
-from rpki_generator.keys import Key, rsa_key
+from rpki_generator.keys import Key, RsaKey, recurring_key
 from rpki_generator.objects.base import Object
 from rpki_generator.resources import Resources
 from rpki_generator.x509 import Extension
@@ -67,7 +67,7 @@ class Certified(Object):
 
     def _own_key(self) -> Key:
         """An EE certificate's key is used once, so each edition has its own."""
-        return rsa_key(self._identity())
+        return (recurring_key if self.tree.one_of_many else RsaKey)(self._identity())
 
     def _needed_resources(self) -> Resources:
         raise NotImplementedError

@@ -2,7 +2,6 @@
 
 import inspect
 import traceback
-from dataclasses import replace
 from typing import Any
 
 from rpki_generator import TreeError
@@ -31,4 +30,4 @@ def traced(fault: Fault) -> Fault:
         except TreeError as error:
             raise MisfitError(error, places) from error
 
-    return replace(fault, apply=apply)
+    return type(fault)(fault.description, apply)

@@ -82,6 +82,7 @@ class Scenario:
     """
 
     def __init__(self, tree: Tree, level: Level, *, twin: bool, publish: bool = True) -> None:
+        tree.one_of_many = True
         self.tree = tree
         self.ta = tree.ta
         self.repo = tree.repository()
