@@ -189,6 +189,7 @@ def much_unlisted_data(s: Scenario) -> None:
     choosing. What is thrown out was never used, and the listed ROA stays.
     """
     ca = s.ta.ca("ca")
+    s.step("The unlisted file arrives")
     ballast = ca.roa("ballast")
     s.fault(ballast, faults.append_bytes(bytes(100_000)), faults.unlisted())
     s.limit(unused_size=50_000)
