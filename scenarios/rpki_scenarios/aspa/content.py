@@ -1,9 +1,25 @@
 """The version and customer of an ASPA, and the EE certificate that vouches for the customer."""
 
-from rpki_generator import der, faults
+from rpki_generator import der, faults, oids
 from rpki_generator.payloads import Vap
 from rpki_scenarios import MUST, Scenario, invalid, scenario, valid
 from rpki_scenarios.aspa._parts import CUSTOMER, PROVIDER, specimen
+
+
+@scenario(MUST, "draft-ietf-sidrops-aspa-profile §2", "RFC 6488 §3")
+def content_type_of_a_roa(s: Scenario) -> None:
+    """An ASPA is labelled as a ROA, both in eContentType and in the signed attribute.
+
+    The signature covers the label and not the file's name. A validator that goes by the name
+    alone takes the CA to have said what it did not sign.
+    """
+    aspa = specimen(s)
+    s.fault(
+        aspa,
+        faults.set_field("eContentType", der.oid(oids.ROA)),
+        faults.set_field("signedAttrs.contentType.attrValues.value", der.oid(oids.ROA)),
+    )
+    s.expect(aspa, invalid("cms.wrong-content-type"))
 
 
 @scenario(MUST, "draft-ietf-sidrops-aspa-profile §3.1")
