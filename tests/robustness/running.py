@@ -15,7 +15,8 @@ PATIENCE = 300
 
 def start(*words, caps=(), env=(), **options):
     def prepare():
-        signal.signal(signal.SIGINT, signal.SIG_DFL)  # A shell's background jobs ignore it.
+        for number in (signal.SIGINT, signal.SIGHUP):  # Background jobs and nohup ignore them.
+            signal.signal(number, signal.SIG_DFL)
         for kind, most in dict(caps).items():
             resource.setrlimit(kind, (most, most))
 
@@ -48,7 +49,8 @@ def validating(bench):
     """The words that validate a bench's tree."""
     where = ("--ca-file", bench.servers.tls_root) if bench.servers else ("--mirror", bench.mirror)
     usual = ("--time", bench.tree.clock().isoformat(), "--format", "json", "--refetch-after", 0)
-    return "validate", "--tal", bench.tal, "--cache", bench.cache, *where, *usual
+    cache = ("--cache", bench.cache) if bench.cache else ()
+    return "validate", "--tal", bench.tal, *cache, *where, *usual
 
 
 def origins_in(out):

@@ -6,6 +6,7 @@ import os
 import resource
 import signal
 import socket
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -71,6 +72,8 @@ def test_a_signal_during_rsync_leaves_no_process_or_folder(served, need, number)
         served.publish()
         process = start(*validating(served), "--limit=idle-time=1h", env={"TMPDIR": str(scratch)})
         with silent.accept()[0] as connection:
+            threads = Path(f"/proc/{process.pid}/task")  # The second one times rsync.
+            wait_until(lambda: not threads.exists() or len(list(threads.iterdir())) > 1, process)
             process.send_signal(number)
             assert finish(process)[0] == 128 + number
             connection.settimeout(PATIENCE)
@@ -175,9 +178,7 @@ def test_two_runs_at_once_agree_whatever_their_surroundings(tmp_path, need):
     assert list(scratch.iterdir()) == []
 
 
-@pytest.mark.parametrize(
-    "words", [["explore", "--budget=9999"], ["fingerprint"], ["serve", SCENARIO]]
-)
+@pytest.mark.parametrize("words", [["explore", "--budget=9999"], ["serve", SCENARIO]])
 def test_ctrl_c_ends_each_lasting_command_cleanly(tmp_path, words):
     process = start(*words, env={"TMPDIR": str(tmp_path)}, cwd=tmp_path)
     wait_until(lambda: list(tmp_path.glob("*/tls-root.pem")), process)

@@ -86,14 +86,15 @@ def _run(command: list[str], seconds: int) -> tuple[int, str]:
         )
         # Waiting with a timeout would poll, and add up to 50 ms to every fetch.
         timer = threading.Timer(seconds, _kill, [process])
-        timer.start()
         try:
+            timer.start()
             status = process.wait()
         finally:
             timer.cancel()
             _kill(process)
             process.wait()
-            timer.join()
+            if timer.is_alive():  # Ctrl-C may have come before it started.
+                timer.join()
         output.seek(0)
         return status, output.read(1024 * 1024).decode("ascii", "backslashreplace")
 
