@@ -15,7 +15,7 @@ class NumberRange(click.FloatRange):
         return self.fail("it is not a number", param, ctx) if math.isnan(number) else number
 
 
-class _Time(click.ParamType):
+class _Time(click.ParamType[datetime]):
     name = "time"
 
     def convert(
