@@ -35,7 +35,7 @@ def test_only_what_changed_is_decoded_again_but_all_is_judged_again(bench, monke
     bench.tree.advance(timedelta(hours=2))
     bench.roa.apply(faults.revoked())
     report = bench.step()
-    assert sorted(task.kind for task, _ in decoded) == ["crl", "manifest"]
+    assert sorted(task.kind for (task,), _ in decoded) == ["crl", "manifest"]
     assert outcomes(report, bench.roa.uri) == [("invalid", "cert.revoked")]
     assert outcomes(report, brief.uri) == [("invalid", "cert.expired")]
 

@@ -42,7 +42,7 @@ def tag_name(tag: bytes) -> str:
     return _TAG_NAMES.get(tag[0], f"tag {tag[:8].hex()}")
 
 
-def wrap(tag: bytes, content: bytes) -> bytes:
+def wrap(tag: bytes, content: bytes | memoryview) -> bytes:
     """One element in DER."""
     size = len(content)
     if size < 0x80:

@@ -18,7 +18,6 @@ from cryptography.hazmat.asn1 import (
     Implicit,
     Null,
     SetOf,
-    encode_der,
     sequence,
 )
 from cryptography.x509 import ObjectIdentifier
@@ -40,6 +39,11 @@ def decode_der(schema: type[T], data: bytes) -> T:
         return asn1.decode_der(schema, data)
     value: T = asn1.decode_der(_holder(cast(Any, schema)), ber.wrap(b"\x30", data)).value
     return value
+
+
+def encode_der(value: Any) -> bytes:
+    """Nearly every value is a `TLV`, which the library is slow to recognise."""
+    return ber.wrap(value.tag_bytes, value.data) if type(value) is TLV else asn1.encode_der(value)
 
 
 @cache

@@ -22,6 +22,7 @@ from rpki_validator.summaries.workers import Task, Workers, summarise
 
 WORTH_WORKERS = 1000
 """With fewer objects than this to do, starting processes costs more than it saves."""
+_LARGE = 8 * 1024
 
 Item = TypeVar("Item")
 _Key = tuple[int, bytes, bytes]
@@ -60,9 +61,11 @@ class Summaries:
         context = _context(kind, issuer)
         if stored := self._store.summaries.get(sha256, context):
             return codec.load(stored)
-        summary = summarise(Task(self._store.read(sha256), kind, issuer.ca), self._nesting)
-        # Manifests are asked for twice when work is prepared.
-        worth_keeping = self._store.persistent or kind is ObjectType.MANIFEST
+        task = Task(self._store.read(sha256), kind, issuer.ca)
+        (summary,) = summarise([task], self._nesting)
+        # Manifests are asked for twice when work is prepared, and one can list a file many times.
+        is_large = len(task.data) > _LARGE
+        worth_keeping = self._store.persistent or kind is ObjectType.MANIFEST or is_large
         if worth_keeping and (data := codec.dump(summary)):
             self._store.summaries.put(sha256, context, data)
         return summary

@@ -25,8 +25,10 @@ class Task(NamedTuple):
     issuer: Ca
 
 
-def summarise(task: Task, nesting: int) -> Summary:
-    return check_issued(decode(task.data, task.kind, nesting), task.issuer)
+def summarise(tasks: list[Task], nesting: int) -> list[Summary]:
+    """A stage at a time, so that its code stays in the processor's cache."""
+    decoded = [decode(task.data, task.kind, nesting) for task in tasks]
+    return [check_issued(each, task.issuer) for each, task in zip(decoded, tasks, strict=True)]
 
 
 class Workers:
@@ -92,4 +94,4 @@ def _settle_in() -> None:
 
 
 def _work(tasks: list[Task], nesting: int) -> list[bytes | None]:
-    return [codec.dump(summarise(task, nesting)) for task in tasks]
+    return [codec.dump(summary) for summary in summarise(tasks, nesting)]
