@@ -48,6 +48,7 @@ def medium(scratch: Path) -> Iterator[Row]:
         )
 
     tree.generate("--steps", 2, "--churn", 0.01)
+    time.sleep(2)  # The validator does not trust the times of files newer than this.
     cache = ("--cache", scratch / "cache")
     cold = tree.validate("--mirror", tree.mirror(1), *cache)
     warm = tree.validate("--mirror", tree.mirror(2), *cache, step=2)

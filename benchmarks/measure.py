@@ -1,5 +1,6 @@
 """Timing a command, and the rows that are made of such timings."""
 
+import os
 import shlex
 import subprocess
 import sys
@@ -15,6 +16,9 @@ import psutil
 
 HARNESS = (sys.executable, "-m", "rpki_harness")
 GIB = 2**30
+
+_SLOWING = ("PYTHONDONTWRITEBYTECODE", "PYTHONUNBUFFERED")
+"""Containers often set these. An installed package has its bytecode, and buffers its output."""
 
 
 class BenchmarkError(Exception):
@@ -50,9 +54,13 @@ def timed(
     *words: object, out: Path | None = None, statuses: Sequence[int] = (0,), memory: bool = False
 ) -> Timing:
     command = [str(word) for word in words]
+    env = {name: value for name, value in os.environ.items() if name not in _SLOWING}
+    os.sync()  # Or writing out what the last command left would count against this one.
     with tempfile.TemporaryFile() as log, (out or Path("/dev/null")).open("wb") as output:
         started = time.perf_counter()
-        with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=output, stderr=log) as run:
+        with subprocess.Popen(
+            command, stdin=subprocess.DEVNULL, stdout=output, stderr=log, env=env
+        ) as run:
             done, samples = threading.Event(), [0]
             if memory:
                 threading.Thread(target=_sample, args=(run.pid, done, samples), daemon=True).start()

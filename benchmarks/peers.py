@@ -1,6 +1,5 @@
 """Other validators on a generated tree. Each gets that tree's TAL and no other."""
 
-import os
 import shutil
 import subprocess
 import tempfile
@@ -57,7 +56,6 @@ def run_peer(name: str, tree: Tree, tls_root: str | None = None) -> tuple[Timing
         words, output = PEERS[name](tree, home, tls_root)
         # Run as root, rpki-client turns into a user of its own.
         subprocess.run(["chmod", "-R", "a+rwX", home], check=True)
-        os.sync()
         timing = timed("env", f"HOME={home}", *words)
         return timing, tree.check(name, output)
 
