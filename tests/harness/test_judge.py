@@ -247,3 +247,14 @@ def test_the_reference_must_meet_the_rules_of_fetching_and_no_others():
 )
 def test_an_unfinished_run_is_never_a_pass(ending, verdict):
     assert Bench(stale_crl).judge(*CONTROLS, ending=ending).verdict == verdict
+
+
+def test_a_permitted_choice_is_not_blamed_for_a_lost_roa():
+    def open_manifest(s):
+        ca = s.ta.ca("ca")
+        ca.roa("a")
+        ca.roa("b")
+        s.expect(ca.manifest, either(invalid("manifest.several-crls"), valid()))
+
+    step = Bench(open_manifest, OPEN).judge(*CONTROLS, "ca/b.roa")
+    assert blamed(step) == [("ca/a.roa", "wrongly rejected")]

@@ -1,6 +1,6 @@
 """The verdict on each step of one case."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -30,9 +30,10 @@ class _Comparison(NamedTuple):
     inference: Inference
     blames: list[Blame]
 
-    @property
-    def distance(self) -> tuple[int, int]:
-        return len(self.inference.unexpected) + len(self.inference.lost), len(self.blames)
+    def distance(self, choices: Container[str]) -> tuple[int, int, int]:
+        """Of two results that are as near, the nearer does not blame what was left to choice."""
+        free = sum(bool(b.product and b.product.sha256 in choices) for b in self.blames)
+        return len(self.inference.unexpected) + len(self.inference.lost), len(self.blames), free
 
 
 class Judge:
@@ -79,7 +80,8 @@ class Judge:
             self._compare(step, expected, seen, statuses, focus)
             for expected in (permitted[:1] if self._exact else permitted)
         ]
-        nearest = min(comparisons, key=lambda comparison: comparison.distance)
+        choices = self._choices(step)
+        nearest = min(comparisons, key=lambda comparison: comparison.distance(choices))
         advice = None if nearest.blames else nearest.expected.advisory
         # Whoever passes over a recommendation is shown the result that it recommends.
         expected, inference, blames = comparisons[0] if advice else nearest
