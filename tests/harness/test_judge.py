@@ -258,3 +258,11 @@ def test_a_permitted_choice_is_not_blamed_for_a_lost_roa():
 
     step = Bench(open_manifest, OPEN).judge(*CONTROLS, "ca/b.roa")
     assert blamed(step) == [("ca/a.roa", "wrongly rejected")]
+
+
+def test_a_log_line_that_gives_only_a_key_identifier_is_attached():
+    bench = Bench(lambda s: s.ta.ca("ca").roa("a"))
+    (roa,) = bench.case.tree.cas["ca"].objects
+    line = f"revocation error for certificate ski:{roa.key.identifier.hex()}"
+    step = bench.judge(*CONTROLS, log=f"{line}\nerror for certificate ski:{'0' * 40}\n")
+    assert [departure.log for departure in step.departures] == [(line,)]

@@ -96,6 +96,9 @@ class Observation:
         """
         path = "/" + uri.split("/", 3)[-1].rstrip("/")
         name = path.rpartition("/")[2]
+        key = f"ski:{key_identifier.hex()}" if key_identifier else None
+        if name not in self.log and not (key and key in self.log):  # Saves compiling a pattern.
+            return []
         mention = re.compile(
             rf"(?<!{_PATH_CHARACTER}){_PATH_CHARACTER}*?{re.escape(name)}(?![\w-]|[./]\w)"
         )
@@ -107,7 +110,7 @@ class Observation:
             line
             for line in self.log.splitlines()
             if (name and name in line and any(map(is_ours, mention.findall(line))))
-            or (key_identifier and f"ski:{key_identifier.hex()}" in line)
+            or (key and key in line)
         ]
 
 

@@ -85,7 +85,7 @@ class Judge:
         advice = None if nearest.blames else nearest.expected.advisory
         # Whoever passes over a recommendation is shown the result that it recommends.
         expected, inference, blames = comparisons[0] if advice else nearest
-        departures = [_departure(blame, seen, advisory=bool(advice)) for blame in blames]
+        departures = [_departure(blame, step, seen, advisory=bool(advice)) for blame in blames]
         departures += _unmet_requests(step, urls)
         objects = [
             self._object(step, product, seen, statuses or inference, blames, focus)
@@ -182,12 +182,12 @@ class Judge:
             observed_rules=tuple(sorted(rules)),
             inferred=isinstance(evidence, Inference),
             departure=next((blame.kind for blame in blames if blame.product is product), None),
-            log=_lines_about(product, seen),
+            log=_lines_about(product, step, seen),
         )
 
 
-def _departure(blame: Blame, seen: Observation, *, advisory: bool) -> Departure:
-    log = _lines_about(blame.product, seen) if blame.product else ()
+def _departure(blame: Blame, step: Step, seen: Observation, *, advisory: bool) -> Departure:
+    log = _lines_about(blame.product, step, seen) if blame.product else ()
     return Departure(blame.kind, blame.label, blame.expected, blame.observed, advisory, log)
 
 
@@ -206,10 +206,10 @@ def _verdict(departures: Sequence[Departure]) -> Verdict:
     return Verdict.ADVISORY if all(d.advisory for d in departures) else Verdict.FAIL
 
 
-def _lines_about(product: ExpectedObject, seen: Observation) -> tuple[str, ...]:
-    if product.uri.rpartition("/")[2] not in seen.log:  # Saves compiling a pattern.
-        return ()
-    return _cut(seen.lines_about(product.uri)[:_LINES_FOR_AN_OBJECT])
+def _lines_about(product: ExpectedObject, step: Step, seen: Observation) -> tuple[str, ...]:
+    version = step.record.versions.get(bytes.fromhex(product.sha256 or ""))
+    key_identifier = version.key_identifier if version else b""
+    return _cut(seen.lines_about(product.uri, key_identifier)[:_LINES_FOR_AN_OBJECT])
 
 
 def _cut(lines: Sequence[str]) -> tuple[str, ...]:

@@ -64,6 +64,8 @@ class Version:
     """The rule that it breaks after each time."""
     subject: Subject | None = None
     listing: Listing | None = None
+    key_identifier: bytes = b""
+    """Of its certificate, if it has one."""
 
     def lapsed(self, now: datetime) -> set[str]:
         """The rules that it has come to break only because the clock moved on."""
@@ -162,6 +164,7 @@ def _version(issued: Issued, clock: datetime, entries: list[Entry] | None) -> Ve
         deadlines,
         _subject(product),
         _listing(product, entries or []) if isinstance(product, Manifest) else None,
+        product.key.identifier if isinstance(product, Certified) else b"",
     )
 
 
