@@ -24,7 +24,7 @@ from rpki_harness.servers import Servers
 from rpki_harness.twins import SharedTwins
 from rpki_scenarios.model.case import Case, Need
 from rpki_scenarios.model.definition import Definition, ScenarioError
-from rpki_scenarios.model.scenario import Step
+from rpki_scenarios.model.step import Step
 
 # Trees that are built for the same second have their trust anchor, control and sibling in common,
 # which then need not be signed again. Objects are backdated by far more than this.

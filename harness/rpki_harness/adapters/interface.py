@@ -11,7 +11,7 @@ from typing import Any
 
 from rpki_generator.payloads import Payload, RouterKey, Vap
 from rpki_harness.errors import HarnessError
-from rpki_scenarios.model.scenario import Tuning
+from rpki_scenarios.model.step import Tuning
 
 TRANSPORTS = frozenset({"rrdp", "rsync"})
 

@@ -13,7 +13,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from rpki_harness.explain.files import Fields, File, files_of
-from rpki_scenarios.model.scenario import Step
+from rpki_scenarios.model.step import Step
 
 _MOST_FILES = 12
 _MOST_SHOWN = 8

@@ -12,7 +12,7 @@ from typing import Literal
 from urllib.parse import urlsplit
 
 from rpki_generator.publication import Reply
-from rpki_scenarios.model.scenario import Step
+from rpki_scenarios.model.step import Step
 from rpki_validator.inspection import flatten
 from rpki_validator.inspection.values import binary, escaped
 

@@ -14,7 +14,7 @@ from rpki_harness.reports.wording import count
 from rpki_scenarios.model.definition import Definition, ScenarioError
 from rpki_scenarios.model.expected import Expected
 from rpki_scenarios.model.profiles import CURRENT, PROFILES
-from rpki_scenarios.model.scenario import Change, Step
+from rpki_scenarios.model.step import Change, Step
 from rpki_validator.findings import Rule
 from rpki_validator.rules import all_rules
 

@@ -10,7 +10,7 @@ from rpki_harness.explain.words import some, type_name
 from rpki_harness.reports.wording import count
 from rpki_scenarios.model.expected import Expected, ExpectedObject
 from rpki_scenarios.model.outcomes import Outcome
-from rpki_scenarios.model.scenario import Step
+from rpki_scenarios.model.step import Step
 
 Mark = Literal["fault", "variation", ""]
 

@@ -4,7 +4,7 @@ from collections import Counter
 
 from rpki_scenarios.model.expected import Expected, ExpectedObject
 from rpki_scenarios.model.outcomes import Either, Outcome, Statement, Status
-from rpki_scenarios.model.scenario import Step
+from rpki_scenarios.model.step import Step
 
 
 class Versions:

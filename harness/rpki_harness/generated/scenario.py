@@ -13,7 +13,7 @@ from rpki_harness.generated.layout import Index, Serving, StepFolder, write_inde
 from rpki_scenarios.model.case import Case
 from rpki_scenarios.model.definition import Definition
 from rpki_scenarios.model.expected import Expected, ExpectedObject
-from rpki_scenarios.model.scenario import Step
+from rpki_scenarios.model.step import Step
 
 
 def write_scenario(root: Path, definition: Definition, case: Case, profile: str) -> None:

@@ -12,7 +12,7 @@ from rpki_harness.results import Departure, Kind, ObjectResult, StepResult, Verd
 from rpki_scenarios.model.case import Case
 from rpki_scenarios.model.expected import Expected, ExpectedObject, Level
 from rpki_scenarios.model.outcomes import Either, Status
-from rpki_scenarios.model.scenario import Step
+from rpki_scenarios.model.step import Step
 
 _LINES_FOR_AN_OBJECT = 6
 _LINES_FOR_A_STEP = 60

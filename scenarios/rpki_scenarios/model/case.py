@@ -7,7 +7,7 @@ from rpki_generator import Tree, TreeError
 from rpki_scenarios.model.derive import derive
 from rpki_scenarios.model.expected import Expected, Level
 from rpki_scenarios.model.profiles import CURRENT
-from rpki_scenarios.model.scenario import Step
+from rpki_scenarios.model.step import Step
 
 
 class Need(StrEnum):

@@ -1,11 +1,9 @@
 """The object on which a scenario function builds its tree and states its expectations."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import NamedTuple
 
-from rpki_generator import Endpoints, Publication, Publisher, Tree, TreeError
+from rpki_generator import Endpoints, Publisher, Tree, TreeError
 from rpki_generator.faults.base import Fault, OldCopy, Placement
 from rpki_generator.objects.anchor import Tal, TrustAnchor
 from rpki_generator.objects.base import Object
@@ -18,59 +16,9 @@ from rpki_scenarios.model.misfit import traced
 from rpki_scenarios.model.outcomes import HEALTHY, Either, Outcome, Statement
 from rpki_scenarios.model.profiles import CURRENT, PROFILES
 from rpki_scenarios.model.record import Record, record
+from rpki_scenarios.model.step import Change, Claim, Step, Tuning
 
 Said = Outcome | Either
-
-
-class Change(NamedTuple):
-    """A fault or variation, for telling the story."""
-
-    label: str
-    layer: str
-    description: str
-    is_fault: bool
-
-    def __str__(self) -> str:
-        part = {
-            "ee": "the EE certificate of ",
-            "content": "the content of ",
-            "point": "the publication point of ",
-        }
-        return f"{part.get(self.layer, '')}{self.label} {self.description}"
-
-
-class Claim(NamedTuple):
-    """What the author expects the model to derive."""
-
-    label: str
-    profile: str
-    outcome: Outcome
-
-
-class Tuning(NamedTuple):
-    """How the validator is run. Only the reference validator takes ``limits`` and ``ignore``."""
-
-    limits: tuple[tuple[str, int], ...] = ()
-    ignore: tuple[str, ...] = ()
-    time_zone: str = "UTC"
-
-
-@dataclass(frozen=True)
-class Step:
-    """One state of the repository, which a validator meets with its cache kept."""
-
-    number: int
-    title: str
-    time: datetime
-    publication: Publication
-    changes: tuple[Change, ...]
-    """Those that came in at this step."""
-    subjects: frozenset[str]
-    """The labels of what the author spoke of at this step."""
-    requests: tuple[ExpectedRequest, ...]
-    record: Record
-    claims: tuple[Claim, ...]
-    tuning: Tuning
 
 
 class Scenario:
