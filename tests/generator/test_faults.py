@@ -136,3 +136,15 @@ def test_a_tal_fault_changes_only_the_tal():
     assert not trial.changed() | trial.changed("web")
     key = trial.healthy.tals["ta"].partition(b"\n\n")[2]
     assert trial.faulty.tals["ta"] == b"rsync://localhost:1/x/ta.cer\n\n" + key
+
+
+def test_descriptions_leave_out_wrappers_and_python_notation():
+    described = {
+        "has the members of ipAddrBlocks in reverse order": faults.reverse_fields(
+            "ipAddrBlocks.extnValue.value"
+        ),
+        "repeats the value of contentType": faults.repeat_field("contentType.value"),
+        "lacks signatureValue": faults.remove_field("signatureValue"),
+        "has '<CR><LF>' in place of '<LF>'": faults.replace_bytes(b"\n", b"\r\n"),
+    }
+    assert [fault.description for fault in described.values()] == list(described)

@@ -1,5 +1,6 @@
 """Faults in one ASN.1 field, named by a path (see :mod:`rpki_generator.fieldpath`)."""
 
+import re
 from collections.abc import Callable
 
 from rpki_generator import der, fieldpath
@@ -8,11 +9,14 @@ from rpki_generator.errors import TreeError
 from rpki_generator.faults.base import FieldEdit
 from rpki_generator.x509 import Extension
 
+_WRAPPERS = re.compile(r"(\.extnValue|\.attrValues)?(\.value)?$")
+
 
 def set_field(path: str, value: Node) -> FieldEdit:
     """Replace a field, or fill in an optional one."""
     return FieldEdit(
-        f"has another {path}", lambda root: fieldpath.splice(root, path, lambda n, _: {n: value})
+        f"has another {_field(path)}",
+        lambda root: fieldpath.splice(root, path, lambda n, _: {n: value}),
     )
 
 
@@ -27,16 +31,18 @@ def _splice(description: str, path: str, change: Callable[[str, Node], Members])
 
 def edit_field(path: str, change: Callable[[Node], Node], description: str = "") -> FieldEdit:
     """Replace a field with a function of its healthy value."""
-    return _splice(description or f"has another {path}", path, lambda n, field: {n: change(field)})
+    return _splice(
+        description or f"has another {_field(path)}", path, lambda n, field: {n: change(field)}
+    )
 
 
 def remove_field(path: str) -> FieldEdit:
-    return _splice(f"lacks {path}", path, lambda name, _: {name: None})
+    return _splice(f"lacks {_part(path)}", path, lambda name, _: {name: None})
 
 
 def repeat_field(path: str) -> FieldEdit:
     """The copy is called ``NAME-again``."""
-    return _splice(f"repeats {path}", path, lambda n, field: {n: field, f"{n}-again": field})
+    return _splice(f"repeats {_part(path)}", path, lambda n, field: {n: field, f"{n}-again": field})
 
 
 def add_field(path: str, name: str, value: Node, *, first: bool = False) -> FieldEdit:
@@ -67,15 +73,16 @@ def reverse_fields(path: str) -> FieldEdit:
             members.sort(key=lambda item: field[item[0]].der)
         return Node(field.tag, dict(reversed(members)))
 
-    return edit_field(path, reverse, f"has {path or 'its fields'} in reverse order")
+    members = f"the members of {_field(path)}" if path else "its fields"
+    return edit_field(path, reverse, f"has {members} in reverse order")
 
 
 def empty_field(path: str) -> FieldEdit:
-    return edit_field(path, lambda field: field.holding(b""), f"has an empty {path}")
+    return edit_field(path, lambda field: field.holding(b""), f"has an empty {_field(path)}")
 
 
 def retag(path: str, tag: int) -> FieldEdit:
-    return edit_field(path, lambda field: field.tagged(tag), f"has {path} with another type")
+    return edit_field(path, lambda field: field.tagged(tag), f"has {_part(path)} with another type")
 
 
 def ber_length(path: str, form: der.Length) -> FieldEdit:
@@ -83,7 +90,7 @@ def ber_length(path: str, form: der.Length) -> FieldEdit:
     return edit_field(
         path,
         lambda field: Node(field.tag, field.members or field.content, field.sort, form),
-        f"has {path or 'its outermost value'} with a BER length ({form})",
+        f"has {_part(path) or 'its outermost value'} with a BER length ({form})",
     )
 
 
@@ -95,7 +102,16 @@ def ber_segments(path: str) -> FieldEdit:
         pieces = {"0": der.octets(field.content[:half]), "1": der.octets(field.content[half:])}
         return Node(field.tag | der.CONSTRUCTED, pieces)
 
-    return edit_field(path, split, f"has {path} in segments")
+    return edit_field(path, split, f"has {_part(path)} in segments")
+
+
+def _field(path: str) -> str:
+    """The field as a reader knows it, without the wrappers around its value."""
+    return _WRAPPERS.sub("", path)
+
+
+def _part(path: str) -> str:
+    return path if _field(path) == path else f"the value of {_field(path)}"
 
 
 def _members(path: str, field: Node) -> Members:

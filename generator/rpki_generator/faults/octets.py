@@ -11,7 +11,8 @@ def edit_bytes(change: Callable[[bytes], bytes], description: str = "has other b
 
 
 def append_bytes(tail: bytes) -> ByteEdit:
-    return ByteEdit(f"has {len(tail)} trailing bytes", lambda data: data + tail)
+    amount = "a trailing byte" if len(tail) == 1 else f"{len(tail)} trailing bytes"
+    return ByteEdit(f"has {amount}", lambda data: data + tail)
 
 
 def truncated() -> ByteEdit:
@@ -24,4 +25,8 @@ def replace_bytes(old: bytes, new: bytes) -> ByteEdit:
             raise TreeError(f"there is no {old!r} to replace")
         return data.replace(old, new)
 
-    return ByteEdit(f"has {new[:40]!r} for {old[:40]!r}", replace)
+    return ByteEdit(f"has {_quoted(new)} in place of {_quoted(old)}", replace)
+
+
+def _quoted(data: bytes) -> str:
+    return repr(data[:40].replace(b"\r", b"<CR>").replace(b"\n", b"<LF>")).removeprefix("b")
