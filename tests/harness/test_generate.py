@@ -238,3 +238,13 @@ def test_a_failed_write_is_named_and_leaves_no_folder(tmp_path):
     assert done.returncode == 2
     assert f"cannot write {tmp_path / 'out'}: File too large" in done.stderr
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("words", [["manifest/stale"], ["--cas=2", "--roas=3"]])
+def test_the_mirror_of_a_tree_without_rsync_can_be_validated(tmp_path, words):
+    out = generate(tmp_path, *words, "--transport=rrdp")
+    step = out / "step-1"
+    done = invoke("validate", "--tal", out / "ta.tal", "--mirror", step / "mirror", "--format=json")
+    expected = json.loads((step / "expected.json").read_bytes())["roas"]
+    assert done.exit_code == 0
+    assert {r["prefix"] for r in json.loads(done.stdout)["roas"]} == {r["prefix"] for r in expected}

@@ -5,7 +5,9 @@ import hashlib
 from collections.abc import Mapping
 from pathlib import Path
 
+from rpki_generator import Endpoints
 from rpki_generator.folder import write_files, write_mirror
+from rpki_generator.objects.anchor import MODULE
 from rpki_generator.payloads import Payload, RouterKey, Vap, Vrp
 from rpki_harness.generated import expected as document
 from rpki_harness.generated.expected import Header, Json
@@ -20,7 +22,7 @@ def write_scenario(root: Path, definition: Definition, case: Case, profile: str)
     files: dict[str, bytes] = {}
     for step, (first, *others) in zip(case.steps, definition.expected(case, profile), strict=True):
         folder = StepFolder(root, step.number)
-        _write_publication(folder, step, case.tree.endpoints.rsync)
+        _write_publication(folder, step, case.tree.endpoints)
         files |= {hashlib.sha256(d).hexdigest(): d for d in step.publication.mirror.values()}
         lists = {
             **_payloads(first, files),
@@ -45,12 +47,16 @@ def serving(step: Step) -> Serving:
     return Serving(step.title, step.time, step.publication.modules, step.publication.replies)
 
 
-def _write_publication(folder: StepFolder, step: Step, rsync_origin: str) -> None:
+def _write_publication(folder: StepFolder, step: Step, endpoints: Endpoints) -> None:
     publication = step.publication
     write_tals(folder, publication.tals)
     write_mirror(publication.mirror, folder.mirror, step.number)
+    if MODULE not in publication.modules:  # The TALs give only HTTPS URIs, so a mirror needs those.
+        anchors = (at for at in publication.web if at.startswith(f"/{MODULE}/"))
+        copies = {endpoints.https + at: publication.web[at] for at in anchors}
+        write_mirror(copies, folder.mirror, step.number)
     write_files(publication.web, folder.web)
-    host = folder.mirror / rsync_origin.removeprefix("rsync://")
+    host = folder.mirror / endpoints.rsync.removeprefix("rsync://")
     for perhaps_empty in (folder.web, host, *(host / module for module in publication.modules)):
         perhaps_empty.mkdir(parents=True, exist_ok=True)
 

@@ -76,9 +76,10 @@ def _write_anchor(order: Order, member: Member) -> bytes:
     """Write the TAL and the certificate that it locates, and give the latter's expected row."""
     anchor = Part(order.new_tree(), member).tree.ta
     issued = Issued.of(anchor)
+    uris = [issued.uri, anchor.url] if order.transport == "rrdp" else [issued.uri]
     for step in order.steps:
         folder = order.step_folder(step)
         write_tals(folder, {anchor.name: anchor.tal.encode()})
-        write_mirror({issued.uri: issued.data}, folder.mirror, step)
+        write_mirror(dict.fromkeys(uris, issued.data), folder.mirror, step)
         write_files({urlsplit(anchor.url).path: issued.data}, folder.web)
     return rows([object_entry(issued.uri, anchor.type, issued.hash.hex(), VALID)])
