@@ -212,3 +212,12 @@ def test_every_rule_is_explained():
         lesson = rule_lesson(rule, definitions)
         assert lesson.scenarios, rule.id
         assert lesson.scenarios[0].id in "\n".join(Page(100).rule(lesson))
+
+
+def test_an_old_file_mismatches_the_new_manifest_and_is_used_from_the_cache():
+    (definition,) = catalogue.load(["manifest/update-keeps-an-old-file"])
+    chapter = lesson_of(definition, time=NOW).chapters[1]
+    assert [(n.note, n.status, n.rules, n.mark) for n in chapter.tree if n.name == "old.roa"] == [
+        ("ROA", "invalid", ("manifest.hash-mismatch",), "fault"),
+        ("ROA, cached", "valid", (), ""),
+    ]

@@ -11,7 +11,7 @@ from rpki_harness.explain.words import contrast, some
 from rpki_harness.judge.hierarchy import Hierarchy
 from rpki_harness.reports.wording import count
 from rpki_scenarios.model.expected import Expected, ExpectedObject
-from rpki_scenarios.model.outcomes import Status
+from rpki_scenarios.model.outcomes import FAILED_FETCH, Status
 
 
 class Loss(NamedTuple):
@@ -68,7 +68,7 @@ def _cause(owner: ExpectedObject | None, hierarchy: Hierarchy, versions: Version
         reasons = [f"{o.label} is {o.outcome.status}" for o in obstacles] or [
             f"a file does not match {o.label}"
             for o in hierarchy.objects
-            if o.issuer in chain and "manifest.failed-fetch" in o.outcome.warnings
+            if o.issuer in chain and FAILED_FETCH in o.outcome.warnings
         ]
     return f"never reached, because {some(reasons) or 'no manifest in use lists it'}"
 

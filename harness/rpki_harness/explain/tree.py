@@ -9,7 +9,7 @@ from rpki_harness.explain.versions import Versions
 from rpki_harness.explain.words import some, type_name
 from rpki_harness.reports.wording import count
 from rpki_scenarios.model.expected import Expected, ExpectedObject
-from rpki_scenarios.model.outcomes import Outcome
+from rpki_scenarios.model.outcomes import HASH_MISMATCH, Outcome, Status
 from rpki_scenarios.model.step import Step
 
 Mark = Literal["fault", "variation", ""]
@@ -107,6 +107,7 @@ class _Outline:
         self._versions, self._marked = versions, marked
         self._fold, self._wanted = wanted is not None, wanted or set()
         objects = versions.worth_telling(expected)
+        self._left_behind = versions.left_behind(expected)
         self._fresh = {o.label for o in objects if not versions.is_cached(o)}
         self._children: dict[ExpectedObject | None, list[ExpectedObject]] = defaultdict(list)
         # Where a certificate stands in two versions, its files hang from the valid one.
@@ -121,6 +122,9 @@ class _Outline:
         waiting = self._level(None, 0)[::-1]
         while waiting:
             node, below = waiting.pop()
+            if below in self._left_behind:
+                yield replace(node, status=Status.INVALID.value, rules=(HASH_MISMATCH,))
+                node = replace(node, note=f"{node.note}, cached", mark="")
             yield node
             waiting += self._level(below, node.depth + 1)[::-1] if below else []
 
@@ -155,7 +159,7 @@ class _Outline:
 
     def _is_plain(self, o: ExpectedObject) -> bool:
         quiet = o.outcome.is_valid and not o.outcome.warnings and not self._versions.is_cached(o)
-        return quiet and o.label not in self._wanted
+        return quiet and o.label not in self._wanted and o not in self._left_behind
 
     def _node(self, o: ExpectedObject, depth: int) -> Node:
         is_anchor = o.type == "certificate" and o.issuer is None

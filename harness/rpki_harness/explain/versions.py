@@ -1,9 +1,10 @@
 """Telling apart the versions of one file: the one served, one from the cache, one held back."""
 
 from collections import Counter
+from collections.abc import Iterator
 
 from rpki_scenarios.model.expected import Expected, ExpectedObject
-from rpki_scenarios.model.outcomes import Either, Outcome, Statement, Status
+from rpki_scenarios.model.outcomes import FAILED_FETCH, Either, Outcome, Statement, Status
 from rpki_scenarios.model.step import Step
 
 
@@ -15,6 +16,7 @@ class Versions:
         hashes = [digest for view in record.served.values() for digest in view.values()]
         hashes += [anchor.served for anchor in record.anchors if anchor.served]
         self._served = {digest.hex() for digest in hashes}
+        self._files = record.versions
         statements = {
             **{f"{anchor.name}.tal": anchor.tal for anchor in record.anchors},
             **{f"repository {name}": said for name, said in record.fetches.items()},
@@ -33,6 +35,25 @@ class Versions:
         """Without a withheld version, where another one stands in its place."""
         uses = Counter(o.label for o in expected.objects)
         return [o for o in expected.objects if uses[o.label] == 1 or not self.is_withheld(o)]
+
+    def left_behind(self, expected: Expected) -> set[ExpectedObject]:
+        """Those that do not match their CA's new manifest, and are valid under its cached one.
+
+        The served file and the cached file are then one version, with one expected outcome.
+        """
+        listed = {
+            uri: digest
+            for manifest in expected.objects
+            if FAILED_FETCH in manifest.outcome.warnings
+            for uri, digest in self._entries(manifest)
+        }
+        served = (o for o in expected.objects if o.outcome.is_valid and not self._is_absent(o))
+        return {o for o in served if listed.get(o.uri, o.sha256) != o.sha256}
+
+    def _entries(self, manifest: ExpectedObject) -> Iterator[tuple[str, str]]:
+        listing = self._files[bytes.fromhex(manifest.sha256 or "")].listing
+        for entry in listing.entries if listing else ():
+            yield f"{manifest.uri.rpartition('/')[0]}/{entry.file}", entry.hash.hex()
 
     def _is_absent(self, o: ExpectedObject) -> bool:
         return o.sha256 is not None and o.sha256 not in self._served

@@ -1,7 +1,7 @@
 """Consequences under RFC 9286 §6: a publication point is used whole or not at all."""
 
 from rpki_generator.objects.manifest import Entry
-from rpki_scenarios.model.outcomes import HASH_MISMATCH, NO_USABLE_CRL, invalid, valid
+from rpki_scenarios.model.outcomes import FAILED_FETCH, HASH_MISMATCH, NO_USABLE_CRL, invalid, valid
 from rpki_scenarios.model.record import Subject, Version, View
 from rpki_scenarios.model.walk import Habits, Walk
 
@@ -52,7 +52,7 @@ class WalkByUri(Walk):
             return None
         gaps = [entry for entry in listing.entries if not self._is_there(subject, view, entry)]
         if gaps:
-            self.note(uri, manifest.hash, outcome.amend((), ["manifest.failed-fetch"]))
+            self.note(uri, manifest.hash, outcome.amend((), [FAILED_FETCH]))
             return None
         return manifest
 

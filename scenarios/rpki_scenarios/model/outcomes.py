@@ -16,6 +16,7 @@ class Status(StrEnum):
     MISSING = "missing"
 
 
+FAILED_FETCH = "manifest.failed-fetch"
 FILE_MISSING = "manifest.file-missing"
 HASH_MISMATCH = "manifest.hash-mismatch"
 NO_USABLE_CRL = "manifest.no-usable-crl"
