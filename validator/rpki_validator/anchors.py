@@ -13,12 +13,12 @@ from rpki_validator.fetch.fetcher import Fetcher, Location
 from rpki_validator.fetch.log import Log, Rejected, enforce, noted
 from rpki_validator.findings import Findings, Severity
 from rpki_validator.objects import Ca, Context, Summary, Verdict, check_trust_anchor, judge
-from rpki_validator.objects.times import stamp
 from rpki_validator.report import SourceType
 from rpki_validator.results import Results
 from rpki_validator.rules import tal as rules
 from rpki_validator.store import Store
 from rpki_validator.tal import Tal
+from rpki_validator.wording import stamp
 
 
 class Anchor(NamedTuple):

@@ -12,6 +12,7 @@ from itertools import islice
 from typing import TextIO
 
 from rpki_validator.report import ObjectResult, Report, Source, Status
+from rpki_validator.wording import printable, stamp
 
 
 def write_json(report: Report, out: TextIO) -> None:
@@ -52,12 +53,6 @@ WRITERS: dict[str, Callable[[Report, TextIO], None]] = {
 }
 
 
-def printable(text: str) -> str:
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
-
-
 def _cell(text: str) -> str:
     text = printable(text)
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
@@ -87,7 +82,7 @@ def _totals(report: Report) -> list[str]:
     objects = ", ".join(f"{counts[status]} {status}" for status in Status)
     return [
         *(f"Trust anchor {ta.name} is unusable." for ta in report.trust_anchors if not ta.usable),
-        f"Profile {report.profile}, at {report.json_header()['time']}",
+        f"Profile {report.profile}, at {stamp(report.time)}",
         f"Objects: {objects}",
         f"VRPs: {len(report.roas)}  ASPAs: {len(report.aspas)}"
         f"  Router keys: {len(report.bgpsec_keys)}",

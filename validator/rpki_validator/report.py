@@ -8,6 +8,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from rpki_validator.findings import Finding
+from rpki_validator.wording import stamp
 
 FORMAT = 1
 
@@ -119,8 +120,7 @@ class Report:
         return all(anchor.usable for anchor in self.trust_anchors)
 
     def json_header(self) -> Json:
-        time = self.time.isoformat(timespec="seconds").replace("+00:00", "Z")
-        return {"format": FORMAT, "profile": self.profile, "time": time}
+        return {"format": FORMAT, "profile": self.profile, "time": stamp(self.time)}
 
     def json_lists(self) -> Iterator[tuple[str, Iterator[Json]]]:
         """The rest of ``to_json``, an item at a time, for a report too large to hold twice."""

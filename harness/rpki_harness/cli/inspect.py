@@ -14,12 +14,12 @@ import click
 from rpki_harness.cli.options import time_option
 from rpki_harness.errors import HarnessError
 from rpki_validator.errors import ValidatorError
-from rpki_validator.formats import printable
 from rpki_validator.inspection import File, Inspection, inspect
 from rpki_validator.objects import Overclaim
 from rpki_validator.profiles import PROFILES
 from rpki_validator.report import Status
 from rpki_validator.rules import all_rules
+from rpki_validator.wording import printable
 
 _FILE = click.Path(exists=True, dir_okay=False, allow_dash=True, path_type=Path)
 _STEP = re.compile(r"(?:\d+(?:\.\d+)+|\[[^]]*\]|[^.])+")

@@ -11,12 +11,11 @@ from rpki_validator.authority import Authority
 from rpki_validator.discovery.base import Candidate, Discovery, Entry, Products
 from rpki_validator.fetch.log import noted
 from rpki_validator.objects import Manifest
-from rpki_validator.objects.reader import number
-from rpki_validator.objects.times import stamp
 from rpki_validator.rules import walk as rules
 from rpki_validator.store.history import LastGood
 from rpki_validator.store.repositories import Repository
 from rpki_validator.uri import split
+from rpki_validator.wording import number, stamp
 
 KEEP_STALE_STATE = timedelta(days=30)
 

@@ -15,13 +15,13 @@ from rpki_validator.discovery.base import Candidate, Discovery, Entry, Products
 from rpki_validator.fetch.log import noted
 from rpki_validator.findings import Findings
 from rpki_validator.objects import Manifest, ObjectType, decode
-from rpki_validator.objects.reader import listing
 from rpki_validator.rules import walk as rules
 from rpki_validator.rules.fetch import TOO_MUCH_UNUSED
 from rpki_validator.store.database import Damaged
 from rpki_validator.store.objects import ManifestState
 from rpki_validator.store.repositories import Repository
 from rpki_validator.uri import canonical, split
+from rpki_validator.wording import listing
 
 KEEP_ONCE_VALIDATED = timedelta(days=7)
 KEEP_NEVER_VALIDATED = timedelta(days=1)

@@ -10,9 +10,9 @@ from rpki_validator.discovery.base import Candidate
 from rpki_validator.discovery.by_key import ByKey
 from rpki_validator.fetch.log import noted
 from rpki_validator.findings import Findings
-from rpki_validator.objects.reader import listing
 from rpki_validator.rules import cert, cms
 from rpki_validator.rules import walk as rules
+from rpki_validator.wording import listing
 
 _BAD_SIGNATURES = {cert.BAD_SIGNATURE.id, cms.BAD_SIGNATURE.id}
 

@@ -10,12 +10,13 @@ from rpki_validator.fetch.rrdp_files import Notification, Publish, RrdpFile, Wit
 from rpki_validator.findings import Findings
 from rpki_validator.inspection.fields import Fields
 from rpki_validator.inspection.identify import RRDP
-from rpki_validator.inspection.values import binary, escaped
+from rpki_validator.inspection.values import binary
 from rpki_validator.limits import Limits
 from rpki_validator.objects import schemas
 from rpki_validator.objects.algorithms import describe
 from rpki_validator.rules import rrdp as rules
 from rpki_validator.tal import parse_tal
+from rpki_validator.wording import escaped
 
 _SHOWN = 1000
 """A snapshot is checked to its end, but may hold far more objects than anyone would read."""

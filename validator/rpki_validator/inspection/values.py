@@ -8,15 +8,14 @@ from rpki_validator.objects import ber, oids
 from rpki_validator.objects.delegation import prefix_range
 from rpki_validator.objects.extensions import usage_names
 from rpki_validator.objects.schemas import BitString, bit_length, decode_der, last_bit
-from rpki_validator.objects.times import exact_time, stamp
+from rpki_validator.objects.times import exact_time
 from rpki_validator.resources import Family
+from rpki_validator.wording import escaped, stamp
+
+__all__ = ["address", "binary", "escaped", "key_usage", "primitive", "read_bits", "read_oid"]
 
 _TEXTS = {ber.UTF8_STRING: "utf-8", 28: "utf-32-be", 30: "utf-16-be"}
 _TEXTS |= dict.fromkeys((18, ber.PRINTABLE_STRING, 20, ber.IA5_STRING, 26), "latin-1")
-
-
-def escaped(text: str) -> str:
-    return text.encode("unicode_escape").decode()
 
 
 def binary(data: bytes) -> str:

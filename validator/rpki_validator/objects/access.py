@@ -8,8 +8,9 @@ from cryptography.x509 import ObjectIdentifier
 
 from rpki_validator.findings import Rule
 from rpki_validator.objects import ber, oids, schemas
-from rpki_validator.objects.reader import Reader, listing, quoted, shared
+from rpki_validator.objects.reader import Reader, shared
 from rpki_validator.rules import cert
+from rpki_validator.wording import listing, quoted
 
 _URI_TAG = ber.CONTEXT | 6
 _FULL_NAME_TAG = ber.CONTEXT | ber.CONSTRUCTED

@@ -12,9 +12,10 @@ from cryptography.x509 import ObjectIdentifier
 from rpki_validator.findings import Rule
 from rpki_validator.objects import ber, oids, schemas
 from rpki_validator.objects.model import Signature
-from rpki_validator.objects.reader import Reader, number, octets
+from rpki_validator.objects.reader import Reader
 from rpki_validator.objects.schemas import TLV, decode_der, encode_der
 from rpki_validator.rules import cert
+from rpki_validator.wording import number, octets
 
 _PADDING, _HASH = PKCS1v15(), SHA256()
 

@@ -7,9 +7,10 @@ from typing import NamedTuple
 from rpki_validator.findings import Findings
 from rpki_validator.objects import cms, oids, schemas
 from rpki_validator.objects.delegation import Delegation
-from rpki_validator.objects.reader import Reader, number
+from rpki_validator.objects.reader import Reader
 from rpki_validator.resources import MAX_ASN, ResourceSet, covers
 from rpki_validator.rules import aspa as rules
+from rpki_validator.wording import number
 
 MAX_PROVIDERS = 10_000
 """The highest bound that §5.5 suggests."""

@@ -13,11 +13,12 @@ from rpki_validator.objects.delegation import Delegation, read_delegation
 from rpki_validator.objects.extensions import CA_ROLES, Extensions, Role
 from rpki_validator.objects.model import Ca, Certificate, Content, Issuance, Name
 from rpki_validator.objects.names import NameField, read_issuer, read_name
-from rpki_validator.objects.reader import Reader, listing, number
+from rpki_validator.objects.reader import Reader
 from rpki_validator.objects.schemas import encode_der
-from rpki_validator.objects.times import read_time, stamp
+from rpki_validator.objects.times import read_time
 from rpki_validator.resources import Claim
 from rpki_validator.rules import cert, ta
+from rpki_validator.wording import listing, number, stamp
 
 MAX_20_OCTETS = 2**159 - 1
 

@@ -12,11 +12,12 @@ from rpki_validator.objects.certificate import ParsedCertificate, read_certifica
 from rpki_validator.objects.delegation import Delegation
 from rpki_validator.objects.extensions import Role
 from rpki_validator.objects.model import Content, Signature
-from rpki_validator.objects.reader import Reader, listing, number, octets
+from rpki_validator.objects.reader import Reader
 from rpki_validator.objects.schemas import TLV, encode_der
 from rpki_validator.objects.times import read_time
 from rpki_validator.rules import cms as rules
 from rpki_validator.rules import der
+from rpki_validator.wording import listing, number, octets
 
 _REQUIRED_ATTRIBUTES = {
     oids.CONTENT_TYPE: rules.CONTENT_TYPE_MISSING,

@@ -8,11 +8,12 @@ from rpki_validator.objects import algorithms, ber, extensions, oids, schemas
 from rpki_validator.objects.certificate import MAX_20_OCTETS
 from rpki_validator.objects.model import Issuance
 from rpki_validator.objects.names import NameField, read_issuer
-from rpki_validator.objects.reader import Reader, listing, number
+from rpki_validator.objects.reader import Reader
 from rpki_validator.objects.schemas import TLV, encode_der
-from rpki_validator.objects.times import check_interval, read_time, stamp
+from rpki_validator.objects.times import check_interval, read_time
 from rpki_validator.resources import ResourceSet
 from rpki_validator.rules import crl as rules
+from rpki_validator.wording import listing, number, stamp
 
 _ISSUER = NameField("issuer", rules.ISSUER_NAME)
 _TIMES = (ber.UTC_TIME, ber.GENERALIZED_TIME)

@@ -11,10 +11,11 @@ from cryptography.x509 import ObjectIdentifier
 
 from rpki_validator.findings import Rule
 from rpki_validator.objects import ber, oids, schemas
-from rpki_validator.objects.reader import Reader, listing, number, octets
+from rpki_validator.objects.reader import Reader
 from rpki_validator.resources import MAX_ASN, Claim, Family, Range, Ranges, is_prefix, merged
 from rpki_validator.rules import cert
 from rpki_validator.rules import resources as rules
+from rpki_validator.wording import listing, number, octets
 
 FAMILIES = {b"\x00\x01": Family.IPV4, b"\x00\x02": Family.IPV6}
 

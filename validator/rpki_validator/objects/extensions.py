@@ -11,8 +11,9 @@ from cryptography.x509 import ObjectIdentifier
 
 from rpki_validator.findings import Rule
 from rpki_validator.objects import ber, oids, schemas
-from rpki_validator.objects.reader import Reader, listing, number, octets, shared
+from rpki_validator.objects.reader import Reader, shared
 from rpki_validator.rules import cert, der, resources, router, ta
+from rpki_validator.wording import listing, number, octets
 
 Extensions = Mapping[ObjectIdentifier, schemas.Extension]
 

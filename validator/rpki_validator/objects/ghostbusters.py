@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from rpki_validator.findings import Findings
 from rpki_validator.objects import cms, oids
-from rpki_validator.objects.reader import Reader, listing, quoted
+from rpki_validator.objects.reader import Reader
 from rpki_validator.resources import ResourceSet
 from rpki_validator.rules import ghostbusters as rules
+from rpki_validator.wording import listing, quoted
 
 _FOLD = re.compile(rb"\r?\n[ \t]")
 _PROPERTY = re.compile(r"(?:[A-Za-z0-9-]+\.)?([A-Za-z0-9-]+)(?:;[^:]*)?:")

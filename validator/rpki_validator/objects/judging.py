@@ -11,11 +11,11 @@ from rpki_validator.findings import Findings, Policy
 from rpki_validator.objects.crl import Crl
 from rpki_validator.objects.follow_on import without_follow_on
 from rpki_validator.objects.model import Certificate, ObjectType, Summary
-from rpki_validator.objects.reader import listing, number, quoted
 from rpki_validator.objects.times import check_interval
 from rpki_validator.resources import EVERYTHING, NOTHING, ResourceSet
 from rpki_validator.rules import all_rules, cert, manifest, resources
 from rpki_validator.uri import canonical
+from rpki_validator.wording import listing, number, quoted
 
 
 class Overclaim(Enum):

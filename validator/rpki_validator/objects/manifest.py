@@ -7,10 +7,11 @@ from typing import NamedTuple
 from rpki_validator.findings import Findings
 from rpki_validator.objects import ber, cms, oids, schemas
 from rpki_validator.objects.certificate import MAX_20_OCTETS
-from rpki_validator.objects.reader import Reader, number, quoted
-from rpki_validator.objects.times import check_interval, read_time, stamp
+from rpki_validator.objects.reader import Reader
+from rpki_validator.objects.times import check_interval, read_time
 from rpki_validator.resources import ResourceSet
 from rpki_validator.rules import manifest as rules
+from rpki_validator.wording import number, quoted, stamp
 
 _NAME = re.compile(r"[A-Za-z0-9_-]+\.[A-Za-z]{3}")
 _HARMLESS_NAME = re.compile(r"(?!\.)[^/\\\x00-\x1f\x7f-\xff]+")

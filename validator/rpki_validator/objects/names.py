@@ -6,7 +6,8 @@ from typing import NamedTuple
 from rpki_validator.findings import Rule
 from rpki_validator.objects import ber, oids, schemas
 from rpki_validator.objects.model import Name
-from rpki_validator.objects.reader import Reader, listing, quoted, shared
+from rpki_validator.objects.reader import Reader, shared
+from rpki_validator.wording import listing, quoted
 
 _PRINTABLE = re.compile(rb"[A-Za-z0-9 '()+,\-./:=?]+")
 _CODECS = {20: "latin-1", 28: "utf-32-be", 30: "utf-16-be"}

@@ -4,9 +4,8 @@ A `Reader` serves one object. It tries the strict decoder first. Only if that fa
 BER is reported, rewritten as DER and read again, so that the other checks still run.
 """
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable
 from functools import lru_cache, wraps
-from itertools import islice
 from typing import Any, TypeVar
 
 from rpki_validator.findings import Finding, Findings, Rule
@@ -101,24 +100,3 @@ def shared(read: Callable[[Reader, bytes, K], T]) -> Callable[[Reader, bytes, K]
         return result
 
     return recall
-
-
-def number(value: int) -> str:
-    """An integer for a message, however large it is."""
-    if value.bit_length() <= 256:
-        return str(value)
-    return f"a {'negative ' if value < 0 else ''}number of {value.bit_length()} bits"
-
-
-def octets(value: bytes) -> str:
-    return value[:40].hex().upper() + ("..." if len(value) > 40 else "") or "empty"
-
-
-def quoted(value: bytes | str) -> str:
-    """Text from an object for a message: in ASCII, of bounded length, with nothing raw in it."""
-    return ascii(value[:200]).removeprefix("b") + ("..." if len(value) > 200 else "")
-
-
-def listing(items: Iterable[str]) -> str:
-    first = list(islice(items, 11))
-    return ", ".join(first[:10]) + (" and more" if len(first) > 10 else "") or "none"

@@ -7,9 +7,10 @@ from typing import NamedTuple
 from rpki_validator.findings import Findings
 from rpki_validator.objects import cms, oids, schemas
 from rpki_validator.objects.delegation import FAMILIES, Delegation, prefix_range
-from rpki_validator.objects.reader import Reader, listing, number, octets
+from rpki_validator.objects.reader import Reader
 from rpki_validator.resources import MAX_ASN, Family, ResourceSet, covers
 from rpki_validator.rules import roa as rules
+from rpki_validator.wording import listing, number, octets
 
 
 class RoaPrefix(NamedTuple):

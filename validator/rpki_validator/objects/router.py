@@ -9,10 +9,11 @@ from cryptography.x509 import ObjectIdentifier
 from rpki_validator.findings import Findings
 from rpki_validator.objects import algorithms, oids, schemas
 from rpki_validator.objects.delegation import Delegation
-from rpki_validator.objects.reader import Reader, listing, octets
+from rpki_validator.objects.reader import Reader
 from rpki_validator.resources import ResourceSet, covers
 from rpki_validator.rules import cert
 from rpki_validator.rules import router as rules
+from rpki_validator.wording import listing, octets
 
 _MAX_ASNS = 10_000
 """Each AS number becomes a payload of its own, so a range cannot be left unbounded."""

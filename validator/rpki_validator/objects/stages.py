@@ -11,8 +11,9 @@ from rpki_validator.objects.cms import read_signed_object
 from rpki_validator.objects.crl import read_crl
 from rpki_validator.objects.extensions import Role
 from rpki_validator.objects.model import Ca, Content, Decoded, ObjectType, Summary
-from rpki_validator.objects.reader import MAX_NESTING, Reader, octets
+from rpki_validator.objects.reader import MAX_NESTING, Reader
 from rpki_validator.rules import cert, crl, ta
+from rpki_validator.wording import octets
 
 SIGNED_TYPES = {
     ObjectType.MANIFEST: manifest.MANIFEST,

@@ -5,19 +5,16 @@ from datetime import UTC, datetime
 
 from rpki_validator.findings import Findings, Rule
 from rpki_validator.objects import ber
-from rpki_validator.objects.reader import Reader, quoted
+from rpki_validator.objects.reader import Reader
 from rpki_validator.objects.schemas import TLV
 from rpki_validator.rules import der
+from rpki_validator.wording import quoted, stamp
 
 _EXACT = re.compile(rb"(\d{8})((?:[01]\d|2[0-3])\d{4})(Z)")
 _LOOSE = re.compile(rb"(\d{8})(\d{4}(?:\d\d)?)(?:[.,]\d+)?(Z|[+-]\d{4})?")
 
 _Bound = tuple[str, datetime | None, Rule]
 """The name of a field, its value, and the rule that a time beyond it breaks."""
-
-
-def stamp(time: datetime) -> str:
-    return time.astimezone(UTC).isoformat(timespec="seconds").replace("+00:00", "Z")
 
 
 def read_time(

@@ -113,7 +113,7 @@ def _code_version() -> bytes:
     """A digest of the code that makes summaries, which changes more often than a version number."""
     package = Path(__file__).parent.parent
     digest = hashlib.sha256(f"{objects.SUMMARY_FORMAT} {cryptography.__version__}".encode())
-    for pattern in ("objects/*.py", "rules/*.py", "resources.py", "summaries/codec.py"):
+    for pattern in ("objects/*.py", "rules/*.py", "resources.py", "wording.py", "*/codec.py"):
         for path in sorted(package.glob(pattern)):
             digest.update(path.read_bytes())
     return digest.digest()
