@@ -1,5 +1,6 @@
 """`generate`: the folder that it writes, and the folders that it leaves alone."""
 
+import json
 import os
 import resource
 import signal
