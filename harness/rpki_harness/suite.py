@@ -4,7 +4,6 @@ A probe comes first, for each validator and transport: one healthy tree. If it f
 could show anything, so none is run and all take the probe's verdict.
 """
 
-import os
 import shlex
 import shutil
 import time
@@ -24,7 +23,7 @@ from rpki_harness.results import PROBE_ID, Result, Run, Trial, Validator
 from rpki_harness.runner import Runner, Settings, lacking, result_of
 from rpki_harness.servers import start_servers
 from rpki_harness.twins import SharedTwins, shared_twins
-from rpki_harness.workers import workers
+from rpki_harness.workers import cores, workers
 from rpki_scenarios import MUST, Scenario, scenario
 from rpki_scenarios.model.definition import Definition
 
@@ -101,11 +100,10 @@ class Suite:
         )
 
     def _default_jobs(self) -> int:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         waits = any(transport == "rsync" for _, transport in self.pairs) or not all(
             isinstance(candidate.adapter, Reference) for candidate in self.candidates
         )
-        return min((cores or 1) * (3 if waits else 1), 32)
+        return min(cores() * (3 if waits else 1), 32)
 
     def _candidate(self, task: _Task) -> Candidate:
         return next(c for c in self.candidates if c.adapter.name == task.validator)

@@ -6,6 +6,7 @@ not. Ctrl-C is left to the parent, which stops each worker once and waits for it
 
 import gc
 import multiprocessing
+import os
 import signal
 import traceback
 from collections import deque
@@ -27,6 +28,12 @@ Mapper = Callable[[Sequence[T]], Iterator[tuple[T, R]]]
 """Gives each task with its result, as they are finished."""
 
 _SECONDS_TO_CLEAN_UP = 15
+
+
+def cores() -> int:
+    """How many this process may use."""
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return usable or 1
 
 
 @contextmanager
@@ -92,7 +99,8 @@ class _Pool(Generic[T, R]):
         try:
             answer: R | Exception = pipe.recv()
         except (EOFError, ConnectionError):
-            raise HarnessError(f"a worker process died while on {self._busy[pipe]}") from None
+            task, hint = self._busy[pipe], "if memory ran out, try fewer --jobs"
+            raise HarnessError(f"a worker process died while on {task}; {hint}") from None
         if isinstance(answer, Exception):
             raise answer
         return answer
@@ -111,7 +119,7 @@ class _Pool(Generic[T, R]):
                         pipe.send(do(pipe.recv()))
             except (EOFError, ConnectionError):
                 raise
-            except HarnessError as error:
+            except (HarnessError, OSError) as error:
                 pipe.send(error)
             except Exception:
                 pipe.send(HarnessError(f"a worker process failed:\n{traceback.format_exc()}"))

@@ -1,6 +1,5 @@
 """``rpki-harness generate``: write a scenario, or a tree of a given size, to a folder."""
 
-import os
 import shlex
 import sys
 from pathlib import Path
@@ -16,6 +15,7 @@ from rpki_harness.errors import HarnessError
 from rpki_harness.generated.drafting import drafting
 from rpki_harness.generated.scenario import write_scenario
 from rpki_harness.large import Order, write_large_tree
+from rpki_harness.workers import cores
 from rpki_scenarios.model.definition import ScenarioError
 from rpki_scenarios.model.profiles import CURRENT, PROFILES
 
@@ -107,10 +107,7 @@ def _large(out: Path, size: Size, fault_rate: float, jobs: int | None, building:
         with click.progressbar(
             length=objects, label=f"Signing {objects:,} objects", file=sys.stderr
         ) as progress:
-            write_large_tree(order, points, jobs or _cores(), progress.update)
+            write_large_tree(
+                order, points, jobs or min(cores(), _MOST_JOBS_UNASKED), progress.update
+            )
     return f"{size.cas:,} CAs and {size.roas:,} ROAs"
-
-
-def _cores() -> int:
-    usable = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
-    return min(usable or 1, _MOST_JOBS_UNASKED)

@@ -3,7 +3,7 @@
 The planned publication points are dealt into batches. A worker signs a :mod:`.batch` for all steps,
 with its :mod:`.flaws`, writes its files to the mirror, and leaves pieces of the RRDP documents and
 of ``expected.json`` on disk. Then :mod:`.joining` puts the pieces together. The batches and their
-order depend on the plan alone, so the bytes are the same for any number of :mod:`.workers`.
+order depend on the plan alone, so the bytes are the same for any number of workers.
 """
 
 from rpki_harness.large.order import Order

@@ -1,8 +1,10 @@
 """Dealing out the work on a large tree, and writing the few files that belong to no batch."""
 
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import as_completed
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import nullcontext
+from functools import partial
 from itertools import groupby
+from typing import TypeVar
 from urllib.parse import urlsplit
 
 from rpki_generator.folder import write_files, write_mirror
@@ -16,7 +18,9 @@ from rpki_harness.large.batch import Batch, write_batch
 from rpki_harness.large.flaws import VALID
 from rpki_harness.large.joining import join_expected, join_repository
 from rpki_harness.large.order import Order
-from rpki_harness.large.workers import workers
+from rpki_harness.workers import workers
+
+T = TypeVar("T")
 
 _BATCH_OBJECTS = 500
 
@@ -36,22 +40,29 @@ def write_large_tree(
     anchor_row = _write_anchor(order, anchor)
     advance(1)
     order.pieces.mkdir()
-    with workers(min(jobs, len(batches))) as pool:
-        for signed in as_completed([pool.submit(write_batch, order, batch) for batch in batches]):
-            advance(signed.result())
-        joins = [
-            pool.submit(join_expected, order, n, len(batches), anchor_row) for n in order.steps
-        ]
-        if order.transport != "rsync":
-            joins += [pool.submit(join_repository, order, *item) for item in repositories.items()]
-        for joined in as_completed(joins):
-            joined.result()
+    signing = {f"batch {batch.number}": partial(write_batch, order, batch) for batch in batches}
+    _do_all(signing, jobs, advance)
+    joins = {
+        f"expected.json of step {n}": partial(join_expected, order, n, len(batches), anchor_row)
+        for n in order.steps
+    }
+    if order.transport != "rsync":
+        for name, numbers in repositories.items():
+            joins[f"the RRDP files of {name}"] = partial(join_repository, order, name, numbers)
+    _do_all(joins, min(jobs, len(batches)), lambda _: None)
     order.pieces.rmdir()
 
     modules = frozenset(() if order.transport == "rrdp" else (MODULE, *repositories))
     steps = [Serving("", order.time, modules, {}) for _ in order.steps]
     title = f"{order.size.cas:,} CAs and {order.size.roas:,} ROAs"
     write_index(order.folder, Index(title, order.endpoints, steps))
+
+
+def _do_all(tasks: Mapping[str, Callable[[], T]], jobs: int, done: Callable[[T], object]) -> None:
+    """No worker outlasts this call, so what they wrote can then safely be removed."""
+    with workers(lambda: nullcontext(lambda name: tasks[name]()), min(jobs, len(tasks))) as run_all:
+        for _, result in run_all(list(tasks)):
+            done(result)
 
 
 def _deal(points: Sequence[PlannedPoint]) -> Iterator[list[PlannedPoint]]:

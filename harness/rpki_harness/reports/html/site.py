@@ -1,6 +1,5 @@
 """Writing the site: the first page, a page for each scenario, a style sheet and a script."""
 
-import os
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from importlib.resources import files
@@ -18,7 +17,7 @@ from rpki_harness.reports.html import observed
 from rpki_harness.reports.html.drawing import draw
 from rpki_harness.reports.html.matrix import GRADES, Row, matrix_of
 from rpki_harness.results import Run
-from rpki_harness.workers import workers
+from rpki_harness.workers import cores, workers
 from rpki_scenarios.model.definition import Definition, ScenarioError
 from rpki_validator import PROFILES
 
@@ -40,7 +39,7 @@ def write_site(run: Run, definitions: Sequence[Definition], folder: Path) -> Non
         return _scenario_page(templates, run, rows[number])
 
     # Each page signs two trees, which is most of the work.
-    jobs = min(os.cpu_count() or 1, len(rows) // _PAGES_FOR_A_WORKER)
+    jobs = min(cores(), len(rows) // _PAGES_FOR_A_WORKER)
     with workers(lambda: nullcontext(render), jobs) as render_all:
         pages |= {f"scenarios/{rows[n].page}": text for n, text in render_all(range(len(rows)))}
 
