@@ -58,3 +58,9 @@ def test_a_validator_that_fails_a_healthy_tree_is_not_explored(tmp_path):
     done = harness("explore", "--validator", adapter, "--out", tmp_path)
     assert done.exit_code == 2
     assert "mute cannot validate a healthy tree over rrdp" in done.stderr
+
+
+def test_an_unknown_rule_to_ignore_is_bad_input():
+    done = CliRunner().invoke(main, ["explore", "--ignore", "cert.expire"])
+    assert done.exit_code == 2
+    assert "did you mean cert.expired?" in done.output

@@ -4,37 +4,27 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any, TypeVar
 
 import click
 from click.core import ParameterSource
 
 from rpki_generator import Endpoints
 from rpki_generator.tree import Transport
-from rpki_harness.cli.options import seed_option, time_option
+from rpki_harness.cli.options import F, files_option, seed_option, time_option, together
 from rpki_harness.errors import HarnessError
 from rpki_scenarios import catalogue
 from rpki_scenarios.model.case import Case
 from rpki_scenarios.model.definition import Definition
-
-C = TypeVar("C", bound=Callable[..., Any])
 
 PORTS = len(Endpoints().ports())
 _TRANSPORTS: dict[str, Transport] = {"rrdp": "rrdp", "rsync": "rsync", "all": "both"}
 _YEARS = range(1971, 9000)
 
 
-def building_options(port_default: str) -> Callable[[C], C]:
+def building_options(port_default: str) -> Callable[[F], F]:
     """Add the options that are the arguments of :meth:`Building.of`."""
-    options = (
-        click.option(
-            "--scenarios",
-            "files",
-            multiple=True,
-            type=click.Path(path_type=Path),
-            metavar="FILE.py",
-            help="Look for the scenario in this file too.",
-        ),
+    return together(
+        files_option("Look for the scenario in this file too."),
         click.option("--twin", is_flag=True, help="Leave the scenario's faults out."),
         click.option(
             "--transport",
@@ -51,13 +41,6 @@ def building_options(port_default: str) -> Callable[[C], C]:
         seed_option,
         time_option,
     )
-
-    def decorate(command: C) -> C:
-        for option in reversed(options):
-            command = option(command)
-        return command
-
-    return decorate
 
 
 @dataclass(frozen=True)

@@ -2,42 +2,24 @@
 
 import shlex
 from collections.abc import Callable, Sequence
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from difflib import get_close_matches
+from typing import TYPE_CHECKING
 
 import click
 
-from rpki_harness.cli.options import NumberRange
+from rpki_harness.cli.options import PATH, F, NumberRange, files_option, together
 from rpki_harness.errors import HarnessError
 from rpki_scenarios.model.profiles import CURRENT, PROFILES
 
 if TYPE_CHECKING:
     from rpki_harness.suite import Candidate
 
-F = TypeVar("F", bound=Callable[..., Any])
-
-
-def _together(*decorators: Callable[[F], F]) -> Callable[[F], F]:
-    def decorate(function: F) -> F:
-        for decorator in reversed(decorators):
-            function = decorator(function)
-        return function
-
-    return decorate
-
 
 def scenario_options(function: F) -> F:
     """Adds `globs`, `files`, `clauses` and `levels`: the fields of a `Selection`."""
-    return _together(
+    return together(
         click.argument("globs", nargs=-1, metavar="[GLOB]..."),
-        click.option(
-            "--scenarios",
-            "files",
-            multiple=True,
-            metavar="FILE.py",
-            type=click.Path(path_type=Path),
-            help="Your own scenarios, in place of the catalogue. Repeatable.",
-        ),
+        files_option("Your own scenarios, in place of the catalogue. Repeatable."),
         click.option(
             "--spec",
             "clauses",
@@ -57,7 +39,7 @@ def scenario_options(function: F) -> F:
 
 def validator_options(function: F) -> F:
     """Adds `validators`, `wrapper`, `arguments` and `timeout`."""
-    return _together(
+    return together(
         click.option(
             "--validator",
             "validators",
@@ -93,6 +75,23 @@ jobs_option = click.option(
     metavar="N",
     help="Worker processes.  [default: by the number of cores]",
 )
+one_transport_option = click.option(
+    "--transport",
+    type=click.Choice(["rrdp", "rsync"], case_sensitive=False),
+    default="rrdp",
+    show_default=True,
+)
+ignore_option = click.option(
+    "--ignore", multiple=True, metavar="RULE", help="Switch it off in the reference validator."
+)
+baseline_option = click.option(
+    "--baseline",
+    "baselines",
+    multiple=True,
+    type=PATH,
+    metavar="FILE",
+    help="Pass over one validator's known departures. Repeatable.",
+)
 
 
 def profile_option(meaning: str) -> Callable[[F], F]:
@@ -108,6 +107,7 @@ def candidates(
     from rpki_harness.adapters.reference import Reference
     from rpki_harness.suite import Candidate
 
+    _check_rules(ignore)
     extras = {"--wrapper": wrapper, "--validator-args": arguments}
     before, among = (_split(option, words) for option, words in extras.items())
     found: list[Candidate] = []
@@ -126,6 +126,18 @@ def candidates(
     if (before or among) and all(built_in):
         raise HarnessError("--wrapper and --validator-args are not for the reference validator")
     return found
+
+
+def _check_rules(names: Sequence[str]) -> None:
+    if not names:
+        return
+    from rpki_validator.rules import all_rules
+
+    for name in names:
+        if name not in all_rules():
+            near = get_close_matches(name, list(all_rules()), n=1)
+            hint = f"did you mean {near[0]}?" if near else "`rpki-harness rules` lists them"
+            raise HarnessError(f"there is no rule {name!r}; {hint}")
 
 
 def _split(option: str, words: str) -> list[str]:

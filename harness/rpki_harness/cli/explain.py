@@ -12,7 +12,7 @@ from pathlib import Path
 import click
 
 from rpki_harness.cli.choices import profile_option
-from rpki_harness.cli.options import seed_option, time_option
+from rpki_harness.cli.options import files_option, seed_option, time_option
 from rpki_harness.errors import HarnessError
 from rpki_harness.explain.lesson import lesson_of
 from rpki_harness.explain.rules import rule_lesson
@@ -27,14 +27,7 @@ _WIDEST = 100
 
 @click.command("explain")
 @click.argument("name", metavar="SCENARIO|RULE")
-@click.option(
-    "--scenarios",
-    "files",
-    multiple=True,
-    metavar="FILE.py",
-    type=click.Path(path_type=Path),
-    help="Your own scenarios, besides the catalogue. Repeatable.",
-)
+@files_option("Your own scenarios, besides the catalogue. Repeatable.")
 @profile_option("Whose outcomes the tree shows.")
 @click.option("--full", is_flag=True, help="Unfold the healthy objects, signatures and hashes.")
 @seed_option

@@ -9,7 +9,15 @@ import click
 
 from rpki_generator.tree import Transport
 from rpki_harness.baseline import load_baselines
-from rpki_harness.cli.choices import candidates, profile_option, validator_options
+from rpki_harness.cli.choices import (
+    baseline_option,
+    candidates,
+    ignore_option,
+    one_transport_option,
+    profile_option,
+    validator_options,
+)
+from rpki_harness.cli.options import PATH
 from rpki_harness.errors import HarnessError
 from rpki_harness.explore.search import Found, Search
 from rpki_harness.outputs import check_writable, write_atomically
@@ -17,14 +25,10 @@ from rpki_harness.reports import terminal, wording
 from rpki_harness.runner import Settings
 from rpki_harness.suite import repeat_command
 
-_PATH = click.Path(path_type=Path)
-
 
 @click.command("explore")
 @validator_options
-@click.option(
-    "--transport", type=click.Choice(["rrdp", "rsync"]), default="rrdp", show_default=True
-)
+@one_transport_option
 @profile_option("Whose expectations apply.")
 @click.option("--seed", type=int, default=0, show_default=True, help="Decides the trees.")
 @click.option(
@@ -35,20 +39,11 @@ _PATH = click.Path(path_type=Path)
     metavar="TREES",
     help="How many to try on each validator. Shrinking is extra.",
 )
-@click.option(
-    "--baseline",
-    "baselines",
-    multiple=True,
-    type=_PATH,
-    metavar="FILE",
-    help="Pass over one validator's known departures. Repeatable.",
-)
-@click.option(
-    "--ignore", multiple=True, metavar="RULE", help="Switch it off in the reference validator."
-)
+@baseline_option
+@ignore_option
 @click.option("--strict", is_flag=True, help="An advisory is a disagreement too.")
 @click.option(
-    "--out", type=_PATH, default=".", metavar="DIR", help="For the scenario files.  [default: .]"
+    "--out", type=PATH, default=".", metavar="DIR", help="For the scenario files.  [default: .]"
 )
 def command(
     validators: Sequence[str],

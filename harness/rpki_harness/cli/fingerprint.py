@@ -7,7 +7,14 @@ from typing import Any
 import click
 
 from rpki_generator.tree import Transport
-from rpki_harness.cli.choices import candidates, jobs_option, profile_option, validator_options
+from rpki_harness.cli.choices import (
+    candidates,
+    jobs_option,
+    one_transport_option,
+    profile_option,
+    validator_options,
+)
+from rpki_harness.cli.options import text_or_json_option
 from rpki_harness.errors import HarnessError
 from rpki_harness.fingerprint.matching import Fingerprint, fingerprint, forecasts
 from rpki_harness.reports import terminal
@@ -26,14 +33,9 @@ _NAMED = 5
 @click.argument("globs", nargs=-1, metavar="[GLOB]...")
 @validator_options
 @jobs_option
-@click.option(
-    "--transport",
-    type=click.Choice(["rrdp", "rsync"], case_sensitive=False),
-    default="rrdp",
-    show_default=True,
-)
+@one_transport_option
 @profile_option("What the reference validator follows.")
-@click.option("--format", "form", type=click.Choice(["text", "json"]), default="text")
+@text_or_json_option
 def command(
     globs: tuple[str, ...], transport: Transport, profile: str, form: str, **given: Any
 ) -> None:

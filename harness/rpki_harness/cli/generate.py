@@ -10,6 +10,7 @@ import click
 from rpki_generator import Endpoints
 from rpki_generator.large.plan import Size, plan
 from rpki_harness.cli.building import Building, building_options, refuse
+from rpki_harness.cli.choices import profile_option
 from rpki_harness.cli.options import NumberRange
 from rpki_harness.errors import HarnessError
 from rpki_harness.generated.drafting import drafting
@@ -17,7 +18,7 @@ from rpki_harness.generated.scenario import write_scenario
 from rpki_harness.large import Order, write_large_tree
 from rpki_harness.workers import cores
 from rpki_scenarios.model.definition import ScenarioError
-from rpki_scenarios.model.profiles import CURRENT, PROFILES
+from rpki_scenarios.model.profiles import CURRENT
 
 _MAX_CAS, _MAX_ROAS, _MAX_STEPS = 1_000_000, 10_000_000, 100
 _MOST_JOBS_UNASKED = 8
@@ -42,12 +43,7 @@ class _Share(NumberRange):
     "--churn", type=_Share(0, 1), default=0.01, help="The share of CAs that change in a step."
 )
 @click.option("--jobs", type=click.IntRange(1), help="Processes.  [default: one a core, up to 8]")
-@click.option(
-    "--profile",
-    type=click.Choice(PROFILES),
-    default=CURRENT,
-    help="What a scenario's expected.json follows.",
-)
+@profile_option("What a scenario's expected.json follows.")
 @building_options("28443 to 28449, and 28873")
 def command(
     scenario: str | None,

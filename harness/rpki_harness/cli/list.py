@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from rpki_harness.cli.choices import scenario_options
+from rpki_harness.cli.options import text_or_json_option
 from rpki_harness.errors import HarnessError
 from rpki_harness.reports.wording import printable
 from rpki_harness.selection import Selection
@@ -14,7 +15,7 @@ from rpki_scenarios.model.definition import Definition, ScenarioError
 
 @click.command("list")
 @scenario_options
-@click.option("--format", "form", type=click.Choice(["text", "json"]), default="text")
+@text_or_json_option
 def command(form: str, **choices: Any) -> None:
     """List the scenarios that match any GLOB, such as 'manifest/*', or all of them."""
     definitions = Selection(**choices).definitions()

@@ -1,10 +1,16 @@
 """Options that several subcommands share."""
 
 import math
+from collections.abc import Callable
 from datetime import UTC, datetime
-from typing import Any
+from pathlib import Path
+from typing import Any, TypeVar
 
 import click
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+PATH = click.Path(path_type=Path)
 
 
 class NumberRange(click.FloatRange):
@@ -35,3 +41,23 @@ time_option = click.option("--time", type=_Time(), help="An RFC 3339 time.  [def
 seed_option = click.option(
     "--seed", type=int, default=0, show_default=True, help="What keys and session ids derive from."
 )
+text_or_json_option = click.option(
+    "--format", "form", type=click.Choice(["text", "json"]), default="text", show_default=True
+)
+
+
+def files_option(meaning: str) -> Callable[[F], F]:
+    return click.option(
+        "--scenarios", "files", multiple=True, type=PATH, metavar="FILE.py", help=meaning
+    )
+
+
+def together(*options: Callable[[F], F]) -> Callable[[F], F]:
+    """One decorator that adds all these options, in this order."""
+
+    def decorate(command: F) -> F:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate

@@ -6,7 +6,6 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,13 +13,15 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from rpki_harness.cli.choices import (
+    baseline_option,
     candidates,
+    ignore_option,
     jobs_option,
     profile_option,
     scenario_options,
     validator_options,
 )
-from rpki_harness.cli.options import seed_option
+from rpki_harness.cli.options import PATH, seed_option
 from rpki_harness.errors import HarnessError
 from rpki_harness.outputs import check_writable, claim_folder, write_atomically
 from rpki_harness.reports import terminal
@@ -32,7 +33,6 @@ if TYPE_CHECKING:
     from rpki_harness.baseline import Baseline
     from rpki_harness.suite import Suite
 
-_PATH = click.Path(path_type=Path)
 _STANDARD_OUTPUT = Path("-")
 _FORMS = ("json", "junit", "markdown")
 
@@ -86,24 +86,15 @@ class _Options:
     help="[default: rrdp]",
 )
 @profile_option("Whose expectations apply.")
-@click.option(
-    "--ignore", multiple=True, metavar="RULE", help="Switch it off in the reference validator."
-)
+@ignore_option
 @click.option("--strict", is_flag=True, help="Advisories fail the run too.")
-@click.option(
-    "--baseline",
-    "baselines",
-    multiple=True,
-    type=_PATH,
-    metavar="FILE",
-    help="One validator's known departures. Repeatable.",
-)
+@baseline_option
 @click.option("--update-baseline", is_flag=True, help="Write what this run finds to the baseline.")
-@click.option("--json", type=_PATH, metavar="FILE", help="All results; - is standard output.")
-@click.option("--junit", type=_PATH, metavar="FILE", help="JUnit XML.")
-@click.option("--markdown", type=_PATH, metavar="FILE", help="A summary for a pull request.")
-@click.option("--html", type=_PATH, metavar="DIR", help="A site that works from disk.")
-@click.option("--keep", type=_PATH, metavar="DIR", help="The evidence for each departure.")
+@click.option("--json", type=PATH, metavar="FILE", help="All results; - is standard output.")
+@click.option("--junit", type=PATH, metavar="FILE", help="JUnit XML.")
+@click.option("--markdown", type=PATH, metavar="FILE", help="A summary for a pull request.")
+@click.option("--html", type=PATH, metavar="DIR", help="A site that works from disk.")
+@click.option("--keep", type=PATH, metavar="DIR", help="The evidence for each departure.")
 @seed_option
 def command(**given: Any) -> None:
     """Judge validators on the scenarios that match any GLOB, such as 'manifest/*', or on all.
@@ -139,7 +130,6 @@ def _plan(options: _Options) -> tuple["Suite", list[str]]:
     ours = set(suited[options.shard])
     if not ours:
         raise HarnessError(f"this shard is empty: there are only {len(suited)} scenarios to share")
-    _check_rules(options.ignore)
     suite = Suite(
         [pair for pair in pairs if pair[0].id in ours],
         candidates(options.validators, options.wrapper, options.arguments, options.ignore),
@@ -149,18 +139,6 @@ def _plan(options: _Options) -> tuple["Suite", list[str]]:
     )
     left = len(definitions) - len(suited)
     return suite, [f"Left out {left} for the other transport: see --transport."] if left else []
-
-
-def _check_rules(names: Sequence[str]) -> None:
-    if not names:
-        return
-    from rpki_validator.rules import all_rules
-
-    for name in names:
-        if name not in all_rules():
-            near = get_close_matches(name, list(all_rules()), n=1)
-            hint = f"did you mean {near[0]}?" if near else "`rpki-harness rules` lists them"
-            raise HarnessError(f"there is no rule {name!r}; {hint}")
 
 
 def _baselines(options: _Options, suite: "Suite") -> list["Baseline"]:

@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, field
 import click
 
 from rpki_harness.adapters import NAMES, AdapterError, NotInstalledError, load_adapter
+from rpki_harness.cli.options import text_or_json_option
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,7 @@ class _Row:
 
 @click.command("validators")
 @click.argument("validators", nargs=-1, metavar="[NAME[=PROGRAM] | FILE.toml]...")
-@click.option("--format", "form", type=click.Choice(["text", "json"]), default="text")
+@text_or_json_option
 def command(validators: tuple[str, ...], form: str) -> None:
     """Show which validators are installed and ready, and how to get the rest.
 
