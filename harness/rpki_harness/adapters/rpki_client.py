@@ -13,7 +13,7 @@ class RpkiClient(KnownAdapter):
 
     def detect(self) -> None:
         self._backs_off = self._takes("-N")
-        # Releases before 8.5 read an older form of ASPA.
+        # Releases before 8.5 read and write an older form of ASPA, with address families.
         self.features = Features(
             aspa=self.is_at_least(8, 5), router_keys=True, clock=self._takes("-P", "1")
         )
