@@ -70,7 +70,8 @@ class Site:
     def add(self, document: Document, at: str, data: bytes) -> None:
         files = {at: data}
         for placement in document.faults_of(kinds.Placement):
-            files = placement.apply(at, files[at])
+            if at in files:
+                files |= placement.apply(at, files.pop(at))
         self.files |= files
         for serving in document.faults_of(kinds.Serving):
             self.replies[document.origin + at] = serving.reply

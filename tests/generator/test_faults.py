@@ -148,3 +148,11 @@ def test_descriptions_leave_out_wrappers_and_python_notation():
         "has '<CR><LF>' in place of '<LF>'": faults.replace_bytes(b"\n", b"\r\n"),
     }
     assert [fault.description for fault in described.values()] == list(described)
+
+
+def test_a_dropped_rrdp_document_stays_dropped_under_a_later_placement():
+    tree = Tree()
+    tree.repository().notification.apply(faults.dropped(), faults.altered())
+    web = Publisher(tree).publish().publication.web
+    assert "/ta/notification.xml" in web
+    assert "/repo/notification.xml" not in web
