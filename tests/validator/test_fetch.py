@@ -7,6 +7,7 @@ import time
 from datetime import timedelta
 
 import pytest
+from cryptography import x509
 
 from rpki_generator import faults
 from rpki_harness.servers import start_servers
@@ -56,6 +57,13 @@ def test_a_snapshot_then_nothing_then_a_chain_of_deltas(bench):
     assert fetched(report) == [NOTIFICATION, DELTA, DELTA]
     assert origins(report) == {2}
     assert outcomes(report, bench.roa.uri) == []
+
+
+def test_a_poll_is_conditional_even_if_the_server_dates_no_file(bench):
+    for _ in range(2):
+        bench.repository.notification.apply(faults.http_headers({"Last-Modified": "", "ETag": ""}))
+        bench.step()
+    assert [r.conditional for r in bench.servers.requests() if "/repo/" in r.url] == [True]
 
 
 @pytest.mark.parametrize(
@@ -172,6 +180,13 @@ def test_rsync_stands_in_for_rrdp(tmp_path, servers, need, origin, rule):
     need("rsync")
     report = planted(tmp_path, servers, "both", origin).step()
     assert (source_rules(report), fetched(report)[-1], origins(report)) == ([rule], RSYNC, {1})
+
+
+def test_a_common_name_does_not_stand_for_a_host_name(tmp_path, monkeypatch):
+    monkeypatch.setattr(x509, "DNSName", lambda host: x509.RFC822Name(f"admin@{host}"))
+    with start_servers() as servers:
+        report = planted(tmp_path, servers, "rrdp").step()
+    assert source_rules(report)[0] == "fetch.tls-certificate"
 
 
 def test_ignoring_the_tls_rule_fetches_anyway(tmp_path, servers):

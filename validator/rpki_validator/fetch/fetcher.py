@@ -120,9 +120,9 @@ class Fetcher:
             content = _read(self._options.mirror, _mirrored(uri, findings), size, findings)
         elif isinstance(uri, RsyncUri):
             with TemporaryDirectory(prefix="rpki-rsync-") as scratch:
-                oversized = rsync.copy(uri, Path(scratch), findings, self._options.limits)
+                skipped = rsync.copy(uri, Path(scratch), findings, self._options.limits)
                 alone = RsyncUri(".", uri.path.rpartition("/")[2])
-                content = None if oversized else _read(Path(scratch), alone, size, findings)
+                content = None if skipped.oversized else _read(Path(scratch), alone, size, findings)
         else:
             self._https().get_object(uri, body := BytesIO(), findings)
             content = body.getvalue()
@@ -155,23 +155,27 @@ class Fetcher:
             return []
 
     def _fetch(self, uri: Location, repository: Repository) -> None:
-        limits, mirror = self._options.limits, self._options.mirror
-        if isinstance(uri, HttpsUri):
-            from rpki_validator.fetch.rrdp import RrdpUpdate
-
-            keeper = self._store.objects if self._options.keep_withdrawn else None
-            RrdpUpdate(uri, repository, self._https(), self._log, limits, keeper).run()
+        if isinstance(uri, RsyncUri):
+            self._fetch_module(uri, repository)
             return
+        from rpki_validator.fetch.rrdp import RrdpUpdate
+
+        keeper = self._store.objects if self._options.keep_withdrawn else None
+        RrdpUpdate(uri, repository, self._https(), self._log, self._options.limits, keeper).run()
+
+    def _fetch_module(self, uri: RsyncUri, repository: Repository) -> None:
+        limits, mirror = self._options.limits, self._options.mirror
         with self._log.attempt(uri, SourceType.RSYNC) as findings:
-            path = (
-                self._working_copy(uri) if mirror is None else folder.locate(mirror, uri, findings)
-            )
-            oversized = rsync.copy(uri, path, findings, limits) if mirror is None else []
-            skip = [f"{uri}{name}" for name in oversized]
+            if mirror is None:
+                path = self._working_copy(uri)
+                skipped = rsync.copy(uri, path, findings, limits)
+            else:
+                path, skipped = folder.locate(mirror, uri, findings), rsync.Skipped()
+            skip = {f"{uri}{name}" for name in (*skipped.oversized, *skipped.irregular)}
             with repository.atomic(), Intake(repository, findings, limits) as intake:
-                for name in skip:
-                    intake.add(name, None)
-                folder.load_folder(path, str(uri), repository, intake, set(skip))
+                for name in skipped.oversized:
+                    intake.add(f"{uri}{name}", None)
+                folder.load_folder(path, str(uri), repository, intake, skip)
 
     def _working_copy(self, module: RsyncUri) -> Path:
         return self._store.rsync_folder / module.authority[:255] / module.path

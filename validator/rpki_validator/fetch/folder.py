@@ -50,17 +50,18 @@ def read_file(path: str | Path, limit: int) -> bytes | None:
 
 
 def load_folder(
-    folder: Path, module: str, repository: Repository, intake: Intake, skip: Container[str] = ()
+    folder: Path, module: str, repository: Repository, intake: Intake, skip: Container[str]
 ) -> None:
-    """Make the repository's copy equal to the folder, reading only the files that have changed."""
+    """Make the repository's copy equal to the folder, reading only the files that have changed.
+
+    A file or directory whose URI is in ``skip`` counts as absent.
+    """
     settled = time.time_ns() - _SETTLING_NS
     gone = repository.directories()
-    for directory, files in _walk(folder, module):
+    for directory, files in _walk(folder, module, skip):
         gone.discard(directory)
         known = repository.stamps(directory)
         for name, entry in files.items():
-            if directory + name in skip:
-                continue
             try:
                 status = entry.stat(follow_symlinks=False)
                 stamp = f"{status.st_ino} {status.st_size} {status.st_ctime_ns}"
@@ -87,7 +88,9 @@ def _unreadable(error: OSError, findings: Findings) -> None:
         findings.report(rules.UNREACHABLE, f"{error.filename!a}: {error.strerror}")
 
 
-def _walk(folder: Path, module: str) -> Iterator[tuple[str, dict[str, os.DirEntry[str]]]]:
+def _walk(
+    folder: Path, module: str, skip: Container[str]
+) -> Iterator[tuple[str, dict[str, os.DirEntry[str]]]]:
     """Each directory's URI, with its files by name. One that cannot be listed has none."""
     pending = [(str(folder), module)]
     while pending:
@@ -99,6 +102,8 @@ def _walk(folder: Path, module: str) -> Iterator[tuple[str, dict[str, os.DirEntr
             continue
         files = {}
         for name, entry in sorted(entries.items()):
+            if directory + name in skip:
+                continue
             if entry.is_file(follow_symlinks=False):
                 files[name] = entry
             elif entry.is_dir(follow_symlinks=False):

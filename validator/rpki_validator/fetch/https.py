@@ -24,12 +24,11 @@ from rpki_validator.findings import Findings, Rule
 from rpki_validator.limits import Limits
 from rpki_validator.rules import fetch as rules
 from rpki_validator.rules.rrdp import CROSS_ORIGIN_REDIRECT
-from rpki_validator.uri import HttpsUri, Origin, UriError
+from rpki_validator.uri import HttpsUri, Origin
 
 _CHUNK = 256 * 1024
 _REDIRECTS = {301, 302, 303, 307, 308}
 _HEADERS = {"User-Agent": f"rpki-harness/{version('rpki-harness')}", "Accept-Encoding": "gzip"}
-_CONDITIONS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
 
 
 class SizeLimit(NamedTuple):
@@ -74,6 +73,7 @@ def _time_left(deadline: float, idle_time: float) -> float:
 
 def _new_context() -> ssl.SSLContext:
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    context.hostname_checks_common_name = False  # RFC 8182 §4.3
     context.sslsocket_class = _DeadlineSocket
     return context
 
@@ -203,7 +203,7 @@ class HttpsClient:
 def _redirect(uri: HttpsUri, location: str, request: Request, findings: Findings) -> HttpsUri:
     try:
         target = HttpsUri.parse(urljoin(str(uri), location))
-    except (UriError, ValueError):
+    except ValueError:
         rule = CROSS_ORIGIN_REDIRECT if request.same_origin else rules.BAD_URI
         reject(findings, rule, f"redirected to {location!a:.200}, which is no HTTPS URI")
     if request.same_origin and target.origin != request.uri.origin:
@@ -212,8 +212,10 @@ def _redirect(uri: HttpsUri, location: str, request: Request, findings: Findings
 
 
 def _conditions(response: HTTPResponse) -> Iterator[tuple[str, str]]:
-    for name, condition in _CONDITIONS.items():
-        value = response.getheader(name, "")
+    """RFC 8182 §3.4.4 wants If-Modified-Since in every poll, even of a file that has no date."""
+    modified = response.getheader("Last-Modified") or response.getheader("Date")
+    conditions = {"If-None-Match": response.getheader("ETag"), "If-Modified-Since": modified}
+    for condition, value in conditions.items():
         if value and value.isascii() and value.isprintable():
             yield condition, value
 

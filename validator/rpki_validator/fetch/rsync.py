@@ -1,7 +1,7 @@
 """Running the rsync program (RFC 5781, RFC 6481 §3).
 
-It copies regular files and directories only, so a server can plant no link. It gets no variable
-but PATH, so no proxy, password or option alias of the user's applies.
+It copies regular files and directories only, so a server can plant no link. Of the user's
+variables it gets only PATH, so no proxy, password or option alias of theirs applies.
 """
 
 import os
@@ -10,9 +10,11 @@ import shutil
 import signal
 import subprocess
 import threading
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryFile
+from typing import NamedTuple
 
 from rpki_validator.fetch.log import reject
 from rpki_validator.findings import Findings
@@ -25,12 +27,20 @@ _VANISHED, _PARTIAL = 24, 23
 _TIMEOUTS = {30, 35}
 _TOO_DEEP = "/" + "*/" * 64  # Python cannot remove a tree of folders that nests without end.
 _OVERSIZED = re.compile(r"^(.+) is over max-size$", re.MULTILINE)
+_IRREGULAR = re.compile(r'^skipping non-regular file "(.+)"$', re.MULTILINE)
 # A server expands wildcards, takes "#list" for a command, and may read "-x" as an option.
 _UNSAFE = re.compile(r"[*?\[\]]|^[-#]|^[^/]{256}")
 
 
-def copy(uri: RsyncUri, folder: Path, findings: Findings, limits: Limits) -> list[str]:
-    """Copy a module or a file into a folder. Gives the files that were too large for it."""
+class Skipped(NamedTuple):
+    """The paths that rsync passed over. It leaves in place whatever an earlier run put there."""
+
+    oversized: Sequence[str] = ()
+    irregular: Sequence[str] = ()
+
+
+def copy(uri: RsyncUri, folder: Path, findings: Findings, limits: Limits) -> Skipped:
+    """Copy a module or a file into a folder."""
     if _UNSAFE.search(uri.path):
         reject(findings, fetch_rules.BAD_URI, "rsync would not take this path for a plain name")
     program = shutil.which("rsync")
@@ -38,20 +48,7 @@ def copy(uri: RsyncUri, folder: Path, findings: Findings, limits: Limits) -> lis
         reject(findings, rules.FAILED, "there is no rsync program on the PATH")
     folder.mkdir(parents=True, exist_ok=True)
     is_module = uri.path.endswith("/")
-    command = [
-        program,
-        *(["--recursive", "--delete", f"--exclude={_TOO_DEEP}"] if is_module else []),
-        "--times",
-        "--no-motd",
-        "--chmod=Du+rwx,Fu+rw",
-        "--info=skip1",
-        f"--max-size={limits.object_size}",
-        f"--contimeout={limits.idle_time}",
-        f"--timeout={limits.idle_time}",
-        "--",
-        str(uri),
-        f"{folder.absolute()}/",
-    ]
+    command = [program, *_options(is_module, limits), "--", str(uri), f"{folder.absolute()}/"]
     status, output = _run(command, limits.fetch_time)
     if status == -signal.SIGKILL:
         message = f"not done within the limit fetch-time={limits.fetch_time} seconds"
@@ -69,7 +66,23 @@ def copy(uri: RsyncUri, folder: Path, findings: Findings, limits: Limits) -> lis
     # rsync can end with status 0 where a file is absent, a directory or a link.
     if not (is_module or oversized or any(folder.iterdir())):
         reject(findings, rules.FAILED, "the server has no regular file there")
-    return oversized
+    return Skipped(oversized, _IRREGULAR.findall(output))
+
+
+def _options(is_module: bool, limits: Limits) -> list[str]:
+    # Without --ignore-errors, one file that the server cannot read stops all deletions.
+    whole = ["--recursive", "--delete", "--ignore-errors", f"--exclude={_TOO_DEEP}"]
+    return [
+        *(whole if is_module else []),
+        "--times",
+        "--modify-window=-1",  # Compare fractions of a second too.
+        "--no-motd",
+        "--chmod=Du+rwx,Fu+rw",
+        "--info=skip1",
+        f"--max-size={limits.object_size}",
+        f"--contimeout={limits.idle_time}",
+        f"--timeout={limits.idle_time}",
+    ]
 
 
 def _run(command: list[str], seconds: int) -> tuple[int, str]:
