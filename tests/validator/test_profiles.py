@@ -6,6 +6,7 @@ import pytest
 
 from rpki_generator import faults
 from rpki_validator import PROFILES, Limits
+from rpki_validator.store.objects import ObjectStore
 from validator.bench import Bench, origins, outcomes, source_rules
 
 BY_KEY = ["tree-validation", "local-cache"]
@@ -174,6 +175,21 @@ def test_tree_validation_has_three_cleanup_rules(bench):
     assert copies(stray.uri, days=2) == 0  # It was never used.
     assert copies(bench.roa.uri) == 1
     assert copies(bench.roa.uri, days=6) == 0  # It was last used long ago.
+
+
+@pytest.mark.parametrize(("cleaned", "expected"), [(True, set()), (False, {1})])
+def test_the_first_cleanup_rule_leaves_no_replaced_manifest_to_fall_back_on(
+    bench, monkeypatch, cleaned, expected
+):
+    if not cleaned:
+        monkeypatch.setattr(ObjectStore, "delete_outdated", lambda *_: None)
+    bench.step(profile="tree-validation")
+    bench.ca.withdraw(bench.roa)
+    bench.ca.roa("b", asn=2)
+    bench.ca.manifest.apply(faults.validity(not_after=timedelta(hours=1)))
+    assert origins(bench.step(profile="tree-validation")) == {2}
+    later = bench.tree.clock() + timedelta(hours=2)
+    assert origins(bench.validate(profile="tree-validation", time=later)) == expected
 
 
 def test_objects_that_are_never_used_cannot_pile_up(bench):

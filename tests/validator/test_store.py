@@ -76,6 +76,25 @@ def test_what_nothing_refers_to_is_dropped(bench):
     assert sizes() == before
 
 
+def test_the_seven_operations_of_the_object_store():
+    cer, copy, mft = (f"rsync://localhost/repo/{name}" for name in ("a.cer", "b.cer", "a.mft"))
+    with open_store(None, NOW) as store:
+        objects = store.objects
+        for uri, sha256 in [(cer, b"1"), (cer, b"1"), (cer, b"2"), (copy, b"1"), (mft, b"3")]:
+            objects.put(uri, sha256, 1, "origin")
+        objects.index_manifest(b"3", b"key", [])
+        assert objects.by_hash(b"1") == [cer, copy]
+        assert (objects.certificates_at(cer), objects.certificates_at(mft)) == ([b"1", b"2"], [])
+        assert (objects.manifests_by_aki(b"key"), objects.manifests_by_aki(b"?")) == ([b"3"], [])
+        objects.delete_outdated(cer, [b"2"])
+        assert (objects.by_hash(b"1"), objects.by_hash(b"2")) == ([copy], [cer])
+        objects.delete_at(copy)
+        assert sorted(objects.hashes()) == [b"2", b"3"]
+        objects.mark_validated([b"2"])
+        objects.delete_unused_from("origin")
+        assert list(objects.hashes()) == [b"2"]
+
+
 def test_a_repository_that_nobody_names_is_forgotten(bench):
     bench.step()
     bench.ta.withdraw(bench.ca)

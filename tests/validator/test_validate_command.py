@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 from dataclasses import fields
+from datetime import timedelta
 from pathlib import Path
 
 import pytest
@@ -65,6 +66,20 @@ def test_an_unusable_trust_anchor_gives_status_1_and_the_report(bench):
     (bench.folder / "empty.tal").touch()
     result = run(bench, "--tal", bench.folder / "empty.tal", "--format", "json")
     assert (result.exit_code, len(json.loads(result.stdout)["roas"])) == (1, 2)
+
+
+@pytest.mark.parametrize(
+    ("more", "minutes"),
+    [([], (5, 240)), (["--rrdp-interval", "2m", "--rsync-interval", "1h"], (2, 60))],
+)
+def test_watch_prints_each_report_and_takes_its_intervals(bench, monkeypatch, more, minutes):
+    def twice(settings, intervals):
+        assert (intervals.rrdp, intervals.rsync) == tuple(timedelta(minutes=m) for m in minutes)
+        return [bench.validate()] * 2
+
+    monkeypatch.setattr("rpki_validator.watch.watch", twice)
+    result = run(bench, "--watch", *more)
+    assert (result.exit_code, result.stdout.count("VRPs: 2")) == (0, 2)
 
 
 def test_a_limit_can_be_set(bench):
