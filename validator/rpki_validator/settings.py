@@ -36,9 +36,7 @@ class Settings:
             raise ValidatorError(f"the mirror {self.mirror} is not a folder")
         if self.time is not None and self.time.tzinfo is None:
             raise ValidatorError(f"the time {self.time} needs a time zone")
-        _check_name("profile", self.profile, PROFILES)
-        for rule in self.ignore:
-            _check_name("rule", rule, all_rules())
+        policy_of(self.profile, self.ignore)
 
     @property
     def chosen_profile(self) -> Profile:
@@ -46,7 +44,7 @@ class Settings:
 
     @property
     def policy(self) -> Policy:
-        return {**self.chosen_profile.severities, **dict.fromkeys(self.ignore)}
+        return policy_of(self.profile, self.ignore)
 
     @property
     def workers(self) -> int:
@@ -56,7 +54,16 @@ class Settings:
         return min(cores or 1, 8)  # One process feeds them all, and cannot keep more busy.
 
 
-def _check_name(kind: str, name: str, known: Iterable[str]) -> None:
+def policy_of(profile: str, ignore: Sequence[str]) -> Policy:
+    """A profile's severities, with some rules switched off. Refuses a name that does not exist."""
+    _check_name("profile", profile, PROFILES, f"choose from {', '.join(PROFILES)}")
+    for rule in ignore:
+        _check_name("rule", rule, all_rules(), "`rpki-harness rules` lists them")
+    return {**PROFILES[profile].severities, **dict.fromkeys(ignore)}
+
+
+def _check_name(kind: str, name: str, known: Iterable[str], advice: str) -> None:
     if name not in known:
-        hint = "".join(f"; did you mean {near}?" for near in get_close_matches(name, known, 1))
-        raise ValidatorError(f"there is no {kind} {name!r}{hint}")
+        near = get_close_matches(name, known, 1)
+        hint = f"did you mean {near[0]}?" if near else advice
+        raise ValidatorError(f"there is no {kind} {name!r}; {hint}")

@@ -5,34 +5,24 @@ import re
 import sys
 from collections.abc import Iterator
 from datetime import UTC, datetime
-from difflib import get_close_matches
 from itertools import groupby
 from pathlib import Path
 
 import click
 
-from rpki_harness.cli.options import time_option
+from rpki_harness.cli.reference_options import format_option, judging_options
 from rpki_harness.errors import HarnessError
 from rpki_validator.errors import ValidatorError
 from rpki_validator.inspection import File, Inspection, inspect
 from rpki_validator.objects import Overclaim
 from rpki_validator.profiles import PROFILES
 from rpki_validator.report import Status
-from rpki_validator.rules import all_rules
+from rpki_validator.settings import policy_of
 from rpki_validator.wording import printable
 
 _FILE = click.Path(exists=True, dir_okay=False, allow_dash=True, path_type=Path)
 _STEP = re.compile(r"(?:\d+(?:\.\d+)+|\[[^]]*\]|[^.])+")
 """One name in a field's path. The dots of an OID or a file name do not end it."""
-
-
-def _known_rules(ctx: click.Context, param: click.Parameter, ids: tuple[str, ...]) -> list[str]:
-    for rule in ids:
-        if rule not in all_rules():
-            near = get_close_matches(rule, all_rules(), 1)
-            hint = f"did you mean {near[0]}?" if near else "`rpki-harness rules` lists them"
-            raise click.BadParameter(f"there is no rule {rule!r}; {hint}")
-    return list(ids)
 
 
 @click.command("inspect")
@@ -46,35 +36,15 @@ def _known_rules(ctx: click.Context, param: click.Parameter, ids: tuple[str, ...
     help="The issuer's certificate. Repeat it for the whole chain, nearest first.",
 )
 @click.option("--crl", type=_FILE, metavar="CRL", help="The CRL of the nearest issuer.")
-@time_option
-@click.option(
-    "--profile",
-    type=click.Choice(list(PROFILES), case_sensitive=False),
-    default="current",
-    show_default=True,
-    help="Whose severities and treatment of overclaims to use.",
-)
-@click.option(
-    "--ignore",
-    multiple=True,
-    metavar="RULE",
-    callback=_known_rules,
-    help="Switch a rule off. Repeatable.",
-)
-@click.option(
-    "--format",
-    "output_format",
-    type=click.Choice(["text", "json"], case_sensitive=False),
-    default="text",
-    show_default=True,
-)
+@judging_options
+@format_option("text", "json")
 def command(
     file: Path,
     issuers: tuple[Path, ...],
     crl: Path | None,
     time: datetime | None,
     profile: str,
-    ignore: list[str],
+    ignore: tuple[str, ...],
     output_format: str,
 ) -> None:
     """Show and check one object, TAL or RRDP file.
@@ -88,7 +58,7 @@ def command(
         result = inspect(
             _read(file),
             time=time or datetime.now(UTC),
-            policy={**PROFILES[profile].severities, **dict.fromkeys(ignore)},
+            policy=policy_of(profile, ignore),
             overclaim=Overclaim[PROFILES[profile].overclaim],
             issuers=[_read(issuer) for issuer in issuers],
             crl=_read(crl) if crl else None,

@@ -5,6 +5,7 @@ from fnmatch import fnmatchcase
 
 import click
 
+from rpki_harness.cli.reference_options import format_option
 from rpki_harness.errors import HarnessError
 from rpki_validator.findings import Rule
 from rpki_validator.rules import all_rules
@@ -12,13 +13,7 @@ from rpki_validator.rules import all_rules
 
 @click.command("rules")
 @click.argument("patterns", nargs=-1, metavar="[GLOB]...")
-@click.option(
-    "--format",
-    "output_format",
-    type=click.Choice(["text", "json"], case_sensitive=False),
-    default="text",
-    show_default=True,
-)
+@format_option("text", "json")
 def command(patterns: tuple[str, ...], output_format: str) -> None:
     """List the reference validator's rules, or those that match a topic or a GLOB like '*.stale'.
 

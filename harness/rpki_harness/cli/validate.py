@@ -11,10 +11,10 @@ from typing import Any
 
 import click
 
-from rpki_harness.cli.options import time_option
+from rpki_harness.cli.reference_options import format_option, judging_options
 from rpki_harness.errors import HarnessError
 from rpki_harness.interrupts import cleanups
-from rpki_validator import PROFILES, Limits, Report, ValidatorError
+from rpki_validator import Limits, Report, ValidatorError
 from rpki_validator.formats import WRITERS
 from rpki_validator.settings import Settings
 from rpki_validator.wording import printable
@@ -99,15 +99,7 @@ def _limits_help() -> str:
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
     help="Trust these PEM certificates for TLS, in place of the system's.",
 )
-@time_option
-@click.option(
-    "--profile",
-    type=click.Choice(list(PROFILES), case_sensitive=False),
-    default="current",
-    show_default=True,
-    help="Which specification to follow.",
-)
-@click.option("--ignore", multiple=True, metavar="RULE", help="Switch a rule off. Repeatable.")
+@judging_options
 @click.option(
     "--limit",
     "limits",
@@ -117,7 +109,9 @@ def _limits_help() -> str:
     help="Change a limit, as in object-size=4M or fetch-time=2m. Repeatable.",
 )
 @click.option(
-    "--jobs", type=click.IntRange(1), help="Worker processes for a large tree.  [default: cores]"
+    "--jobs",
+    type=click.IntRange(1),
+    help="Worker processes for a large tree.  [default: cores, up to 8]",
 )
 @click.option(
     "--refetch-after",
@@ -140,14 +134,7 @@ def _limits_help() -> str:
     show_default=True,
     help="With --watch, how often to poll an rsync module.",
 )
-@click.option(
-    "--format",
-    "output_format",
-    type=click.Choice(list(WRITERS), case_sensitive=False),
-    default="text",
-    show_default=True,
-    help="CSV holds the VRPs alone.",
-)
+@format_option(*WRITERS, meaning="CSV holds the VRPs alone.")
 def command(
     tals: tuple[Path, ...],
     more_tals: tuple[Path, ...],
