@@ -9,7 +9,7 @@
 ``run`` ties the parts together. For each TAL, ``anchors`` finds the trust anchor certificate and
 ``walk`` descends from it. At each CA, ``fetch`` brings the repository into the ``store``,
 ``discovery`` decides which manifest, CRL and files count, and ``objects`` checks each of them.
-A ``Profile`` chooses among the ways of doing so.
+A profile chooses among the ways of doing so. Only what is exported here is public.
 """
 
 from importlib import import_module
@@ -17,13 +17,13 @@ from typing import TYPE_CHECKING
 
 from rpki_validator.errors import ValidatorError
 from rpki_validator.limits import Limits
-from rpki_validator.profiles import PROFILES, Profile
+from rpki_validator.profiles import PROFILES
 from rpki_validator.report import Report
 
 if TYPE_CHECKING:
     from rpki_validator.run import validate
 
-__all__ = ["PROFILES", "Limits", "Profile", "Report", "ValidatorError", "validate"]
+__all__ = ["PROFILES", "Limits", "Report", "ValidatorError", "validate"]
 
 
 def __getattr__(name: str) -> object:

@@ -88,7 +88,7 @@ class ObjectResult(NamedTuple):
 
 @dataclass(slots=True)
 class Source:
-    """A TAL or one fetch. It is valid if what it brought was used."""
+    """A TAL or one fetch. It is valid unless it failed or was rejected."""
 
     uri: str
     type: SourceType

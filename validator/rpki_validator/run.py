@@ -49,7 +49,7 @@ def validate(
     :param time: the time to validate for; by default, now.
     :param profile: a name in ``PROFILES``.
     :param ignore: the ids of rules to switch off.
-    :param jobs: the worker processes for a large tree; by default, one for each core.
+    :param jobs: the worker processes for a large tree; by default, one for each core, up to 8.
     :param refetch_after: for how long a successful fetch is not repeated; by default, as the
         profile says.
     :raises ValidatorError: for a bad argument or an unusable cache, never for a bad repository.

@@ -37,7 +37,7 @@ Locate = Callable[[str, bytes], Entry]
 
 @dataclass(slots=True)
 class Candidate:
-    """A manifest under examination. Nothing about it is reported until ``record``."""
+    """A manifest under examination. Nothing about it is reported until it is recorded."""
 
     uri: str
     sha256: bytes

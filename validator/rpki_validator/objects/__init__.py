@@ -1,6 +1,6 @@
 """RPKI objects: functions from bytes to findings, with no I/O.
 
-An object is validated in three stages, of which only the last is cheap enough to repeat::
+An object is validated in three stages, of which only the last is repeated in every run::
 
     decoded = decode(data, ObjectType.of(name), max_nesting=32)    # 1. the object alone
     summary = check_issued(decoded, issuer)                        # 2. against its issuer's key
@@ -16,7 +16,7 @@ An object is validated in three stages, of which only the last is cheap enough t
 
 A `Summary` depends on the object's bytes, the issuer's `Ca.identity` and `max_nesting` alone: not
 on time, policy, profile or location. It is made of named tuples, so it pickles, and may be kept
-for as long as `SUMMARY_FORMAT` is the same. Its `type` tells a router certificate from a CA's.
+for as long as this code is the same. Its `type` tells a router certificate from a CA's.
 
 An object is valid unless `verdict.findings.failed`. Then `summary.content` is its `Ca`, `Crl`,
 `Manifest`, `Roa`, `Aspa`, `RouterKey` or `Ghostbusters`, and `verdict.resources` is the verified

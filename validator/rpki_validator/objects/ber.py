@@ -2,7 +2,7 @@
 
 It needs no schema, never raises, and keeps all that it could read: `parse` gives a tree of
 elements, `Element.der` re-encodes one, and each departure from DER is noted with its offset.
-Healthy objects never come here.
+A healthy object needs only the tags and `wrap`.
 """
 
 from dataclasses import dataclass, field

@@ -8,7 +8,7 @@ from rpki_validator.findings import Finding, Findings
 from rpki_validator.resources import Claim, ResourceSet
 
 SUMMARY_FORMAT = 1
-"""Raise this when a summary changes shape, or a check of the first two stages changes."""
+"""Raise this when a summary changes shape."""
 
 
 class ObjectType(StrEnum):
@@ -75,7 +75,7 @@ class Ca(NamedTuple):
     repository: str | None
     """The first caRepository rsync URI, ending in a slash."""
     manifests: tuple[str, ...]
-    """Every rpkiManifest rsync URI, in the CA's order of preference."""
+    """Every rpkiManifest URI, the rsync ones first. Empty if there is no rsync one."""
     notify: str | None
 
     @property

@@ -90,9 +90,8 @@ def _decoded(
 ) -> Decoded:
     findings = tuple(reader.findings.items)
     if parsed is None:
-        return Decoded(
-            Summary(kind, findings)
-        )  # Without a certificate nothing vouches for content.
+        # Without a certificate, nothing vouches for the content.
+        return Decoded(Summary(kind, findings))
     summary = Summary(kind, findings, parsed.issuance.aki, parsed.facts, content)
     return Decoded(summary, parsed.issuance)
 

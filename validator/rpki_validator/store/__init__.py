@@ -1,9 +1,10 @@
 """Everything that the validator keeps, in one SQLite database.
 
-Each object's bytes are held once, under their hash, in ``content``. The other tables refer to them:
+Each object's bytes are held once, under their hash, in the table ``content``. Four modules keep
+the tables that refer to them:
 
 - ``repositories``: what each repository publishes now;
-- ``objects``: all that was ever fetched, for the profiles that find objects by key and hash;
+- ``objects``: all that was fetched and not yet cleaned up, to be found by key and hash;
 - ``history``: each CA's last good state, and each TAL's last good certificate;
 - ``summaries``: the results of the checks that time cannot change.
 
