@@ -12,7 +12,7 @@ from rpki_validator import watch as watching
 from rpki_validator.fetch.fetcher import Intervals
 from rpki_validator.settings import Settings
 from rpki_validator.uri import HttpsUri
-from validator.bench import Bench, origins
+from validator.bench import Bench, origins, source_rules
 
 INTERVALS = Intervals(rrdp=timedelta(seconds=100), rsync=timedelta(seconds=250))
 
@@ -81,6 +81,24 @@ def test_a_repository_that_stops_answering_is_replaced_by_rsync(tmp_path, clock,
         bench.repository.apply(faults.down(rsync=False))
         bench.publish()
         assert (origins(next(stream)), clock.now) == ({1, 2}, 100)
+
+
+def test_a_validation_between_polls_reports_a_failure_without_asking_again(
+    tmp_path, clock, servers, need
+):
+    need("rsync")
+    bench = Bench(tmp_path, servers).plant()
+    bench.repository.apply(faults.down(rsync=False))
+    with reports(bench) as stream:
+        next(stream)
+        bench.ca.roa("b", asn=2)
+        bench.repository.apply(faults.down(rsync=False))
+        bench.publish()
+        report = next(stream)
+    assert (origins(report), clock.now) == ({1, 2}, 250)
+    assert source_rules(report) == ["fetch.http-status"]
+    asked = [request.url for request in servers.requests()]
+    assert asked.count(bench.repository.notification.url) == 2  # At 100 and at 200.
 
 
 @pytest.mark.parametrize(

@@ -12,9 +12,10 @@ from tempfile import TemporaryDirectory
 from time import monotonic, sleep
 
 from rpki_validator.fetch.fetcher import Intervals, Location
-from rpki_validator.report import Report
+from rpki_validator.report import Report, Source
 from rpki_validator.run import Run, start
 from rpki_validator.settings import Settings
+from rpki_validator.uri import HttpsUri
 
 REVALIDATE_AFTER = timedelta(minutes=10)
 """Objects expire, and trust anchors change, without any new manifest to say so."""
@@ -45,20 +46,24 @@ class _Schedule:
         self.started = False
         self._intervals = intervals
         self._polls: dict[Location, float] = {}
-        self._reachable: dict[Location, bool] = {}
+        self._failures: dict[Location, list[Source]] = {}
         self._validation = monotonic()
 
     def poll(self, run: Run) -> bool:
         """Fetch what is due, and tell whether to validate."""
         now = monotonic()
         due = [uri for uri, moment in self._polls.items() if moment <= now]
+        for uri, moment in self._polls.items():
+            if moment > now and isinstance(uri, HttpsUri):  # Not even a failed poll is repeated.
+                run.fetcher.carry_over(uri, self._failures.get(uri, []))
         news = [self._has_news(run, uri) for uri in due]
         self._postpone(due)
         return any(news) or self._validation <= now
 
     def note(self, run: Run, *, validated: bool) -> None:
         self.started = True
-        self._reachable |= run.fetcher.outcomes
+        for uri in run.fetcher.outcomes:
+            self._failures[uri] = run.fetcher.failures.get(uri, [])
         if validated:
             wanted = run.fetcher.wanted
             self._polls = {uri: moment for uri, moment in self._polls.items() if uri in wanted}
@@ -73,7 +78,8 @@ class _Schedule:
         repository = run.store.repositories.get(str(uri))
         before = repository.manifest_hashes()
         reachable = run.fetcher.update(uri, force=True)
-        return reachable != self._reachable[uri] or not repository.manifest_hashes() <= before
+        was_reachable = not self._failures[uri]
+        return reachable != was_reachable or not repository.manifest_hashes() <= before
 
     def _postpone(self, uris: Iterable[Location]) -> None:
         for uri in uris:

@@ -20,7 +20,7 @@ from rpki_validator.fetch.intake import Intake
 from rpki_validator.fetch.log import Log, Rejected, reject
 from rpki_validator.findings import Findings
 from rpki_validator.limits import Limits
-from rpki_validator.report import SourceType
+from rpki_validator.report import Source, SourceType
 from rpki_validator.rules import fetch as rules
 from rpki_validator.store import Store
 from rpki_validator.store.repositories import Repository
@@ -64,6 +64,8 @@ class Fetcher:
         self._malformed: set[str] = set()
         self.outcomes: dict[Location, bool] = {}
         """Each repository that this run has dealt with, and whether its copy is up to date."""
+        self.failures: dict[Location, list[Source]] = {}
+        """What the log says of those whose copy is not."""
         self.wanted: set[Location] = set()
         """Those that a TAL or a certificate led to."""
 
@@ -96,11 +98,21 @@ class Fetcher:
             repository = self._store.repositories.get(str(uri))
             self.outcomes[uri] = not force and self.is_recent(uri, repository)
             if not self.outcomes[uri]:
-                with suppress(Rejected):
+                logged = len(self._log.sources)
+                try:
                     self._fetch(uri, repository)
                     repository.mark_fetched()
                     self.outcomes[uri] = True
+                except Rejected:
+                    self.failures[uri] = self._log.sources[logged:]
         return self.outcomes[uri]
+
+    def carry_over(self, uri: Location, failure: list[Source]) -> None:
+        """Let an earlier run's fetch stand for this run's. No ``failure`` means that it worked."""
+        self.outcomes[uri] = not failure
+        if failure:
+            self.failures[uri] = failure
+            self._log.sources += failure
 
     def is_recent(self, uri: Location, repository: Repository) -> bool:
         fetched_at = repository.fetched_at()
