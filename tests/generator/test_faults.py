@@ -6,7 +6,7 @@ from cryptography import x509
 from pyasn1_modules import rfc5280, rfc6486
 
 from generator.decoding import NOW, content, decode, ee_certificate, full_tree, publish
-from rpki_generator import der, faults
+from rpki_generator import Publisher, Tree, der, faults
 from rpki_generator.publication import Reply
 
 
