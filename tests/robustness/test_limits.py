@@ -151,6 +151,20 @@ def test_objects_that_are_never_used(mirrored):
     assert_found(found, "fetch.too-much-unused", "unused-size")
 
 
+def test_one_large_object_under_many_names(mirrored):
+    def repeat(listing):
+        digest = listing["a.roa"]["hash"]
+        more = {str(n): der.sequence(file=der.ia5(f"a{n}.roa"), hash=digest) for n in range(1000)}
+        return listing.holding({**listing.members, **more})
+
+    ca = greedy(mirrored, "echo")
+    ca.file("a.roa", der.Node(der.SEQUENCE, b"\x05\0" * 50_000).der)
+    ca.manifest.content.apply(faults.edit_field("fileList", repeat))
+    mirrored.cache = None
+    found = capped(mirrored, options=["--profile", "tree-validation"])
+    assert_found(found, "/echo/a999.roa", "malformed")
+
+
 def test_the_largest_value_of_each_limit_works(tmp_path, servers, need):
     need("rsync")
     bench = Bench(tmp_path, servers, "rsync").plant()
