@@ -21,7 +21,7 @@ class NumberRange(click.FloatRange):
         return self.fail("it is not a number", param, ctx) if math.isnan(number) else number
 
 
-class _Time(click.ParamType[datetime]):
+class _Time(click.ParamType):  # type: ignore[type-arg]  # Not generic in click 8.2.
     name = "time"
 
     def convert(

@@ -31,7 +31,7 @@ def _amount(text: str, units: dict[str, int]) -> int | None:
     return int(match[1]) * units[match[2]] if match and match[2] in units else None
 
 
-class _Duration(click.ParamType[timedelta]):
+class _Duration(click.ParamType):  # type: ignore[type-arg]  # Not generic in click 8.2.
     name = "duration"
 
     def __init__(self, least: int) -> None:
