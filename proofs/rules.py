@@ -5,7 +5,6 @@ alone. A scenario counts only if it passes while the rule is on. A crash counts 
 fails the proof. With GLOBs, only those rules are tried and the page is left alone.
 """
 
-import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from fnmatch import fnmatchcase
@@ -20,7 +19,7 @@ from rpki_harness.adapters.reference import Reference
 from rpki_harness.results import Verdict
 from rpki_harness.runner import Evidence, Runner, Settings
 from rpki_harness.servers import Servers, start_servers
-from rpki_harness.workers import workers
+from rpki_harness.workers import cores, workers
 from rpki_scenarios import catalogue
 from rpki_scenarios.model.definition import Definition
 from rpki_scenarios.model.expected import Level
@@ -133,7 +132,7 @@ def prove(rules: Sequence[str], jobs: int) -> Iterator[Catch]:
 
 @click.command(help=__doc__)
 @click.argument("globs", nargs=-1, metavar="[GLOB]...")
-@click.option("--jobs", type=click.IntRange(1), default=os.cpu_count(), help="Worker processes.")
+@click.option("--jobs", type=click.IntRange(1), default=cores(), help="Worker processes.")
 @update_option
 def main(globs: Sequence[str], jobs: int, update: bool) -> None:
     rules = [rule for rule in all_rules() if any(fnmatchcase(rule, g) for g in globs or ["*"])]
