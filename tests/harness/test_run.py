@@ -356,7 +356,6 @@ def test_an_interrupted_run_leaves_no_process_or_folder(number, jobs, public_fol
         env=os.environ | {"TMPDIR": str(public_folder)},
         stderr=subprocess.PIPE,
         start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     while not (found := list(public_folder.glob("*/run/out/pid"))):
         assert process.poll() is None

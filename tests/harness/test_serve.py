@@ -70,6 +70,9 @@ def serving(*words, stop=signal.SIGINT, **options):
                 yield served
             finally:
                 process.send_signal(stop)
+                with suppress(subprocess.TimeoutExpired):
+                    process.wait(60)
+                process.kill()
         assert process.returncode == (0 if stop == signal.SIGINT else 128 + stop)
         assert "Traceback" not in served.printed()
         assert [entry.name for entry in folder.iterdir()] == ["printed"]
