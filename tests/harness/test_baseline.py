@@ -50,6 +50,14 @@ def test_a_new_baseline_makes_the_same_run_pass_and_then_stays_as_it_is():
     assert FILE.read_bytes() == before
 
 
+def test_a_star_stands_for_any_departure_but_not_for_a_pass():
+    text = KNOWN.replace("ca/ca.crl wrongly accepted", "*")
+    assert run(CRL, *LAX, text=text).exit_code == 0
+    run(CRL, *LAX, "--update-baseline")
+    assert [entry["departures"] for entry in entries()] == [["*"]]
+    assert run(CRL).exit_code == 1
+
+
 def test_only_a_new_failure_is_shown():
     done = run(CRL, STALE, *LAX, text=KNOWN)
     assert done.exit_code == 1

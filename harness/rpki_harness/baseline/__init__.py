@@ -86,7 +86,7 @@ class Baseline:
         if not self._speaks_of(result):
             return result
         entry = self._entry(result)
-        if entry and entry.verdict == result.verdict and entry.departures == set(result.departures):
+        if entry and entry.describes(result.verdict, result.departures):
             return replace(result, standing=Standing.KNOWN, baseline_reason=entry.reason)
         if result.verdict.fails(strict=strict):
             before = f"It knows another departure: {entry}" if entry else ""
@@ -101,6 +101,8 @@ class Baseline:
         same = (e for e in entries if e.scenario == result.scenario and e.reason and not before)
         reason = before.reason if before else next((entry.reason for entry in same), "")
         found = Entry(result.scenario, (), result.verdict, frozenset(result.departures), reason)
+        if before and before.describes(result.verdict, result.departures):
+            found = replace(found, departures=before.departures)
         alike = [n for n, e in enumerate(entries) if replace(e, transports=()) == found]
         spent = [n for n, e in enumerate(entries) if before and e == replace(before, transports=())]
         if not alike and not spent:

@@ -27,6 +27,10 @@ class Entry:
     departures: frozenset[str]
     reason: str
 
+    def describes(self, verdict: str, departures: Sequence[str]) -> bool:
+        """`*` stands for any departures, where a validator fails in a different way each time."""
+        return self.verdict == verdict and self.departures in ({"*"}, set(departures))
+
     def __str__(self) -> str:
         return "; ".join(sorted(self.departures)) + (f" ({self.reason})" if self.reason else "")
 

@@ -92,7 +92,8 @@ def sia_with_https_repository_first(s: Scenario) -> None:
 
     The order states the CA's preference. A validator that cannot use the first goes on to the next.
     """
-    ca = s.ta.ca("ca")
+    # Alone in its repository, so that the outcome cannot depend on which CA is met first.
+    ca = s.ta.ca("ca", repository=s.tree.repository("own"))
     s.vary(ca, sia_entry(oids.CA_REPOSITORY, over_https(s, ca.directory), first=True))
     s.expect(ca, valid())
 
