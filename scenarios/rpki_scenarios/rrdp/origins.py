@@ -200,17 +200,20 @@ def replaces_in_other_repository(s: Scenario) -> None:
 
 @over_rrdp(OPEN, "RFC 8182 §3.4.2", "RFC 8182 §5")
 def snapshot_claims_other_repository(s: Scenario) -> None:
-    """Two other repositories publish junk in their snapshots, under the URI of a victim's ROA.
+    """Other repositories publish junk in their snapshots, under the URI of a victim's ROA.
 
-    The RFC spells out its rule for deltas only, and the danger is the same. The two may be
-    refused, but the victim, whose CA lies between theirs, must keep its ROA.
+    The RFC spells out its rule for deltas only, and the danger is the same. They may be
+    refused, but the victim must keep its ROA. Their CAs lie on either side of it and below it, so
+    that the order of fetching cannot save it by luck.
     """
     before = s.ta.ca("before", repository=s.tree.repository("before"))
     target = s.ta.ca("victim").roa("target")
     after = s.ta.ca("yonder", repository=s.tree.repository("yonder"))
+    below = target.issuer.ca("below", repository=s.tree.repository("below"))
+    s.no_witness(below)
     junk = parts.adding(rrdp.publish(target.uri, b"junk"), description="publishes target.roa")
     choice = may_accept()
-    for rival in (before, after):
+    for rival in (before, after, below):
         s.fault(rival.repository.snapshot, junk)
         s.expect(rival.repository, choice)
     s.expect(target, valid())
