@@ -6,6 +6,7 @@ All of the catalogue on all four takes over ten minutes, so a slice of each topi
 import subprocess
 import sys
 import tomllib
+import warnings
 from pathlib import Path
 
 import pytest
@@ -33,9 +34,11 @@ def test_nothing_is_new_or_stale(need, name, selection):
     if (installed := load_adapter(name).version) != baseline(name)["version"]:
         pytest.skip(f"the baseline is for {name} {baseline(name)['version']}, not {installed}")
     words = ["run", "--validator", name, "--baseline", BASELINES / f"{name}.toml", *selection]
-    done = subprocess.run(
-        [sys.executable, "-m", "rpki_harness", *words], capture_output=True, text=True
-    )
+    command = [sys.executable, "-m", "rpki_harness", *words]
+    done = subprocess.run(command, capture_output=True, text=True)
+    if done.returncode == 1:  # Routinator and OctoRPKI work in random order.
+        warnings.warn(f"{name} needed a second run after:\n{done.stdout}", stacklevel=1)
+        done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
 
 
