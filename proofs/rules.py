@@ -15,11 +15,11 @@ import click
 
 from proofs.pages import DOCS, Passage, names, table, update_option
 from proofs.survey import Facts, survey
-from rpki_harness.adapters.reference import Reference
+from rpki_harness.adapters.builtin.reference import Reference
+from rpki_harness.engine.runner import Evidence, Runner, Settings
 from rpki_harness.results import Verdict
-from rpki_harness.runner import Evidence, Runner, Settings
 from rpki_harness.servers import Servers, start_servers
-from rpki_harness.workers import cores, workers
+from rpki_harness.system.workers import cores, workers
 from rpki_scenarios import catalogue
 from rpki_scenarios.model.definition import Definition
 from rpki_scenarios.model.expected import Level

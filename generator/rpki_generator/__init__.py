@@ -12,7 +12,7 @@ files by rsync URI, and RRDP documents by path::
 
 from rpki_generator.errors import TreeError
 from rpki_generator.publication import Endpoints, Publication
-from rpki_generator.publisher import Publisher
+from rpki_generator.publishing.publisher import Publisher
 from rpki_generator.tree import Tree
 
 __all__ = ["Endpoints", "Publication", "Publisher", "Tree", "TreeError"]

@@ -16,9 +16,9 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from rpki_harness.adapters import load_adapter
+    from rpki_harness.engine.runner import run_scenario
     from rpki_harness.errors import HarnessError
     from rpki_harness.results import Result, Verdict
-    from rpki_harness.runner import run_scenario
     from rpki_harness.servers import start_servers
 
 __all__ = ["HarnessError", "Result", "Verdict", "load_adapter", "run_scenario", "start_servers"]
@@ -28,7 +28,7 @@ _HOMES = {
     "Result": "results",
     "Verdict": "results",
     "load_adapter": "adapters",
-    "run_scenario": "runner",
+    "run_scenario": "engine.runner",
     "start_servers": "servers",
 }
 

@@ -2,7 +2,7 @@
 
 import os
 
-from rpki_generator.folder import link_mirror, write_files, write_mirror
+from rpki_generator.publishing.folder import link_mirror, write_files, write_mirror
 
 URI = "rsync://localhost:1/repo/a.roa"
 

@@ -10,7 +10,7 @@ from generator.decoding import NOW, publish
 from rpki_generator import Tree
 from rpki_generator.large.part import Part
 from rpki_generator.large.plan import Size, plan
-from rpki_generator.point import issue_point
+from rpki_generator.publishing.point import issue_point
 
 
 def depth(member):

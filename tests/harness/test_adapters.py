@@ -20,13 +20,13 @@ from rpki_harness.adapters import (
     Job,
     NotInstalledError,
     Observation,
-    launcher,
     load_adapter,
     scratch_folder,
 )
+from rpki_harness.adapters.launch import launcher
 from rpki_harness.cli import main
-from rpki_harness.process import LOG_LIMIT
 from rpki_harness.servers.tls import Root
+from rpki_harness.system.process import LOG_LIMIT
 
 CSV = "AS1,10.0.0.0/8,8"
 PAYLOADS = {Vrp(1, "10.0.0.0/8", 8)}

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 from harness import hostile
 from rpki_generator import faults
 from rpki_harness.cli import main
-from rpki_harness.explain import words
+from rpki_harness.explain import glossary
 from rpki_harness.explain.lesson import lesson_of
 from rpki_harness.explain.rules import rule_lesson
 from rpki_harness.explain.terminal import Page
@@ -192,7 +192,7 @@ def test_a_users_text_steers_no_terminal(tmp_path):
     ],
 )
 def test_clauses_have_addresses(clause, url):
-    assert words.clause_link(clause).url == url
+    assert glossary.clause_link(clause).url == url
 
 
 @pytest.mark.parametrize("topic", catalogue.topics())

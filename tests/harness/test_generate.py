@@ -24,7 +24,7 @@ from harness.generating import (
     payloads,
     wait_for,
 )
-from rpki_harness.large.flaws import CA_FLAWS, ROA_FLAWS
+from rpki_harness.folders.bulk.flaws import CA_FLAWS, ROA_FLAWS
 from rpki_validator import validate
 
 LARGE = [

@@ -6,7 +6,7 @@ import os
 import pytest
 
 from rpki_harness.errors import HarnessError
-from rpki_harness.outputs import MARKER, claim_folder, remove, write_atomically
+from rpki_harness.system.files import MARKER, claim_folder, remove, write_atomically
 
 
 def test_a_full_disk_leaves_the_old_file_and_no_draft(tmp_path, monkeypatch):

@@ -22,7 +22,7 @@ from harness.generating import (
     own_scenario,
     wait_for,
 )
-from rpki_harness.adapters.output import json_payloads, read_output
+from rpki_harness.adapters.payload_reader import json_payloads, read_output
 
 OUTPUTS = {
     "rpki-client": "json",

@@ -12,12 +12,12 @@ from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.support.ui import Select, WebDriverWait
 
 from harness import browsing, hostile
+from rpki_harness.engine.runner import result_of
 from rpki_harness.errors import HarnessError
 from rpki_harness.explain.lesson import lesson_of
 from rpki_harness.reports.html import write_site
 from rpki_harness.reports.html.matrix import page_name
 from rpki_harness.results import Departure, Kind, Run, StepResult, Trial, Validator, Verdict
-from rpki_harness.runner import result_of
 from rpki_scenarios import catalogue
 
 NOW = datetime(2026, 3, 16, 8, tzinfo=UTC)

@@ -3,7 +3,7 @@
 import pytest
 
 from rpki_generator.payloads import RouterKey, Vap, Vrp
-from rpki_harness.adapters.output import read_output
+from rpki_harness.adapters.payload_reader import read_output
 
 VRP = Vrp(1, "2001:db8::/32", 48)
 KEY = RouterKey(2, "FBFF" * 10)

@@ -14,7 +14,7 @@ import pytest
 from harness.generating import assert_agrees, expected, invoke
 from promise.surface import surface
 from rpki_harness import start_servers
-from rpki_harness.serving import from_folder
+from rpki_harness.interactive import from_folder
 
 RELEASES = sorted(file.parent for file in Path(__file__).parent.glob("*/surface.json"))
 

@@ -25,9 +25,9 @@ from hypothesis import strategies as st
 
 from robustness.mutations import byte_fault, field_fault, text_fault, xml_fault
 from rpki_generator import Publisher, Tree
-from rpki_generator.folder import write_mirror
-from rpki_generator.objects.signed import SignedObject
-from rpki_harness.cli.inspect import _lines
+from rpki_generator.publishing.folder import write_mirror
+from rpki_generator.tree.objects.signed import SignedObject
+from rpki_harness.cli.commands.inspect import _lines
 from rpki_validator import PROFILES, ValidatorError, validate
 from rpki_validator.fetch.https import Download, HttpsClient
 from rpki_validator.fetch.log import reject

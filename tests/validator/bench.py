@@ -6,7 +6,7 @@ from contextlib import closing
 from datetime import UTC, datetime, timedelta
 
 from rpki_generator import Publisher, Tree
-from rpki_generator.folder import write_mirror
+from rpki_generator.publishing.folder import write_mirror
 from rpki_validator import validate
 
 NOW = datetime(2026, 6, 1, tzinfo=UTC)

@@ -1,11 +1,12 @@
-"""Faults in one ASN.1 field, named by a path (see :mod:`rpki_generator.fieldpath`)."""
+"""Faults in one ASN.1 field, named by a path (see :mod:`rpki_generator.faults.fieldpath`)."""
 
 import re
 from collections.abc import Callable
 
-from rpki_generator import der, fieldpath
+from rpki_generator import der
 from rpki_generator.der import Members, Node
 from rpki_generator.errors import TreeError
+from rpki_generator.faults import fieldpath
 from rpki_generator.faults.base import FieldEdit
 from rpki_generator.x509 import Extension
 

@@ -7,10 +7,10 @@ a tree that holds just those gives the bytes that the whole tree would.
 from random import Random
 
 from rpki_generator.large.plan import Member
-from rpki_generator.objects.ca import Ca
-from rpki_generator.objects.roa import Roa, RoaPrefix
 from rpki_generator.resources import Resources
 from rpki_generator.tree import Tree
+from rpki_generator.tree.objects.ca import Ca
+from rpki_generator.tree.objects.roa import Roa, RoaPrefix
 
 # Reserved, documentation and private space, so that no payload speaks of a real route.
 _IPV4, _IPV4_LENGTH = 0xF0 << 24, 4

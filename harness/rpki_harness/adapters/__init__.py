@@ -33,8 +33,8 @@ from rpki_harness.adapters.interface import (
     NotInstalledError,
     Observation,
 )
+from rpki_harness.adapters.launch.workspace import scratch_folder
 from rpki_harness.adapters.registry import NAMES, load_adapter
-from rpki_harness.adapters.workspace import scratch_folder
 
 __all__ = [
     "NAMES",

@@ -5,14 +5,14 @@ import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from rpki_harness.adapters.described import Described
-from rpki_harness.adapters.external import Extras, KnownAdapter
-from rpki_harness.adapters.fort import Fort
+from rpki_harness.adapters.builtin.fort import Fort
+from rpki_harness.adapters.builtin.octorpki import OctoRpki
+from rpki_harness.adapters.builtin.reference import Reference
+from rpki_harness.adapters.builtin.routinator import Routinator
+from rpki_harness.adapters.builtin.rpki_client import RpkiClient
+from rpki_harness.adapters.custom.described import Described
 from rpki_harness.adapters.interface import Adapter, AdapterError
-from rpki_harness.adapters.octorpki import OctoRpki
-from rpki_harness.adapters.reference import Reference
-from rpki_harness.adapters.routinator import Routinator
-from rpki_harness.adapters.rpki_client import RpkiClient
+from rpki_harness.adapters.launch.external import Extras, KnownAdapter
 
 _PROGRAMS: dict[str, type[KnownAdapter]] = {
     adapter.name: adapter for adapter in (Routinator, RpkiClient, Fort, OctoRpki)

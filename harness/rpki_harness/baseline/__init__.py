@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from rpki_harness.adapters.text import decode
 from rpki_harness.baseline.document import Document, Entry
 from rpki_harness.errors import HarnessError
-from rpki_harness.outputs import write_atomically
 from rpki_harness.results import Result, Run, Standing, Verdict
+from rpki_harness.system.files import write_atomically
+from rpki_harness.text import decode
 
 
 class Baseline:

@@ -1,6 +1,6 @@
 """The ``rpki-harness`` command.
 
-Each subcommand is the ``command`` of the module with its name. A module is imported only when
+Each subcommand is the ``command`` of a module in ``commands``. A module is imported only when
 its subcommand runs, which keeps ``--help`` and the small commands quick.
 """
 
@@ -42,7 +42,7 @@ class _LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
             return None
-        command: click.Command = import_module(f"{__name__}.{cmd_name}").command
+        command: click.Command = import_module(f"{__name__}.commands.{cmd_name}").command
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

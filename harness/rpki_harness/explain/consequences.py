@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from rpki_generator.payloads import Payload
+from rpki_harness.explain.glossary import contrast, some
 from rpki_harness.explain.versions import Versions
-from rpki_harness.explain.words import contrast, some
 from rpki_harness.judge.hierarchy import Hierarchy
 from rpki_harness.reports.wording import count
 from rpki_scenarios.model.expected import Expected, ExpectedObject

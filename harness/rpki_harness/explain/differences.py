@@ -12,7 +12,7 @@ from enum import IntEnum
 from itertools import zip_longest
 from typing import NamedTuple
 
-from rpki_harness.explain.files import Fields, File, files_of
+from rpki_harness.explain.fields import Fields, File, files_of
 from rpki_scenarios.model.step import Step
 
 _MOST_FILES = 12

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
 from rpki_generator.tree import Transport
-from rpki_harness.explain import consequences, tree, words
+from rpki_harness.explain import consequences, glossary, outline
 from rpki_harness.explain.consequences import Loss, Reading
 from rpki_harness.explain.differences import Differences, compare
-from rpki_harness.explain.holdings import Holding, holdings
+from rpki_harness.explain.resources import Holding, holdings
 from rpki_harness.explain.versions import Versions
 from rpki_harness.reports.wording import count
 from rpki_scenarios.model.definition import Definition, ScenarioError
@@ -29,7 +29,7 @@ class Chapter:
     later: str
     """How far the clock has moved since the step before, if at all."""
     changes: tuple[Change, ...]
-    tree: tuple[tree.Node, ...]
+    tree: tuple[outline.Node, ...]
     rules: tuple[Rule, ...]
     """Those that the tree names."""
     differences: Differences
@@ -53,7 +53,7 @@ class Lesson:
     def primers(self) -> list[str]:
         """What the kinds of object under test are for."""
         types = (node.type for c in self.chapters for node in c.tree if node.mark)
-        return [words.PRIMERS[kind] for kind in dict.fromkeys(types) if kind in words.PRIMERS]
+        return [glossary.PRIMERS[kind] for kind in dict.fromkeys(types) if kind in glossary.PRIMERS]
 
     def profiles_giving(self, payloads: Sequence[frozenset[str]]) -> list[str]:
         """The profiles that lead to these payloads, step for step."""
@@ -112,7 +112,7 @@ def _chapter(
     drawn, *others = results[profile]
     firsts = {name: permitted[0] for name, permitted in results.items()}
     versions = Versions(step, profile)
-    nodes = tree.outline(step, drawn, versions, tree.marks(steps), wanted)
+    nodes = outline.outline(step, drawn, versions, outline.marks(steps), wanted)
     named = dict.fromkeys(rule for node in nodes for rule in node.rules)
     return Chapter(
         number=step.number,

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import cache
 
 from rpki_generator import Tree
-from rpki_generator.objects.anchor import Tal
-from rpki_generator.objects.base import Object
-from rpki_generator.repository import Repository
+from rpki_generator.tree.objects.anchor import Tal
+from rpki_generator.tree.objects.base import Object
+from rpki_generator.tree.repository import Repository
 from rpki_scenarios.model.definition import Definition, ScenarioError
 from rpki_scenarios.model.outcomes import Either
 from rpki_scenarios.model.profiles import BY_HASH, CURRENT

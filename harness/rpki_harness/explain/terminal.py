@@ -8,12 +8,12 @@ from typing import Any
 
 import click
 
-from rpki_harness.explain import words
+from rpki_harness.explain import glossary
 from rpki_harness.explain.consequences import Reading
 from rpki_harness.explain.differences import Difference, Differences
 from rpki_harness.explain.lesson import Chapter, Lesson
+from rpki_harness.explain.outline import Node
 from rpki_harness.explain.rules import RuleLesson
-from rpki_harness.explain.tree import Node
 from rpki_harness.reports.wording import count, printable
 from rpki_scenarios.model.definition import Definition
 from rpki_validator import PROFILES
@@ -48,19 +48,19 @@ class Page:
     def scenario(self, definition: Definition, lesson: Lesson) -> Lines:
         yield _styled(definition.id, bold=True, fg="cyan")
         yield from self._wrap(definition.title, bold=True)
-        for paragraph in words.paragraphs(definition.story):
+        for paragraph in glossary.paragraphs(definition.story):
             yield ""
             lines = map(printable, paragraph.text.split("\n"))
             yield from lines if paragraph.verbatim else self._wrap(paragraph.text)
         yield ""
-        level = f"{definition.level}: {words.LEVELS[definition.level]}"
+        level = f"{definition.level}: {glossary.LEVELS[definition.level]}"
         yield from self._section("Clause", self._item(f"{', '.join(definition.spec)} ({level})"))
         yield from self._section("Context", *(self._item(p, dim=True) for p in lesson.primers))
         for chapter in lesson.chapters:
             yield from self._heading(chapter, len(lesson.chapters))
             yield from self._chapter(chapter)
         yield ""
-        links = dict.fromkeys(words.clause_link(clause).url for clause in definition.spec)
+        links = dict.fromkeys(glossary.clause_link(clause).url for clause in definition.spec)
         yield from self._section("Read", (_styled(url, dim=True) for url in links if url))
         yield from self._section("Reports", (printable(str(r)) for r in definition.reports))
 
@@ -69,7 +69,7 @@ class Page:
         yield _styled(rule.id, bold=True, fg="cyan")
         yield from self._wrap(f"The rule: {rule.summary}", bold=True)
         yield ""
-        link = words.clause_link(rule.spec)
+        link = glossary.clause_link(rule.spec)
         yield from self._section("Clause", iter([f"{link.text}  {link.url or ''}".rstrip()]))
         severities = (
             f"{severity} under {_profiles(names)}" for severity, names in lesson.severities.items()

@@ -13,16 +13,16 @@ from hypothesis.errors import NoSuchExample
 from rpki_generator.tree import Transport
 from rpki_harness.adapters import Adapter, scratch_folder
 from rpki_harness.baseline import Baseline
+from rpki_harness.engine.runner import Runner, Settings, lacking
+from rpki_harness.engine.suite import PROBE
 from rpki_harness.errors import HarnessError
 from rpki_harness.explore import script
 from rpki_harness.explore.defects import DEFECTS, HOLDINGS, PRODUCTS
 from rpki_harness.explore.plan import Plan, plans
 from rpki_harness.explore.script import Script
-from rpki_harness.outputs import writing
 from rpki_harness.results import Result, Verdict
-from rpki_harness.runner import Runner, Settings, lacking
 from rpki_harness.servers import start_servers
-from rpki_harness.suite import PROBE
+from rpki_harness.system.files import writing
 from rpki_scenarios import catalogue
 
 

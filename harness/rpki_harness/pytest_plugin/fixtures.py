@@ -12,11 +12,11 @@ from rpki_generator import Publisher, Tree
 from rpki_generator.tree import Transport
 from rpki_harness.adapters import Adapter, Job, Observation, load_adapter
 from rpki_harness.baseline import Baseline, load_baselines
+from rpki_harness.engine.runner import run_scenario, write_tals
+from rpki_harness.engine.selection import Selection
 from rpki_harness.errors import HarnessError
 from rpki_harness.reports import wording
 from rpki_harness.results import Result, Standing, Verdict
-from rpki_harness.runner import run_scenario, write_tals
-from rpki_harness.selection import Selection
 from rpki_harness.servers import Request, Servers
 from rpki_scenarios.model.definition import Definition
 from rpki_scenarios.model.profiles import PROFILES

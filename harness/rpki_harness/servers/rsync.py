@@ -14,8 +14,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from rpki_generator.folder import write_mirror
 from rpki_generator.publication import Publication
+from rpki_generator.publishing.folder import write_mirror
 from rpki_harness.errors import HarnessError
 from rpki_harness.servers.content import Content, PublishedFolder, refuse_links
 from rpki_harness.servers.log import Request, RequestLog

@@ -8,7 +8,6 @@ from dataclasses import asdict
 from pathlib import Path
 
 from rpki_generator.publication import Endpoints, Publication
-from rpki_harness.interrupts import cleanups, uninterrupted
 from rpki_harness.servers.connection import web_handler
 from rpki_harness.servers.content import PublishedFolder
 from rpki_harness.servers.log import Request, RequestLog
@@ -16,6 +15,7 @@ from rpki_harness.servers.ports import Acceptor, Handler, Port
 from rpki_harness.servers.rsync import Rsync
 from rpki_harness.servers.tls import Root
 from rpki_harness.servers.web import Web
+from rpki_harness.system.interrupts import cleanups, uninterrupted
 
 
 class Servers:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from rpki_generator import der, faults
 from rpki_generator.faults import Fault
-from rpki_generator.objects.aspa import Aspa
 from rpki_generator.payloads import Vap
+from rpki_generator.tree.objects.aspa import Aspa
 from rpki_scenarios import Scenario
 
 CUSTOMER = 64500

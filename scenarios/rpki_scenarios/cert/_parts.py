@@ -6,7 +6,7 @@ from rpki_generator import der, faults, oids, x509
 from rpki_generator.der import Node
 from rpki_generator.faults import Fault
 from rpki_generator.keys import RsaKey
-from rpki_generator.objects.ca import Ca
+from rpki_generator.tree.objects.ca import Ca
 from rpki_scenarios import Scenario
 
 PRIVATE_OID = "1.3.6.1.4.1.32473.1"

@@ -2,7 +2,7 @@
 
 from rpki_generator import der, faults
 from rpki_generator.der import Node
-from rpki_generator.objects.signed import attribute
+from rpki_generator.tree.objects.signed import attribute
 
 DATA = der.oid("1.2.840.113549.1.7.1")
 SHA1 = der.sequence(algorithm=der.oid("1.3.14.3.2.26"))

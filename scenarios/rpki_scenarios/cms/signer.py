@@ -6,7 +6,7 @@ from itertools import count
 from rpki_generator import der, faults, oids, x509
 from rpki_generator.der import Node
 from rpki_generator.keys import RsaKey
-from rpki_generator.objects.signed import attribute
+from rpki_generator.tree.objects.signed import attribute
 from rpki_scenarios import MUST, OPEN, Scenario, either, invalid, scenario, valid
 from rpki_scenarios.cms._parts import SHA1, SHA512
 

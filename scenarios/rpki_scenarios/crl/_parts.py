@@ -4,8 +4,8 @@ from datetime import UTC, datetime
 
 from rpki_generator import der, faults, x509
 from rpki_generator.der import Node
-from rpki_generator.objects.ca import Ca
-from rpki_generator.objects.crl import Crl
+from rpki_generator.tree.objects.ca import Ca
+from rpki_generator.tree.objects.crl import Crl
 from rpki_scenarios import Scenario
 
 LONG_AGO = der.time(datetime(2020, 1, 1, tzinfo=UTC))

@@ -2,7 +2,7 @@
 
 from rpki_generator import faults
 from rpki_generator.faults import Fault
-from rpki_generator.objects.ghostbusters import Ghostbusters
+from rpki_generator.tree.objects.ghostbusters import Ghostbusters
 from rpki_scenarios import Scenario
 
 NAME = "FN:Network operations"

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from rpki_generator import der, faults, oids, x509
 from rpki_generator.faults import Fault
-from rpki_generator.objects.ca import Ca
-from rpki_generator.objects.roa import Roa
+from rpki_generator.tree.objects.ca import Ca
+from rpki_generator.tree.objects.roa import Roa
 from rpki_scenarios import Scenario
 
 STALE = "manifest.stale"

@@ -1,7 +1,7 @@
 """Key rollover: two instances of a CA share a directory, each with its own manifest and CRL."""
 
 from rpki_generator import faults
-from rpki_generator.objects.ca import Ca
+from rpki_generator.tree.objects.ca import Ca
 from rpki_scenarios import (
     BY_HASH,
     MUST,

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from itertools import takewhile
 from typing import NamedTuple
 
-from rpki_generator.objects.manifest import Entry
+from rpki_generator.tree.objects.manifest import Entry
 from rpki_scenarios.model.outcomes import NO_USABLE_CRL, Outcome, Status, invalid
 from rpki_scenarios.model.profiles import LOCAL_CACHE
 from rpki_scenarios.model.record import Hash, Listing, Subject, Version, View

@@ -1,6 +1,6 @@
 """Consequences under RFC 9286 §6: a publication point is used whole or not at all."""
 
-from rpki_generator.objects.manifest import Entry
+from rpki_generator.tree.objects.manifest import Entry
 from rpki_scenarios.model.outcomes import FAILED_FETCH, HASH_MISMATCH, NO_USABLE_CRL, invalid, valid
 from rpki_scenarios.model.record import Subject, Version, View
 from rpki_scenarios.model.walk import Habits, Walk

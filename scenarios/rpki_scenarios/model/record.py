@@ -9,17 +9,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
-from rpki_generator.objects.anchor import TrustAnchor
-from rpki_generator.objects.base import Object
-from rpki_generator.objects.ca import Ca
-from rpki_generator.objects.certificate import Certified
-from rpki_generator.objects.manifest import Entry, Manifest
-from rpki_generator.objects.periodic import Periodic
-from rpki_generator.objects.second import SecondCertificate
+from rpki_generator.faults.target import Target
 from rpki_generator.payloads import Payload
-from rpki_generator.point import Files, Issued
-from rpki_generator.publisher import Edition
-from rpki_generator.target import Target
+from rpki_generator.publishing.point import Files, Issued
+from rpki_generator.publishing.publisher import Edition
+from rpki_generator.tree.objects.anchor import TrustAnchor
+from rpki_generator.tree.objects.base import Object
+from rpki_generator.tree.objects.ca import Ca
+from rpki_generator.tree.objects.certificate import Certified
+from rpki_generator.tree.objects.manifest import Entry, Manifest
+from rpki_generator.tree.objects.periodic import Periodic
+from rpki_generator.tree.objects.second import SecondCertificate
 from rpki_scenarios.model.outcomes import HEALTHY, Statement
 
 Hash = bytes

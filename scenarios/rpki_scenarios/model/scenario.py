@@ -5,12 +5,12 @@ from datetime import datetime, timedelta
 
 from rpki_generator import Endpoints, Publisher, Tree, TreeError
 from rpki_generator.faults.base import Fault, OldCopy, Placement
-from rpki_generator.objects.anchor import Tal, TrustAnchor
-from rpki_generator.objects.base import Object
-from rpki_generator.objects.ca import Ca
-from rpki_generator.objects.roa import Roa
-from rpki_generator.repository import Document, Repository
-from rpki_generator.target import Layer, Target
+from rpki_generator.faults.target import Layer, Target
+from rpki_generator.tree.objects.anchor import Tal, TrustAnchor
+from rpki_generator.tree.objects.base import Object
+from rpki_generator.tree.objects.ca import Ca
+from rpki_generator.tree.objects.roa import Roa
+from rpki_generator.tree.repository import Document, Repository
 from rpki_scenarios.model.expected import ExpectedRequest, Level
 from rpki_scenarios.model.misfit import traced
 from rpki_scenarios.model.outcomes import HEALTHY, Either, Outcome, Statement

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from rpki_generator.objects.manifest import Entry
+from rpki_generator.tree.objects.manifest import Entry
 from rpki_scenarios.model import outcomes
 from rpki_scenarios.model.expected import Expected, ExpectedObject
 from rpki_scenarios.model.outcomes import HEALTHY, Either, Outcome, Statement, Status

@@ -3,9 +3,9 @@
 from rpki_generator import der, faults
 from rpki_generator.der import Node
 from rpki_generator.faults import Fault
-from rpki_generator.objects.base import Object
-from rpki_generator.objects.ca import Ca
 from rpki_generator.resources import encode_block, parse_block
+from rpki_generator.tree.objects.base import Object
+from rpki_generator.tree.objects.ca import Ca
 from rpki_scenarios import TRIMMING, Scenario, invalid, unreached, valid
 
 KEPT = "192.0.2.0/24"

@@ -1,7 +1,7 @@
 """The AS extension and its canonical form. The ROA below each CA shows whether it was accepted."""
 
 from rpki_generator import der, faults
-from rpki_generator.objects.ca import Ca
+from rpki_generator.tree.objects.ca import Ca
 from rpki_scenarios import MUST, OPEN, TRIMMING, Scenario, either, invalid, scenario, valid
 from rpki_scenarios.resources._parts import KEPT, lists
 

@@ -5,7 +5,7 @@ would withdraw it. So under ``current`` a validator may reject these OIDs or fol
 """
 
 from rpki_generator import der, faults, oids
-from rpki_generator.objects.base import Object
+from rpki_generator.tree.objects.base import Object
 from rpki_scenarios import MUST, OPEN, Scenario, either, invalid, scenario, valid
 from rpki_scenarios.model.outcomes import Outcome
 from rpki_scenarios.model.profiles import RFC8360, VALIDATION_UPDATE, VALIDATION_UPDATE_03

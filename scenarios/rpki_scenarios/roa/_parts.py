@@ -4,9 +4,9 @@ from itertools import groupby
 
 from rpki_generator import der, faults
 from rpki_generator.der import Node
-from rpki_generator.objects.roa import Roa, RoaPrefix
 from rpki_generator.payloads import Vrp
 from rpki_generator.resources import AFI
+from rpki_generator.tree.objects.roa import Roa, RoaPrefix
 from rpki_scenarios import Scenario
 
 IPV4 = "192.0.2.0/24"

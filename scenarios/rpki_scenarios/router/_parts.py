@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from rpki_generator.objects.router import Router
 from rpki_generator.payloads import RouterKey
+from rpki_generator.tree.objects.router import Router
 from rpki_scenarios import Scenario
 
 ASN = 64500

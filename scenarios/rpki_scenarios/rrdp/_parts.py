@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from functools import partial
 
-from rpki_generator import faults, rrdp
+from rpki_generator import faults
 from rpki_generator.faults import Fault
-from rpki_generator.objects.ca import Ca
+from rpki_generator.publishing import rrdp
+from rpki_generator.tree.objects.ca import Ca
 from rpki_generator.xml import Element
 from rpki_scenarios import SHOULD, Scenario, either, fetched, invalid, not_fetched, scenario, valid
 from rpki_scenarios.model.outcomes import NOTHING_NEW, Either, Outcome

@@ -1,6 +1,7 @@
 """A delta that is malformed, or not the one announced, gives way to the snapshot."""
 
-from rpki_generator import faults, rrdp
+from rpki_generator import faults
+from rpki_generator.publishing import rrdp
 from rpki_generator.xml import Element
 from rpki_scenarios import MUST, OPEN, Scenario, fetched
 from rpki_scenarios.rrdp import _parts as parts

@@ -3,7 +3,8 @@
 The reference validator's are lowered here, so that a small repository exceeds them.
 """
 
-from rpki_generator import faults, rrdp
+from rpki_generator import faults
+from rpki_generator.publishing import rrdp
 from rpki_scenarios import OPEN, Scenario, either, fetched
 from rpki_scenarios.model.outcomes import NOTHING_NEW
 from rpki_scenarios.rrdp import _parts as parts

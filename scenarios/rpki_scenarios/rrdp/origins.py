@@ -2,9 +2,10 @@
 
 import hashlib
 
-from rpki_generator import faults, rrdp
-from rpki_generator.objects.ca import Ca
-from rpki_generator.objects.roa import Roa
+from rpki_generator import faults
+from rpki_generator.publishing import rrdp
+from rpki_generator.tree.objects.ca import Ca
+from rpki_generator.tree.objects.roa import Roa
 from rpki_scenarios import MUST, OPEN, Scenario, fetched, valid
 from rpki_scenarios.rrdp import _parts as parts
 from rpki_scenarios.rrdp._parts import may_accept, over_rrdp, refused, updated

@@ -1,6 +1,7 @@
 """A snapshot that is malformed, or not the one announced, leaves RRDP unusable."""
 
-from rpki_generator import faults, rrdp
+from rpki_generator import faults
+from rpki_generator.publishing import rrdp
 from rpki_generator.xml import Element
 from rpki_scenarios import MUST, OPEN, Scenario
 from rpki_scenarios.rrdp import _parts as parts

@@ -3,8 +3,9 @@
 import base64
 import re
 
-from rpki_generator import faults, rrdp
+from rpki_generator import faults
 from rpki_generator.faults import Fault
+from rpki_generator.publishing import rrdp
 from rpki_generator.xml import Element
 from rpki_scenarios import MUST, OPEN, Scenario, fetched
 from rpki_scenarios.rrdp import _parts as parts

@@ -6,10 +6,11 @@ so both are permitted wherever RFC 8630 alone would take the retrieved one.
 
 from datetime import timedelta
 
-from rpki_generator import faults, rrdp
+from rpki_generator import faults
 from rpki_generator.faults import Fault
 from rpki_generator.keys import RsaKey
-from rpki_generator.objects.roa import Roa
+from rpki_generator.publishing import rrdp
+from rpki_generator.tree.objects.roa import Roa
 from rpki_scenarios import (
     MUST,
     OPEN,

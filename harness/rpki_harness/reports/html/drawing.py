@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from rpki_harness.explain.tree import Node
+from rpki_harness.explain.outline import Node
 from rpki_harness.reports.wording import printable
 
 _WIDTH = 420

@@ -8,16 +8,16 @@ from pathlib import Path
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from rpki_harness.explain import words
+from rpki_harness.explain import glossary
 from rpki_harness.explain.lesson import lesson_of
-from rpki_harness.interrupts import cleanups, uninterrupted
-from rpki_harness.outputs import MARKER, claim_folder, remove, writing
 from rpki_harness.reports import wording
 from rpki_harness.reports.html import observed
 from rpki_harness.reports.html.drawing import draw
 from rpki_harness.reports.html.matrix import GRADES, Row, matrix_of
 from rpki_harness.results import Run
-from rpki_harness.workers import cores, workers
+from rpki_harness.system.files import MARKER, claim_folder, remove, writing
+from rpki_harness.system.interrupts import cleanups, uninterrupted
+from rpki_harness.system.workers import cores, workers
 from rpki_scenarios.model.definition import Definition, ScenarioError
 from rpki_validator import PROFILES
 
@@ -83,7 +83,7 @@ def _templates(run: Run) -> Environment:
     )
     templates.globals.update(
         run=run,
-        words=words,
+        glossary=glossary,
         wording=wording,
         observed=observed,
         draw=draw,

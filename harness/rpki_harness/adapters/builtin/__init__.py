@@ -1,0 +1,1 @@
+"""The validators that the harness knows by name, one module each."""

@@ -1,0 +1,50 @@
+"""FORT 1.5 to 1.7."""
+
+import errno
+import re
+
+from rpki_harness.adapters.interface import Features
+from rpki_harness.adapters.launch.external import KnownAdapter
+from rpki_harness.adapters.launch.workspace import Workspace
+
+_GAVE_UP = re.compile(r"Validation from TAL .* yielded error")
+
+
+class Fort(KnownAdapter):
+    name = "fort"
+    how_to_get = "apt-get install fort-validator, or see https://nicmx.github.io/FORT-validator"
+    version_option = "--version"
+    version_pattern = r"^fort (\d\S*)"
+
+    def detect(self) -> None:
+        usage = self.ask([self.program, "--help"])
+        # It has --output.bgpsec, but leaves that file without keys.
+        self.features = Features(aspa="--output.aspa" in usage)
+
+    def command(self, space: Workspace) -> list[str]:
+        return [
+            self.program,
+            "--mode=standalone",
+            f"--tal={space.tal_dir}",
+            f"--local-repository={space.cache}",
+            f"--http.ca-path={space.tls_dir}",
+            # On loopback a second attempt meets the same answer, after seconds of waiting.
+            "--http.retry.count=0",
+            "--rsync.retry.count=0",
+            "--log.output=console",
+            "--validation-log.enabled=true",
+            "--validation-log.output=console",
+            "--output.format=json",
+            *(f"--output.{kind}={space.out / kind}.json" for kind in self._kinds()),
+            *self.extras.arguments,
+        ]
+
+    def outputs(self, space: Workspace) -> list[str]:
+        return [f"{kind}.json" for kind in self._kinds()]
+
+    def refused_trust_anchor(self, status: int, log: str) -> bool:
+        # The status is the errno of the cause: most often EINVAL, which bad usage gives too.
+        return bool(_GAVE_UP.search(log)) or (status == errno.EINVAL and "--usage" not in log)
+
+    def _kinds(self) -> list[str]:
+        return ["roa", "aspa"] if self.features.aspa else ["roa"]

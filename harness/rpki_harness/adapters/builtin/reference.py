@@ -1,0 +1,125 @@
+"""The reference validator, run inside this process."""
+
+import os
+import shlex
+import shutil
+import signal
+import sys
+import time
+import traceback
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import timedelta
+from importlib import import_module, metadata
+from pathlib import Path
+from types import FrameType
+from typing import Any
+
+from rpki_harness.adapters.interface import (
+    Adapter,
+    AdapterError,
+    Ending,
+    Features,
+    Job,
+    Observation,
+)
+from rpki_harness.adapters.payload_reader import json_payloads
+from rpki_harness.system.interrupts import handling
+
+
+class _OutOfTime(BaseException):
+    """Not an Exception, so that the validator cannot take it for a fault in an object."""
+
+
+class Reference(Adapter):
+    name = "reference"
+    features = Features(aspa=True, router_keys=True, clock=True, report=True, profiles=True)
+
+    def __init__(self, ignore: Iterable[str] = ()) -> None:
+        self.version = metadata.version("rpki-harness")
+        self._ignore = tuple(ignore)
+
+    def run(self, job: Job) -> Observation:
+        validator = import_module("rpki_validator")
+        if job.profile not in import_module("rpki_validator.profiles").PROFILES:
+            raise AdapterError(f"the reference validator has no profile {job.profile!r}")
+        seen = Observation(Ending.FINISHED, frozenset(), "", shlex.join(self._words(job)), 0)
+        started = time.monotonic()
+        try:
+            with _time_zone(job.tuning.time_zone), _time_limit(job.time_limit):
+                report = validator.validate(
+                    job.tals,
+                    cache=None if job.alone else job.scratch / "cache",
+                    ca_file=job.tls_root,
+                    time=job.time,
+                    profile=job.profile,
+                    ignore=(*self._ignore, *job.tuning.ignore),
+                    limits=validator.Limits(**dict(job.tuning.limits)),
+                    jobs=1,
+                    refetch_after=timedelta(0),
+                ).to_json()
+        except _OutOfTime:
+            cause = f"still running after {job.time_limit:.1f} s"
+            seen = replace(seen, ending=Ending.TIMED_OUT, cause=cause, log=traceback.format_exc())
+        except Exception as error:
+            cause = f"{type(error).__name__}: {error}"
+            seen = replace(seen, ending=Ending.CRASHED, cause=cause, log=traceback.format_exc())
+        else:
+            seen = replace(seen, payloads=json_payloads(report), report=report, log=_log(report))
+        return replace(seen, seconds=time.monotonic() - started)
+
+    def shell_command(self, job: Job) -> str:
+        program, *arguments = self._words(job)
+        start = [program] if shutil.which(program) else [sys.executable, "-m", "rpki_harness"]
+        return shlex.join([*start, *arguments])
+
+    def _words(self, job: Job) -> list[str]:
+        paths: list[tuple[str, Path]] = [("--tal", tal) for tal in job.tals]
+        paths += [] if job.alone else [("--cache", job.scratch / "cache")]
+        paths += [("--ca-file", job.tls_root)]
+        options = [(option, str(path.absolute())) for option, path in paths]
+        options += [("--time", job.time.isoformat())] if job.time else []
+        options += [("--profile", job.profile)]
+        options += [("--ignore", rule) for rule in (*self._ignore, *job.tuning.ignore)]
+        options += [("--limit", f"{name}={value}") for name, value in job.tuning.limits]
+        return ["rpki-harness", "validate", *(word for option in options for word in option)]
+
+
+def _log(report: Mapping[str, Any]) -> str:
+    return "".join(
+        f"{entry['uri']}: {finding['severity']} {finding['rule']}: {finding['message']}\n"
+        for entry in (*report["sources"], *report["objects"])
+        for finding in entry["findings"]
+    )
+
+
+@contextmanager
+def _time_zone(zone: str) -> Iterator[None]:
+    """Give this process another local time within the block."""
+    before = os.environ.get("TZ")
+    os.environ["TZ"] = zone
+    time.tzset()
+    try:
+        yield
+    finally:
+        del os.environ["TZ"]
+        if before is not None:
+            os.environ["TZ"] = before
+        time.tzset()
+
+
+@contextmanager
+def _time_limit(seconds: float) -> Iterator[None]:
+    """Raise _OutOfTime in the block when the time is up. Only the main thread can be stopped."""
+
+    def expire(_number: int, _frame: FrameType | None) -> None:
+        raise _OutOfTime
+
+    with handling([signal.SIGALRM], expire) as possible:
+        earlier = signal.setitimer(signal.ITIMER_REAL, seconds) if possible else None
+        try:
+            yield
+        finally:
+            if earlier:
+                signal.setitimer(signal.ITIMER_REAL, *earlier)

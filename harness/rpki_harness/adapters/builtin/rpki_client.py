@@ -1,0 +1,41 @@
+"""rpki-client 8 and 9."""
+
+from rpki_harness.adapters.interface import Features
+from rpki_harness.adapters.launch.external import KnownAdapter
+from rpki_harness.adapters.launch.workspace import Workspace
+
+
+class RpkiClient(KnownAdapter):
+    name = "rpki-client"
+    how_to_get = "apt-get install rpki-client, or see https://www.rpki-client.org"
+    version_option = "-V"
+    version_pattern = r"^rpki-client(?:-portable)? (\d\S*)"
+
+    def detect(self) -> None:
+        self._backs_off = self._takes("-N")
+        # Releases before 8.5 read and write an older form of ASPA, with address families.
+        self.features = Features(
+            aspa=self.is_at_least(8, 5), router_keys=True, clock=self._takes("-P", "1")
+        )
+
+    def _takes(self, *option: str) -> bool:
+        """Its usage message leaves some options out, so they have to be tried."""
+        return "usage:" not in self.ask([self.program, *option, self.version_option])
+
+    def command(self, space: Workspace) -> list[str]:
+        words = [self.program, "-v", "-j", "-d", str(space.cache)]
+        for tal in space.tals:
+            words += ["-t", str(tal)]
+        if space.time and self.features.clock:
+            words += ["-P", str(int(space.time.timestamp()))]
+        if self._backs_off:
+            # Steps follow within seconds, so it must not back off from a CA that failed.
+            words.append("-N")
+        return [*words, *self.extras.arguments, str(space.out)]
+
+    def outputs(self, space: Workspace) -> list[str]:
+        return ["json"]
+
+    def refused_trust_anchor(self, status: int, log: str) -> bool:
+        # Status 1 stands for any fatal error, the death of a subprocess included.
+        return status == 1 and "could not parse tal file" in log and "signal" not in log

@@ -1,0 +1,1 @@
+"""Any other validator: `toml_file` reads its description, and `described` runs it."""

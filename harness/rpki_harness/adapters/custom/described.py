@@ -1,0 +1,94 @@
+"""Any other validator, as a TOML file describes it."""
+
+import os
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from pathlib import Path
+
+from rpki_harness.adapters.custom.toml_file import PLACEHOLDER, placeholder_name, read_description
+from rpki_harness.adapters.interface import AdapterError
+from rpki_harness.adapters.launch.external import STANDARD_OUTPUT, ExternalAdapter, Extras
+from rpki_harness.adapters.launch.launcher import locate, ways_to_reach
+from rpki_harness.adapters.launch.workspace import Workspace
+
+
+class Described(ExternalAdapter):
+    def __init__(self, file: Path, extras: Extras) -> None:
+        super().__init__(extras)
+        self._described = described = read_description(file)
+        self._here = file.absolute().parent
+        self.name, self.features = described.name, described.features
+        self.output_format = described.format
+        self.one_tal_at_a_time = "tal" in described.placeholders
+        try:
+            self._command = self._anchored(described.command)
+            version_command = described.version_command and self._anchored(
+                described.version_command
+            )
+        except AdapterError as error:
+            raise type(error)(f"{file}: {error}") from None
+        settings = [
+            _fill(value, {"here": str(self._here)}) for value in described.environment.values()
+        ]
+        words = [*self.extras.wrapper, *self._command, *self.extras.arguments, *settings]
+        self.access = ways_to_reach([*words, *version_command])[-1]
+        answer = self.ask(version_command).strip() if version_command else ""
+        self.version = answer.partition("\n")[0][:80] or described.version
+
+    def command(self, space: Workspace) -> list[str]:
+        values = self._values(space)
+        words = []
+        for word in self._command:
+            repeats = any(placeholder_name(found) == "tals" for found in PLACEHOLDER.finditer(word))
+            for tal in space.tals if repeats else space.tals[:1]:
+                words.append(_fill(word, values | {"tals": str(tal)}))
+        return [*words, *self.extras.arguments]
+
+    def settings(self, space: Workspace) -> dict[str, str]:
+        values = self._values(space)
+        return {name: _fill(value, values) for name, value in self._described.environment.items()}
+
+    def outputs(self, space: Workspace) -> list[str]:
+        files = [_fill(output, self._paths(space)) for output in self._described.outputs]
+        for file in files:
+            if not Path(os.path.normpath(space.out / file)).is_relative_to(space.out):
+                raise AdapterError(f"the output of {self.name} must lie in {{out}}, not at {file}")
+        return files
+
+    def refused_trust_anchor(self, status: int, log: str) -> bool:
+        return status in self._described.trust_anchor_statuses
+
+    def _anchored(self, command: list[str]) -> list[str]:
+        """The command with absolute paths for the program and for files beside the TOML file."""
+        words = [_fill(word, {"here": str(self._here)}) for word in command]
+        for index, word in enumerate(words):
+            is_path = word.startswith(("./", "../")) or (index == 0 and "/" in word)
+            if (is_path and not word.startswith("~")) or os.path.isfile(self._here / word):  # noqa: PTH113
+                words[index] = str(self._here / word)
+        return [locate(words[0]), *words[1:]]
+
+    def _paths(self, space: Workspace) -> dict[str, str]:
+        paths = {
+            "tal": space.tals[0],
+            "tals": os.pathsep.join(map(str, space.tals)),
+            "tal_dir": space.tal_dir,
+            "cache": space.cache,
+            "out": space.out,
+            "tls_root": space.tls_root,
+            "tls_dir": space.tls_dir,
+            "here": self._here,
+        }
+        return {name: str(path) for name, path in paths.items()}
+
+    def _values(self, space: Workspace) -> dict[str, str]:
+        moment = (space.time or datetime.now(UTC)).astimezone(UTC)
+        output = self.outputs(space)[0]
+        return self._paths(space) | {
+            "output": output if output == STANDARD_OUTPUT else str(space.out / output),
+            "time": moment.strftime("%Y-%m-%dT%H:%M:%SZ"),
+            "epoch": str(int(moment.timestamp())),
+        }
+
+
+def _fill(template: str, values: Mapping[str, str]) -> str:
+    return PLACEHOLDER.sub(lambda found: values.get(placeholder_name(found), found[0]), template)

@@ -1,0 +1,227 @@
+"""What all validators that are separate programs have in common.
+
+A subclass gives the command line and names the output files. This class runs it, tells a
+crash from a refused trust anchor, and reads the payloads.
+"""
+
+import re
+import shlex
+import signal
+import time
+from abc import abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, ClassVar
+
+from rpki_harness.adapters.interface import Adapter, AdapterError, Ending, Job, Observation
+from rpki_harness.adapters.launch.launcher import Access, Launch, locate, ways_to_reach
+from rpki_harness.adapters.launch.workspace import Workspace, prepare, read_result, scratch_folder
+from rpki_harness.adapters.payload_reader import Output, read_output
+from rpki_harness.system.process import OUTPUT_LIMIT, Completed
+
+STANDARD_OUTPUT = "-"
+
+_ANSWER_SECONDS = 30
+
+
+@dataclass(frozen=True)
+class Extras:
+    """What the user adds to a validator's command line."""
+
+    wrapper: Sequence[str] = ()
+    arguments: Sequence[str] = ()
+
+
+class ExternalAdapter(Adapter):
+    output_format = "json"
+    one_tal_at_a_time = False
+    """Each TAL gets a run and a cache of its own."""
+
+    def __init__(self, extras: Extras) -> None:
+        wrapper = [locate(extras.wrapper[0]), *extras.wrapper[1:]] if extras.wrapper else []
+        self.extras = Extras(wrapper, list(extras.arguments))
+        self.access = Access.DIRECT
+
+    @abstractmethod
+    def command(self, space: Workspace) -> list[str]:
+        """The program and its arguments, `extras.arguments` among them."""
+
+    @abstractmethod
+    def outputs(self, space: Workspace) -> Sequence[str]:
+        """The files that hold payloads, relative to `space.out`, or STANDARD_OUTPUT."""
+
+    @abstractmethod
+    def refused_trust_anchor(self, status: int, log: str) -> bool:
+        """Whether a failing exit status is the validator's way to reject a TAL or its anchor."""
+
+    def settings(self, space: Workspace) -> Mapping[str, str]:
+        """Environment variables that the validator needs."""
+        return {}
+
+    def run(self, job: Job) -> Observation:
+        deadline = time.monotonic() + job.time_limit
+        with self._own_faults():
+            if self.one_tal_at_a_time:
+                return _merged(self._run_each(job, deadline))
+            together, refused = self._run(prepare(job, job.tals), deadline)
+            if not refused or len(job.tals) == 1:
+                return together
+            # Giving up on all trust anchors when one is unusable is a policy that no RFC forbids.
+            return _merged([together, *self._run_each(job, deadline)])
+
+    def shell_command(self, job: Job) -> str:
+        with self._own_faults():
+            spaces = self._each(job) if self.one_tal_at_a_time else [prepare(job, job.tals)]
+            return "; ".join(self._launch(space).shell() for space in spaces)
+
+    def ask(self, words: Sequence[str]) -> str:
+        """What the program prints when asked for its version or its usage."""
+        with self._own_faults(), scratch_folder() as scratch:
+            scratch.chmod(0o755)
+            folder = scratch / "empty"
+            folder.mkdir()
+            folder.chmod(0o755)
+            return Launch(words, {}, folder, self.access).run(_ANSWER_SECONDS).log
+
+    def _each(self, job: Job) -> list[Workspace]:
+        own_cache = self.one_tal_at_a_time
+        return [
+            prepare(
+                job,
+                [tal],
+                cache=f"cache-{tal.stem}" if own_cache else "cache",
+                run=f"run-{tal.stem}",
+            )
+            for tal in job.tals
+        ]
+
+    def _run_each(self, job: Job, deadline: float) -> list[Observation]:
+        return [self._run(space, deadline)[0] for space in self._each(job)]
+
+    def _launch(self, space: Workspace) -> Launch:
+        words = [*self.extras.wrapper, *self.command(space)]
+        return Launch(
+            words, space.environment() | dict(self.settings(space)), space.out, self.access
+        )
+
+    def _run(self, space: Workspace, deadline: float) -> tuple[Observation, bool]:
+        """One run, and whether it ended in refusing a trust anchor."""
+        launch = self._launch(space)
+        keep_output = STANDARD_OUTPUT in self.outputs(space)
+        done = launch.run(deadline - time.monotonic(), keep_output=keep_output)
+        seen = Observation(
+            Ending.FINISHED, frozenset(), done.log, shlex.join(launch.words), done.seconds
+        )
+        if done.status is None:
+            cause = f"still running after {done.seconds:.1f} s"
+            return replace(seen, ending=Ending.TIMED_OUT, cause=cause), False
+        refused = done.status > 0 and self.refused_trust_anchor(done.status, done.log)
+        if done.status != 0 and not refused:
+            return replace(seen, ending=Ending.CRASHED, cause=_cause(done.status)), False
+        outputs = [self._read(name, space, done) for name in self.outputs(space)]
+        payloads = frozenset().union(*(output.payloads for output in outputs))
+        report = _joined([output.report for output in outputs])
+        if report is None and self.features.report:
+            if refused:
+                # A report would have said why. Without one, the status may be any fatal error's.
+                return replace(seen, ending=Ending.CRASHED, cause=_cause(done.status)), False
+            report = {"format": 1, "objects": []}
+        return replace(seen, payloads=payloads, report=report), refused
+
+    def _read(self, name: str, space: Workspace, done: Completed) -> Output:
+        try:
+            data = done.output if name == STANDARD_OUTPUT else read_result(space.out / name)
+            if data is None:
+                raise ValueError(f"it is longer than {OUTPUT_LIMIT >> 20} MiB")
+            return read_output(data, self.output_format)
+        except ValueError as error:
+            where = "standard output" if name == STANDARD_OUTPUT else f"output {Path(name).name}"
+            raise AdapterError(f"cannot read the {where} of {self.name}: {error}") from error
+
+    @contextmanager
+    def _own_faults(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise AdapterError(f"cannot run {self.name}: {error}") from error
+
+
+class KnownAdapter(ExternalAdapter):
+    """A validator that the harness knows by name. A subclass sets `features` in `detect`."""
+
+    how_to_get: ClassVar[str]
+    version_option: ClassVar[str]
+    version_pattern: ClassVar[str]
+    """Matches the answer to `version_option`, with the version as its group."""
+
+    def __init__(self, program: str | None, extras: Extras) -> None:
+        super().__init__(extras)
+        self.program = locate(program or self.name, self.how_to_get)
+        others = [*self.extras.wrapper, *self.extras.arguments]
+        ways = ways_to_reach([self.program, *others])
+        # A copy is proved by its answer below. Scripts, wrappers and arguments cannot be.
+        if ways_to_reach(others) != [Access.DIRECT] or _is_script(self.program):
+            ways = ways[-1:]
+        for way in ways:
+            self.access = way
+            try:
+                answer = self.ask([self.program, self.version_option])
+            except AdapterError:
+                if way is ways[-1]:
+                    raise
+                continue
+            if found := re.search(self.version_pattern, answer, re.IGNORECASE | re.MULTILINE):
+                self.version = found[1] or "unknown"
+                self.detect()
+                return
+        raise AdapterError(
+            f"{self.program} does not answer {self.version_option} as {self.name} does: "
+            + (answer.strip()[:300] or "it printed nothing")
+        )
+
+    @abstractmethod
+    def detect(self) -> None:
+        """Find out what this version can do."""
+
+    def is_at_least(self, *release: int) -> bool:
+        return tuple(map(int, re.findall(r"\d+", self.version))) >= release
+
+
+def _is_script(program: str) -> bool:
+    with Path(program).open("rb") as file:
+        return file.read(2) == b"#!"
+
+
+def _cause(status: int) -> str:
+    if status > 0:
+        return f"exit status {status}"
+    names = {number.value: number.name for number in signal.Signals}
+    return f"killed by {names.get(-status, f'signal {-status}')}"
+
+
+def _merged(runs: Sequence[Observation]) -> Observation:
+    whole = Observation(
+        Ending.FINISHED,
+        frozenset(),
+        log="".join(run.log for run in runs),
+        command="; ".join(run.command for run in runs),
+        seconds=sum(run.seconds for run in runs),
+    )
+    for run in runs:
+        if run.ending is not Ending.FINISHED:
+            return replace(whole, ending=run.ending, cause=run.cause)
+    payloads = frozenset().union(*(run.payloads for run in runs))
+    return replace(whole, payloads=payloads, report=_joined([run.report for run in runs]))
+
+
+def _joined(reports: Sequence[Mapping[str, Any] | None]) -> dict[str, Any] | None:
+    """One report with the entries of all, each once."""
+    joined: dict[str, Any] = {}
+    for report in filter(None, reports):
+        for key, value in report.items():
+            known = joined.setdefault(key, value)
+            if known is not value and isinstance(known, list) and isinstance(value, list):
+                joined[key] = known + [entry for entry in value if entry not in known]
+    return joined or None

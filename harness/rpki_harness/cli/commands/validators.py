@@ -1,0 +1,66 @@
+"""``rpki-harness validators``: what is installed, what it can do, and how to get the rest."""
+
+import json
+import shutil
+from dataclasses import asdict, dataclass, field
+
+import click
+
+from rpki_harness.adapters import NAMES, AdapterError, NotInstalledError, load_adapter
+from rpki_harness.cli.options.common import text_or_json_option
+
+
+@dataclass(frozen=True)
+class _Row:
+    name: str
+    state: str
+    version: str = ""
+    supports: list[str] = field(default_factory=list)
+    problem: str = ""
+
+
+@click.command("validators")
+@click.argument("validators", nargs=-1, metavar="[NAME[=PROGRAM] | FILE.toml]...")
+@text_or_json_option
+def command(validators: tuple[str, ...], form: str) -> None:
+    """Show which validators are installed and ready, and how to get the rest.
+
+    With arguments, check just those, and exit with status 2 unless all are ready.
+    """
+    rows = [_look_at(validator) for validator in validators or NAMES]
+    if form == "json":
+        click.echo(json.dumps([asdict(row) for row in rows], indent=2))
+    else:
+        _print(rows)
+    if validators and any(row.problem for row in rows):
+        raise SystemExit(2)
+
+
+def _look_at(validator: str) -> _Row:
+    try:
+        adapter = load_adapter(validator)
+    except AdapterError as error:
+        state = "missing" if isinstance(error, NotInstalledError) else "unusable"
+        return _Row(validator, state, problem=str(error))
+    features = adapter.features
+    supports = {
+        "RRDP": "rrdp" in features.transports,
+        "rsync": "rsync" in features.transports and shutil.which("rsync"),
+        "ASPA": features.aspa,
+        "router keys": features.router_keys,
+        "clock": features.clock,
+        "per-object report": features.report,
+    }
+    return _Row(adapter.name, "ready", adapter.version, [key for key in supports if supports[key]])
+
+
+def _print(rows: list[_Row]) -> None:
+    table = [("Validator", "State", "Version", "Supports")]
+    table += [(row.name, row.state, row.version, ", ".join(row.supports)) for row in rows]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    lines = ["  ".join(map(str.ljust, cells, widths)).rstrip() for cells in table]
+    notes = [row.problem for row in rows if row.problem]
+    if not shutil.which("rsync"):
+        notes.append("rsync is not installed, so only RRDP can be served: apt-get install rsync")
+    for line in [*lines, *([""] if notes else []), *notes]:
+        click.echo("".join(c if c.isprintable() else " " for c in line))

@@ -1,0 +1,147 @@
+"""The options that choose scenarios and validators, for the commands that list or run them."""
+
+import shlex
+from collections.abc import Callable, Sequence
+from difflib import get_close_matches
+from typing import TYPE_CHECKING
+
+import click
+
+from rpki_harness.cli.options.common import PATH, F, NumberRange, files_option, together
+from rpki_harness.errors import HarnessError
+from rpki_scenarios.model.profiles import CURRENT, PROFILES
+
+if TYPE_CHECKING:
+    from rpki_harness.engine.suite import Candidate
+
+
+def scenario_options(function: F) -> F:
+    """Adds `globs`, `files`, `clauses` and `levels`: the fields of a `Selection`."""
+    return together(
+        click.argument("globs", nargs=-1, metavar="[GLOB]..."),
+        files_option("Your own scenarios, in place of the catalogue. Repeatable."),
+        click.option(
+            "--spec",
+            "clauses",
+            multiple=True,
+            metavar="CLAUSE",
+            help="Only those that cite it, such as 'RFC 9286 §6'. Repeatable.",
+        ),
+        click.option(
+            "--level",
+            "levels",
+            multiple=True,
+            type=click.Choice(["MUST", "SHOULD", "OPEN"], case_sensitive=False),
+            help="Only those of this level. Repeatable.",
+        ),
+    )(function)
+
+
+def validator_options(function: F) -> F:
+    """Adds `validators`, `wrapper`, `arguments` and `timeout`."""
+    return together(
+        click.option(
+            "--validator",
+            "validators",
+            multiple=True,
+            metavar="NAME[=PROGRAM]|FILE.toml",
+            help="Repeatable; see `rpki-harness validators`.  [default: reference]",
+        ),
+        click.option(
+            "--wrapper", default="", metavar="WORDS", help="Put before the validator's command."
+        ),
+        click.option(
+            "--validator-args",
+            "arguments",
+            default="",
+            metavar="WORDS",
+            help="Added to the validator's options.",
+        ),
+        click.option(
+            "--timeout",
+            type=NumberRange(0.01, 86_400),
+            default=60,
+            show_default=True,
+            metavar="SECONDS",
+            help="For each run of a validator.",
+        ),
+    )(function)
+
+
+jobs_option = click.option(
+    "--jobs",
+    "-j",
+    type=click.IntRange(1, 256),
+    metavar="N",
+    help="Worker processes.  [default: by the number of cores]",
+)
+one_transport_option = click.option(
+    "--transport",
+    type=click.Choice(["rrdp", "rsync"], case_sensitive=False),
+    default="rrdp",
+    show_default=True,
+)
+ignore_option = click.option(
+    "--ignore", multiple=True, metavar="RULE", help="Switch it off in the reference validator."
+)
+baseline_option = click.option(
+    "--baseline",
+    "baselines",
+    multiple=True,
+    type=PATH,
+    metavar="FILE",
+    help="Pass over one validator's known departures. Repeatable.",
+)
+
+
+def profile_option(meaning: str) -> Callable[[F], F]:
+    choices = click.Choice(PROFILES, case_sensitive=False)
+    return click.option("--profile", type=choices, default=CURRENT, show_default=True, help=meaning)
+
+
+def candidates(
+    validators: Sequence[str], wrapper: str, arguments: str, ignore: Sequence[str] = ()
+) -> list["Candidate"]:
+    """Find the validators, and give each a name of its own."""
+    from rpki_harness.adapters import load_adapter
+    from rpki_harness.adapters.builtin.reference import Reference
+    from rpki_harness.engine.suite import Candidate
+
+    _check_rules(ignore)
+    extras = {"--wrapper": wrapper, "--validator-args": arguments}
+    before, among = (_split(option, words) for option, words in extras.items())
+    found: list[Candidate] = []
+    for validator in dict.fromkeys(validators or ["reference"]):
+        adapter = load_adapter(validator, wrapper=before, arguments=among, ignore=ignore)
+        if isinstance(adapter, Reference):
+            options = [word for rule in ignore for word in ("--ignore", rule)]
+        else:
+            options = ["--validator", validator, *(f"{o}={w}" for o, w in extras.items() if w)]
+        while any(other.adapter.name == adapter.name for other in found):
+            adapter.name += f"-{len(found) + 1}"
+        found.append(Candidate(adapter, options))
+    built_in = [isinstance(candidate.adapter, Reference) for candidate in found]
+    if ignore and not any(built_in):
+        raise HarnessError("--ignore is for the reference validator, which is not in this run")
+    if (before or among) and all(built_in):
+        raise HarnessError("--wrapper and --validator-args are not for the reference validator")
+    return found
+
+
+def _check_rules(names: Sequence[str]) -> None:
+    if not names:
+        return
+    from rpki_validator.rules import all_rules
+
+    for name in names:
+        if name not in all_rules():
+            near = get_close_matches(name, list(all_rules()), n=1)
+            hint = f"did you mean {near[0]}?" if near else "`rpki-harness rules` lists them"
+            raise HarnessError(f"there is no rule {name!r}; {hint}")
+
+
+def _split(option: str, words: str) -> list[str]:
+    try:
+        return shlex.split(words)
+    except ValueError as error:
+        raise HarnessError(f"{option} {words}: {str(error).lower()}") from None

@@ -1,0 +1,166 @@
+"""Runs many scenarios on several validators, in worker processes.
+
+A probe comes first, for each validator and transport: one healthy tree. If it fails, no scenario
+could show anything, so none is run and all take the probe's verdict.
+"""
+
+import shlex
+import shutil
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+from typing import NamedTuple
+
+from rpki_generator.tree import Transport
+from rpki_harness.adapters import Adapter
+from rpki_harness.adapters.builtin.reference import Reference
+from rpki_harness.engine.runner import Runner, Settings, lacking, result_of
+from rpki_harness.engine.twins import SharedTwins, shared_twins
+from rpki_harness.results import PROBE_ID, Result, Run, Trial, Validator
+from rpki_harness.servers import start_servers
+from rpki_harness.system.workers import cores, workers
+from rpki_scenarios import MUST, Scenario, scenario
+from rpki_scenarios.model.definition import Definition
+
+
+def _healthy_tree(s: Scenario) -> None:
+    """A small tree with nothing wrong in it."""
+    s.ta.ca("ca").roa("a")
+
+
+PROBE = replace(scenario(MUST, "RFC 6487 §7.2")(_healthy_tree), id=PROBE_ID)
+
+
+class Candidate(NamedTuple):
+    adapter: Adapter
+    options: Sequence[str] = ()
+    """What chooses it on the command line."""
+
+
+class _Task(NamedTuple):
+    scenario: str
+    validator: str
+    transport: Transport
+
+    def __str__(self) -> str:
+        return f"{self.scenario} with {self.validator} over {self.transport}"
+
+
+class _Done(NamedTuple):
+    result: Result
+    validator_seconds: float = 0
+
+
+@dataclass(frozen=True)
+class Suite:
+    pairs: Sequence[tuple[Definition, Transport]]
+    candidates: Sequence[Candidate]
+    settings: Settings = field(default_factory=Settings)
+    files: Sequence[Path] = ()
+    """The user's scenario files, for the command that repeats a result."""
+    keep: Path | None = None
+    twins: bool = True
+
+    def run(
+        self, jobs: int | None = None, on_result: Callable[[Result], None] = lambda _: None
+    ) -> Run:
+        started, clock = datetime.now(UTC), time.monotonic()
+        adapters = [candidate.adapter for candidate in self.candidates]
+        tasks = [_Task(d.id, a.name, transport) for d, transport in self.pairs for a in adapters]
+        probes = list(filter(self._can_start, dict.fromkeys(map(_probe_for, tasks))))
+        if any(isinstance(adapter, Reference) for adapter in adapters):
+            import_module("rpki_validator").validate  # noqa: B018 - once, not in each worker.
+        count = min(jobs or self._default_jobs(), len(tasks))
+        with shared_twins() as twins, workers(partial(self._worker, twins), count) as run_all:
+            done = dict(run_all(probes))
+            for task in tasks:
+                probe = done.get(_probe_for(task))
+                if probe and probe.result.verdict.fails():
+                    done[task] = _Done(self._blocked(task, probe.result))
+                    on_result(done[task].result)
+            for task, answer in run_all([task for task in tasks if task not in done]):
+                done[task] = answer
+                on_result(answer.result)
+        return Run(
+            command="",
+            started=started,
+            seconds=time.monotonic() - clock,
+            profile=self.settings.profile,
+            seed=self.settings.seed,
+            strict=False,
+            validators=tuple(Validator(a.name, a.version, a.features.report) for a in adapters),
+            probes=tuple(done[task].result for task in probes),
+            results=tuple(done[task].result for task in tasks),
+            validator_seconds=sum(answer.validator_seconds for answer in done.values()),
+        )
+
+    def _default_jobs(self) -> int:
+        waits = any(transport == "rsync" for _, transport in self.pairs) or not all(
+            isinstance(candidate.adapter, Reference) for candidate in self.candidates
+        )
+        return min(cores() * (3 if waits else 1), 32)
+
+    def _candidate(self, task: _Task) -> Candidate:
+        return next(c for c in self.candidates if c.adapter.name == task.validator)
+
+    def _definition(self, task: _Task) -> Definition:
+        return next((d for d, _ in self.pairs if d.id == task.scenario), PROBE)
+
+    def _can_start(self, task: _Task) -> bool:
+        adapter, has_rsync = self._candidate(task).adapter, bool(shutil.which("rsync"))
+        return not lacking(adapter, task.transport, frozenset(), has_rsync=has_rsync)
+
+    @contextmanager
+    def _worker(self, twins: SharedTwins) -> Iterator[Callable[[_Task], _Done]]:
+        with start_servers() as servers:
+            runners = {
+                (adapter.name, transport): Runner(adapter, servers, transport, self.settings, twins)
+                for adapter, _ in self.candidates
+                for transport in {transport for _, transport in self.pairs}
+            }
+            yield lambda task: self._do(task, runners[task.validator, task.transport])
+
+    def _do(self, task: _Task, runner: Runner) -> _Done:
+        definition, before = self._definition(task), runner.validator_seconds
+        result, evidence = runner.run(definition, twin=self.twins and definition is not PROBE)
+        result = replace(result, repeat=self._repeat(task))
+        if self.keep:
+            from rpki_harness.engine.keep import keep
+
+            result = keep(self.keep, result, definition, self._candidate(task).adapter, evidence)
+        return _Done(result, runner.validator_seconds - before)
+
+    def _blocked(self, task: _Task, probe: Result) -> Result:
+        reason = f"not run: {task.validator} cannot validate a healthy tree over {task.transport}"
+        trial = Trial(probe.verdict, reason=reason)
+        result = result_of(self._definition(task), *task[1:], self.settings.profile, trial)
+        return replace(result, blocked=True, repeat=self._repeat(task))
+
+    def _repeat(self, task: _Task) -> str:
+        name = task.scenario
+        if name == PROBE.id:  # Any scenario brings it on.
+            name = next(d.id for d, transport in self.pairs if transport == task.transport)
+        options = self._candidate(task).options
+        return repeat_command(name, options, task.transport, self.files, self.settings)
+
+
+def repeat_command(
+    scenario: str, options: Sequence[str], transport: str, files: Sequence[Path], ours: Settings
+) -> str:
+    """The shell line that runs one scenario again. `options` choose the validator."""
+    usual = Settings()
+    words = ["rpki-harness", "run", scenario, *options, "--transport", transport]
+    words += [word for file in files for word in ("--scenarios", str(file))]
+    words += ["--profile", ours.profile] if ours.profile != usual.profile else []
+    words += ["--seed", str(ours.seed)] if ours.seed != usual.seed else []
+    words += ["--timeout", f"{ours.time_limit:g}"] if ours.time_limit != usual.time_limit else []
+    return shlex.join(words)
+
+
+def _probe_for(task: _Task) -> _Task:
+    return task._replace(scenario=PROBE.id)

@@ -1,0 +1,40 @@
+"""Remembers how twins fared, since most scenarios have the same twin as many others."""
+
+import pickle
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from rpki_harness.results import Trial
+from rpki_harness.system.interrupts import cleanups, uninterrupted
+
+
+@dataclass(frozen=True)
+class SharedTwins:
+    """The twins that passed in any worker, as files in a folder that only this user can enter.
+
+    It only saves time: a twin that cannot be written or read back is run again.
+    """
+
+    folder: Path
+
+    def get(self, key: str) -> Trial | None:
+        try:
+            trial: Trial = pickle.loads((self.folder / key).read_bytes())
+        except (OSError, EOFError, pickle.UnpicklingError):  # Absent, or still being written.
+            return None
+        return trial
+
+    def add(self, key: str, trial: Trial) -> None:
+        with suppress(OSError), (self.folder / key).open("xb") as file:
+            pickle.dump(trial, file)
+
+
+@contextmanager
+def shared_twins() -> Iterator[SharedTwins]:
+    with cleanups() as stack:
+        with uninterrupted():
+            folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="rpki-harness-"))
+        yield SharedTwins(Path(folder))

@@ -1,0 +1,13 @@
+"""The folder that ``generate`` writes and ``serve`` reads::
+
+    generated.json          the index: origins, and how each step is served
+    ta.tal                  each TAL, as it is at the first step that has it
+    step-1/
+        tals/               the TALs of this step
+        mirror/             rsync://HOST:PORT/PATH at HOST:PORT/PATH
+        rrdp/               each URL path as a file
+        expected.json       what a validator must make of this step
+
+:mod:`.layout` has the paths and the index, and :mod:`.expected` writes ``expected.json``.
+:mod:`.scenario` fills a folder from a scenario, and :mod:`.bulk` with a large tree.
+"""

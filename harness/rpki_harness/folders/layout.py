@@ -1,0 +1,148 @@
+"""Where things lie in a generated folder, and its index."""
+
+import json
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import Any, TypeVar
+
+from rpki_generator.publication import Endpoints, Reply
+from rpki_generator.publishing.folder import write_files
+from rpki_harness.errors import HarnessError
+from rpki_harness.folders.expected import timestamp
+
+FORMAT = 1
+INDEX = "generated.json"
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class StepFolder:
+    root: Path
+    """The generated folder."""
+    number: int
+
+    @property
+    def path(self) -> Path:
+        return self.root / f"step-{self.number}"
+
+    @property
+    def tals(self) -> Path:
+        return self.path / "tals"
+
+    @property
+    def mirror(self) -> Path:
+        return self.path / "mirror"
+
+    @property
+    def web(self) -> Path:
+        return self.path / "rrdp"
+
+    @property
+    def expected(self) -> Path:
+        return self.path / "expected.json"
+
+
+@dataclass(frozen=True)
+class Serving:
+    """All about a step that its files do not say."""
+
+    title: str
+    time: datetime
+    modules: frozenset[str]
+    replies: Mapping[str, Reply]
+
+
+@dataclass(frozen=True)
+class Index:
+    title: str
+    endpoints: Endpoints
+    steps: Sequence[Serving]
+
+
+def write_tals(folder: StepFolder, tals: Mapping[str, bytes]) -> None:
+    """Write a step's TALs, and put those that are new at the top of the folder too."""
+    files = {f"{name}.tal": data for name, data in tals.items()}
+    write_files(files, folder.tals)
+    write_files({n: d for n, d in files.items() if not (folder.root / n).exists()}, folder.root)
+
+
+def read_tals(folder: StepFolder) -> dict[str, bytes]:
+    try:
+        tals = {file.stem: file.read_bytes() for file in sorted(folder.tals.glob("*.tal"))}
+    except OSError as error:
+        raise HarnessError(f"cannot read {error.filename}: {error.strerror}") from None
+    if not tals:
+        raise HarnessError(f"{folder.tals} holds no TAL: generate the folder again")
+    return tals
+
+
+def write_index(root: Path, index: Index) -> None:
+    steps = [
+        {
+            "title": step.title,
+            "time": timestamp(step.time),
+            "modules": sorted(step.modules),
+            "replies": {
+                url: vars(reply) | {"headers": dict(reply.headers)}
+                for url, reply in step.replies.items()
+            },
+        }
+        for step in index.steps
+    ]
+    document = {"title": index.title, "endpoints": asdict(index.endpoints), "steps": steps}
+    (root / INDEX).write_bytes(
+        json.dumps({"format": FORMAT, **document}, indent=2).encode() + b"\n"
+    )
+
+
+def read_index(root: Path) -> Index:
+    file = root / INDEX
+    try:
+        document = json.loads(file.read_bytes())
+        if document["format"] != FORMAT:
+            raise HarnessError(
+                f"{file} has format {document['format']!r}, and this version of rpki-harness "
+                f"reads format {FORMAT}: upgrade it, or generate the folder again"
+            )
+        return _index(document)
+    except OSError as error:
+        raise HarnessError(f"cannot read {file}: {error.strerror}") from None
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else error
+        raise HarnessError(f"{file} is damaged ({cause}): generate the folder again") from None
+
+
+def _index(document: Any) -> Index:
+    for origin in document["endpoints"].values():
+        found = re.fullmatch(r"(?:https?|rsync)://localhost:([0-9]+)", origin)
+        if not (found and 0 < int(found[1]) < 1 << 16):
+            raise ValueError(f"{origin!r} is not a port on localhost")
+    steps = [
+        Serving(
+            _typed(step["title"], str),
+            _moment(step["time"]),
+            frozenset(_typed(module, str) for module in _typed(step["modules"], list)),
+            {url: Reply(**reply) for url, reply in step["replies"].items()},
+        )
+        for step in document["steps"]
+    ]
+    if not steps:
+        raise ValueError("it has no step")
+    return Index(_typed(document["title"], str), Endpoints(**document["endpoints"]), steps)
+
+
+def _moment(text: str) -> datetime:
+    moment = datetime.fromisoformat(text)
+    if moment.tzinfo is None:
+        raise ValueError(f"the time {text} has no time zone")
+    return moment
+
+
+def _typed(value: object, kind: type[T]) -> T:
+    if not isinstance(value, kind):
+        raise TypeError(f"{value!r} is not a {kind.__name__}")
+    return value

@@ -1,0 +1,63 @@
+"""What a user needs to point a validator at the step that is being served."""
+
+from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+from rpki_generator.publishing.folder import write_files
+from rpki_harness.adapters import NAMES, Adapter, AdapterError, Job, load_adapter
+from rpki_harness.folders.expected import timestamp
+from rpki_harness.interactive.stages import Stage
+
+# Healthy objects are dated an hour back, and faults that lie in the future are a day ahead.
+_AHEAD, _BEHIND = timedelta(minutes=15), timedelta(hours=23)
+
+
+class Briefing:
+    """Each validator has a folder in ``scratch``, so its cache lasts from step to step."""
+
+    def __init__(self, validators: Sequence[str], scratch: Path, tls_root: Path) -> None:
+        self.tls_root = tls_root
+        self.tals: list[Path] = []
+        self.commands: dict[str, str] = {}
+        self._scratch = scratch
+        self._stage: Stage | None = None
+        self._adapters: dict[str, Adapter] = {}
+        self._absent: list[str] = []
+        for validator in validators or NAMES:
+            try:
+                adapter = load_adapter(validator)
+            except AdapterError as error:
+                if validators:
+                    raise
+                self._absent.append(str(error))
+            else:
+                self._adapters[validator] = adapter
+
+    def update(self, stage: Stage) -> list[str]:
+        """Get ready for a step, and give the lines to print: none if the last ones still hold."""
+        last, self._stage = self._stage, stage
+        if last and (last.tals, last.time) == (stage.tals, stage.time):
+            return []
+        files = {f"{name}.tal": data for name, data in stage.tals.items()}
+        write_files(files, self._scratch / "tals")
+        self.tals = [self._scratch / "tals" / name for name in files]
+        for position, (validator, adapter) in enumerate(self._adapters.items(), 1):
+            job = Job(self.tals, self._scratch / f"validator-{position}", self.tls_root, stage.time)
+            self.commands[validator] = adapter.shell_command(job)
+        return list(self._lines(stage))
+
+    def _lines(self, stage: Stage) -> Iterator[str]:
+        yield from (f"TAL       {tal}" for tal in self.tals)
+        yield f"TLS root  {self.tls_root}"
+        yield f"Time      {timestamp(stage.time)}"
+        is_now = stage.time - _AHEAD < datetime.now(UTC) < stage.time + _BEHIND
+        for validator, adapter in self._adapters.items():
+            yield ""
+            yield f"# {adapter.name} {adapter.version}"
+            if not (is_now or adapter.features.clock):
+                yield "# It cannot be told the time, so its results may not be the expected ones."
+            yield self.commands[validator]
+        for problem in self._absent:
+            yield from ("", f"# {problem}")
+        yield ""

@@ -1,0 +1,56 @@
+"""The steps to be served, whether they are held in memory or lie in a generated folder."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from rpki_generator import Endpoints, Publication
+from rpki_harness.errors import HarnessError
+from rpki_harness.folders.layout import Serving, StepFolder, read_index, read_tals
+from rpki_harness.servers import PublishedFolder
+from rpki_scenarios.model.case import Case
+
+
+@dataclass(frozen=True)
+class Stage:
+    number: int
+    title: str
+    time: datetime
+    tals: Mapping[str, bytes]
+    content: Publication | PublishedFolder
+
+
+@dataclass(frozen=True)
+class Programme:
+    title: str
+    endpoints: Endpoints | None
+    """None leaves the ports to the system."""
+    stages: Callable[[Endpoints], list[Stage]]
+    """A scenario is signed only once the ports are known."""
+
+
+def from_scenario(
+    name: str, endpoints: Endpoints | None, build: Callable[[Endpoints], Case]
+) -> Programme:
+    def stages(held: Endpoints) -> list[Stage]:
+        return [
+            Stage(step.number, step.title, step.time, step.publication.tals, step.publication)
+            for step in build(held).steps
+        ]
+
+    return Programme(name, endpoints, stages)
+
+
+def from_folder(root: Path) -> Programme:
+    index = read_index(root)
+    stages = [_on_disk(StepFolder(root, n), step) for n, step in enumerate(index.steps, 1)]
+    return Programme(index.title, index.endpoints, lambda _: stages)
+
+
+def _on_disk(folder: StepFolder, step: Serving) -> Stage:
+    for part in (folder.web, folder.mirror):
+        if not part.is_dir():
+            raise HarnessError(f"{part} is missing: generate the folder again")
+    content = PublishedFolder(folder.web, folder.mirror, step.modules, step.replies)
+    return Stage(folder.number, step.title, step.time, read_tals(folder), content)

@@ -1,7 +1,0 @@
-"""What ``serve`` does: it keeps one of the :mod:`.stages` of a scenario or folder up, prints a
-:mod:`.briefing` on how to point validators at it, and moves on when the :mod:`.controls` say so."""
-
-from rpki_harness.serving.session import serve
-from rpki_harness.serving.stages import Programme, from_folder, from_scenario
-
-__all__ = ["Programme", "from_folder", "from_scenario", "serve"]

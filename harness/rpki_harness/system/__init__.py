@@ -1,0 +1,1 @@
+"""Processes, signals and files. Nothing here knows about the RPKI."""

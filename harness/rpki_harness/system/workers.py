@@ -1,0 +1,125 @@
+"""Worker processes that each hold something of their own, such as servers, for many tasks.
+
+They are forked, so tasks and results must pickle but the work need not: a user's scenario would
+not. Ctrl-C is left to the parent, which stops each worker once and waits for it to clean up.
+"""
+
+import gc
+import multiprocessing
+import os
+import signal
+import traceback
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, suppress
+from multiprocessing.connection import Connection, wait
+from multiprocessing.process import BaseProcess
+from typing import Generic, TypeVar
+
+from rpki_harness.errors import HarnessError
+from rpki_harness.system.interrupts import cleanups, uninterrupted
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+Work = Callable[[], AbstractContextManager[Callable[[T], R]]]
+"""Sets a worker up, and yields the function that does one task."""
+Mapper = Callable[[Sequence[T]], Iterator[tuple[T, R]]]
+"""Gives each task with its result, as they are finished."""
+
+_SECONDS_TO_CLEAN_UP = 15
+
+
+def cores() -> int:
+    """How many this process may use."""
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return usable or 1
+
+
+@contextmanager
+def workers(work: Work[T, R], count: int) -> Iterator[Mapper[T, R]]:
+    """With a count of 1, the work is done in this process."""
+    if count <= 1:
+        with work() as do:
+            yield lambda tasks: ((task, do(task)) for task in tasks)
+        return
+    with cleanups() as stack:
+        pool = _Pool(work)
+        stack.callback(pool.close)
+        for _ in range(count):
+            pool.add()
+        yield pool.map
+
+
+class _Pool(Generic[T, R]):
+    def __init__(self, work: Work[T, R]) -> None:
+        self._work = work
+        self._processes: dict[Connection, BaseProcess] = {}
+        self._busy: dict[Connection, T] = {}
+
+    def add(self) -> None:
+        ours, theirs = multiprocessing.Pipe()
+        process = multiprocessing.get_context("fork").Process(
+            target=self._serve, args=(theirs, [ours, *self._processes])
+        )
+        with uninterrupted():
+            process.start()
+            self._processes[ours] = process
+        theirs.close()
+
+    def map(self, tasks: Sequence[T]) -> Iterator[tuple[T, R]]:
+        waiting = deque(tasks)
+        for pipe in self._processes:
+            self._assign(pipe, waiting)
+        while self._busy:
+            ready = wait(list(self._busy))
+            for pipe in [pipe for pipe in self._busy if pipe in ready]:
+                result = self._receive(pipe)
+                task = self._busy.pop(pipe)
+                self._assign(pipe, waiting)
+                yield task, result
+
+    def close(self) -> None:
+        for pipe, process in self._processes.items():
+            if pipe in self._busy:
+                process.terminate()
+            pipe.close()
+        for process in self._processes.values():
+            process.join(_SECONDS_TO_CLEAN_UP)
+            process.kill()
+            process.join()
+
+    def _assign(self, pipe: Connection, waiting: deque[T]) -> None:
+        if waiting:
+            self._busy[pipe] = waiting.popleft()
+            with suppress(ConnectionError):  # Why it ended is found on receiving.
+                pipe.send(self._busy[pipe])
+
+    def _receive(self, pipe: Connection) -> R:
+        try:
+            answer: R | Exception = pipe.recv()
+        except (EOFError, ConnectionError):
+            task, hint = self._busy[pipe], "if memory ran out, try fewer --jobs"
+            raise HarnessError(f"a worker process died while on {task}; {hint}") from None
+        if isinstance(answer, Exception):
+            raise answer
+        return answer
+
+    def _serve(self, pipe: Connection, inherited: Sequence[Connection]) -> None:
+        for other in inherited:  # So that each worker sees its pipe close when the parent ends.
+            other.close()
+        gc.freeze()  # The collector would walk, and so copy, all that was inherited.
+        signal.signal(signal.SIGINT, lambda *_: None)
+        for number in (signal.SIGTERM, signal.SIGHUP):
+            signal.signal(number, signal.SIG_DFL)
+        with suppress(EOFError, ConnectionError):
+            try:
+                with self._work() as do:
+                    while True:
+                        pipe.send(do(pipe.recv()))
+            except (EOFError, ConnectionError):
+                raise
+            except (HarnessError, OSError) as error:
+                pipe.send(error)
+            except Exception:
+                pipe.send(HarnessError(f"a worker process failed:\n{traceback.format_exc()}"))
