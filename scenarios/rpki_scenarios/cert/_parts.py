@@ -1,4 +1,4 @@
-"""Pieces of certificates that the healthy generator never writes."""
+"""Helpers for certificate fields and extensions that the generator never writes by default."""
 
 from datetime import UTC, datetime
 
@@ -10,7 +10,7 @@ from rpki_generator.tree.objects.ca import Ca
 from rpki_scenarios import Scenario
 
 PRIVATE_OID = "1.3.6.1.4.1.32473.1"
-"""Under the enterprise number that is set aside for documentation."""
+"""An OID under the private enterprise number that is reserved for documentation."""
 ANY_POLICY = "2.5.29.32.0"
 CPS = "1.3.6.1.5.5.7.2.1"
 USER_NOTICE = "1.3.6.1.5.5.7.2.2"
@@ -35,7 +35,7 @@ def not_critical(extension: str) -> Fault:
 
 
 def instead(extension: x509.Extension) -> Fault:
-    """Put an extension in the place of the healthy one of its kind."""
+    """Replace the certificate's extension of the same type with this one."""
     return faults.set_field(*extension)
 
 
@@ -58,7 +58,7 @@ def with_rsa(digest: str) -> Node:
 
 
 def signed_using(digest: str) -> tuple[Fault, ...]:
-    """A correct signature with another digest, which both algorithm fields name."""
+    """Sign correctly with another digest, and name that digest in both algorithm fields."""
     return (
         faults.set_field("signature", with_rsa(digest)),
         faults.set_field("signatureAlgorithm", with_rsa(digest)),
@@ -71,7 +71,7 @@ def rsa_key(bits: int = 2048, exponent: int = 65537) -> Fault:
 
 
 def key_identified_by(identifier: bytes) -> Fault:
-    """A key that goes by this identifier everywhere: in its SKI, and in all that it signs."""
+    """Give the subject a key with this identifier, used in its SKI and in all that it signs."""
     key = RsaKey("subject")
     key.identifier = identifier
     return faults.subject_key(key)
@@ -105,7 +105,7 @@ def qualified(*qualifiers: Node) -> Fault:
 
 
 def chain(s: Scenario, length: int) -> Ca:
-    """The last of so many CAs in a row, which alone has a ROA."""
+    """Add a chain of ``length`` CAs and return the last, which is the only one with a ROA."""
     ca = s.ta.ca("level1")
     for level in range(2, length + 1):
         s.no_witness(ca)

@@ -17,8 +17,8 @@ from rpki_scenarios.cert._parts import DNS_NAME, private_extension
 def no_extensions(s: Scenario) -> None:
     """A .cer file holds a version 3 certificate without extensions.
 
-    That is good X.509, and no resource certificate. Code that takes the list for granted must not
-    crash.
+    That is valid X.509, but not a resource certificate. Code that assumes the list of extensions is
+    present must not crash.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.remove_field("extensions"))
@@ -137,7 +137,7 @@ def ee_ski_twice(s: Scenario) -> None:
 def sia_twice(s: Scenario) -> None:
     """A CA certificate has its subject information access twice.
 
-    Were that allowed, the copies could differ, and validators would fetch from different places.
+    If that were allowed, the copies could differ, and validators would fetch from different places.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.repeat_field("subjectInfoAccess"))
@@ -206,7 +206,8 @@ def basic_constraints_malformed(s: Scenario) -> None:
 def ee_aia_malformed(s: Scenario) -> None:
     """The authority information access of a ROA's EE certificate is a bare string.
 
-    Not being critical is no excuse: the extension is required, and what it must say is not there.
+    The extension is not critical, but it is required, and the access description that it must hold
+    is missing.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa.ee, faults.set_field("authorityInfoAccess.value", der.ia5(roa.issuer.uri)))

@@ -1,4 +1,4 @@
-"""The outline of a certificate, its version and its serial number."""
+"""The overall structure of a certificate, its version and its serial number."""
 
 from rpki_generator import der, faults, oids, x509
 from rpki_scenarios import (
@@ -17,8 +17,8 @@ from rpki_scenarios.cert._parts import common_name, instead, named, rsa_key
 def truncated(s: Scenario) -> None:
     """A CA certificate lacks its second half.
 
-    The manifest lists the hash of the damaged file, so the fetch is good. Only this CA is lost, and
-    its sibling on the same manifest stays.
+    The manifest lists the hash of the damaged file, so the fetch succeeds. Only this CA is lost,
+    and its sibling on the same manifest stays valid.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.truncated())
@@ -87,8 +87,8 @@ def version_4(s: Scenario) -> None:
 def serial_zero(s: Scenario) -> None:
     """A CA certificate has serial number 0.
 
-    RFC 5280 asks for grace towards such certificates, but the RPKI allows only positive numbers and
-    has relying parties enforce its profile.
+    RFC 5280 asks that such certificates be handled gracefully, but the RPKI allows only positive
+    numbers and requires relying parties to enforce its profile.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.serial(0))
@@ -122,8 +122,8 @@ def serial_of_20_octets(s: Scenario) -> None:
 def serial_of_21_octets(s: Scenario) -> None:
     """A CA certificate has serial number 2^159, which takes 21 octets.
 
-    Issuers must not go past 20 octets. Relying parties need not handle more, and are not told to
-    refuse more.
+    Issuers must not use more than 20 octets. Relying parties need not handle longer serial numbers,
+    and are not told to reject them.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.serial(2**159))
@@ -171,8 +171,8 @@ def ee_subject_unique_id(s: Scenario) -> None:
 def standalone_ee(s: Scenario) -> None:
     """A manifest lists a .cer file that holds an ordinary EE certificate.
 
-    A CA may publish EE certificates, but no payload comes of this one. Whether a validator ignores
-    or rejects it, all else at the publication point must stay.
+    A CA may publish EE certificates, but this one yields no payload. Whether a validator ignores or
+    rejects it, everything else at the publication point must stay valid.
     """
     ca = s.ta.ca("ca")
     certificate = ca.certify(ca.ca("child"), "ee")

@@ -34,8 +34,8 @@ def key_of_4096_bits(s: Scenario) -> None:
 def ee_key_of_3072_bits(s: Scenario) -> None:
     """A ROA is signed with a 3072-bit RSA key.
 
-    The one size holds for EE certificates too. Their keys go to the CMS code, which may not check
-    what the certificate code does.
+    EE certificates must have 2048-bit keys too. Their keys are handled by a validator's CMS code,
+    which may lack the checks of its certificate code.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa.ee, rsa_key(bits=3072))
@@ -69,7 +69,7 @@ def ee_exponent_65539(s: Scenario) -> None:
 def elliptic_curve_key(s: Scenario) -> None:
     """A CA certificate holds a P-256 key.
 
-    Only router certificates have such keys. A validator that takes every CA key for RSA must not
+    Only router certificates have such keys. A validator that assumes every CA key is RSA must not
     crash on this one.
     """
     ca = s.ta.ca("ca")
@@ -81,8 +81,8 @@ def elliptic_curve_key(s: Scenario) -> None:
 def ee_key_not_a_key(s: Scenario) -> None:
     """The EE certificate of a ROA says RSA, and its key bits are no RSAPublicKey.
 
-    Libraries often decode the key only when it is first used, and then hand back nothing. The ROA
-    is invalid, and the run must go on.
+    Libraries often decode a key only when it is first used, and then return a null key. The ROA is
+    invalid, and the validation run must continue.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa.ee, faults.subject_key(Key(RSA_ENCRYPTION, b"not a key")))
@@ -93,8 +93,8 @@ def ee_key_not_a_key(s: Scenario) -> None:
 def key_labelled_as_other_algorithm(s: Scenario) -> None:
     """A CA's RSA key is labelled with a private algorithm OID.
 
-    The bits still read as an RSA key that verifies all below it, so only a look at the label
-    rejects the certificate.
+    The bits still decode as an RSA key that verifies all that the CA issued, so only a check of the
+    algorithm OID rejects the certificate.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.set_field("subjectPublicKeyInfo.algorithm.algorithm", der.oid(PRIVATE_OID)))
@@ -117,8 +117,8 @@ def key_labelled_as_signature_algorithm(s: Scenario) -> None:
 def key_parameters_absent(s: Scenario) -> None:
     """The algorithm of a CA's key lacks its NULL parameters.
 
-    rsaEncryption takes NULL. But RFC 7935 refers for the parameters to a clause that has
-    implementations accept their absence.
+    rsaEncryption takes NULL parameters. But for the parameters RFC 7935 refers to a clause that
+    requires implementations to accept their absence.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.remove_field("subjectPublicKeyInfo.parameters"))
@@ -141,8 +141,8 @@ def ski_missing(s: Scenario) -> None:
 def ee_ski_missing(s: Scenario) -> None:
     """The EE certificate of a ROA has no subject key identifier.
 
-    The signed object names its signer by that identifier, so there is nothing to match the name
-    with.
+    The signed object names its signer by subject key identifier, so the signer cannot be matched to
+    this certificate.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa.ee, faults.remove_field("subjectKeyIdentifier"))
@@ -164,8 +164,8 @@ def ski_critical(s: Scenario) -> None:
 def ski_not_hash_of_key(s: Scenario) -> None:
     """A CA's key identifier is not the SHA-1 hash of its key.
 
-    All that it issues uses the same value, so the chain links up. A validator that files CAs by an
-    unchecked SKI lets one CA take the place of another.
+    Everything that the CA issues uses the same identifier, so the chain links up. A validator that
+    indexes CAs by SKI without checking it lets one CA take the place of another.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, key_identified_by(bytes(range(20))))
@@ -188,8 +188,8 @@ def ee_ski_of_8_octets(s: Scenario) -> None:
 def aki_missing(s: Scenario) -> None:
     """A CA certificate has no authority key identifier.
 
-    Only a self-signed certificate may go without. A validator that walks down from the issuer has
-    no need of it, and must still check.
+    Only a self-signed certificate may omit it. A top-down validator already knows the issuer, but
+    must still check that the extension is present.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.remove_field("authorityKeyIdentifier"))
@@ -200,7 +200,8 @@ def aki_missing(s: Scenario) -> None:
 def ee_aki_missing(s: Scenario) -> None:
     """The EE certificate of a ROA has no authority key identifier.
 
-    An EE certificate is never self-signed, so the one exception does not apply.
+    Only a self-signed certificate may omit the extension, and an EE certificate is never
+    self-signed.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa.ee, faults.remove_field("authorityKeyIdentifier"))
@@ -211,7 +212,7 @@ def ee_aki_missing(s: Scenario) -> None:
 def aki_critical(s: Scenario) -> None:
     """The authority key identifier of a CA certificate is critical.
 
-    Its value is right, but the profile has the extension non-critical.
+    Its value is right, but the profile requires the extension to be non-critical.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, critical("authorityKeyIdentifier"))
@@ -222,8 +223,8 @@ def aki_critical(s: Scenario) -> None:
 def aki_names_sibling(s: Scenario) -> None:
     """The authority key identifier of a CA certificate names the key of its sibling.
 
-    The true issuer signed and lists it. Validators that look for the issuer by AKI and those that
-    do not must come to the same verdict.
+    The real issuer signed the certificate and lists it on its manifest. Validators must reach the
+    same verdict whether or not they look up the issuer by AKI.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, instead(x509.authority_key_identifier(s.sibling.key.identifier)))

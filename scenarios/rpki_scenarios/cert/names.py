@@ -94,8 +94,8 @@ def same_name_under_two_issuers(s: Scenario) -> None:
 def same_name_as_issuer(s: Scenario) -> None:
     """A CA has the same name as its parent, and another key.
 
-    Its name is still unique among those that the parent gave out. Equal issuer and subject names do
-    not make a certificate self-signed.
+    The name is still unique among those that the parent has assigned. Equal issuer and subject
+    names do not make a certificate self-signed.
     """
     parent = s.ta.ca("parent")
     child = parent.ca("child")
@@ -107,8 +107,8 @@ def same_name_as_issuer(s: Scenario) -> None:
 def same_name_under_one_issuer(s: Scenario) -> None:
     """One issuer gives two CAs with different keys the same name.
 
-    The issuer must keep names apart. No step of validation compares a certificate with its
-    siblings, so a relying party need not notice.
+    The issuer must give each subject a unique name. No step of validation compares a certificate
+    with its siblings, so a relying party need not notice.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.subject_name(s.sibling.subject))
@@ -212,7 +212,8 @@ def subject_in_utf8(s: Scenario) -> None:
 def ee_subject_not_printable(s: Scenario) -> None:
     """The commonName in a ROA's EE certificate is a PrintableString with an underscore.
 
-    PrintableString has no such character. Issuers get there by naming a subject after its file.
+    PrintableString has no underscore. Issuers make this mistake when they name a subject after its
+    file.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa.ee, named(common_name("roa_1")))
@@ -246,8 +247,8 @@ def issuer_mismatch(s: Scenario) -> None:
 def ee_issuer_mismatch(s: Scenario) -> None:
     """The EE certificate of a ROA names the CA's parent as its issuer.
 
-    The CA itself signed it. The name is that of a real CA in the path, but not of the one just
-    before.
+    The CA itself signed the certificate. The issuer name is that of a real CA in the path, but not
+    that of the immediate issuer.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa.ee, faults.set_field("issuer", s.ta.subject))

@@ -15,7 +15,7 @@ from rpki_scenarios.model.profiles import TREE_VALIDATION
 
 _LOOP = either(invalid("walk.loop"), valid())
 _RESOURCES = "10.200.0.0/16, 2001:db8:200::/48, AS4200200000"
-"""Spelled out, so that each CA below holds just the same."""
+"""Given explicitly, so that every CA in a loop holds exactly the same resources."""
 
 
 @scenario(OPEN, "RFC 6487 §7.2", "RFC 6481 §5")
@@ -33,8 +33,9 @@ def chain_of_ten(s: Scenario) -> None:
 def chain_too_long(s: Scenario) -> None:
     """A chain of CAs is longer than the validator's limit.
 
-    A relying party should have a limit, lest a CA lead it down without end. The value is a local
-    matter: here the reference validator's is three, and the chain has four.
+    A relying party should limit the depth, so that a CA cannot lead it down an endless chain. The
+    value is a local matter: here the reference validator's limit is three, and the chain has four
+    CAs.
     """
     last = chain(s, 4)
     s.limit(depth=3)
@@ -45,8 +46,8 @@ def chain_too_long(s: Scenario) -> None:
 def loop(s: Scenario) -> None:
     """A CA certifies the key and publication point of its own parent.
 
-    Every signature in the circle is good, and the resources never shrink. However a validator
-    breaks out, it must finish, and keep what the straight path makes valid.
+    Every signature in the loop is good, and the resources never shrink. However a validator breaks
+    the loop, it must finish, and keep all that is valid by the loop-free path.
     """
     parent = s.ta.ca("parent", _RESOURCES)
     child = parent.ca("child")
@@ -73,7 +74,7 @@ def loop_to_trust_anchor(s: Scenario) -> None:
     """A CA certifies the key and publication point of the trust anchor.
 
     Any CA can do this, since the key is public. The certificate holds few resources, and must not
-    take the place of the real anchor's.
+    take the place of the real trust anchor certificate.
     """
     ca = s.ta.ca("ca")
     back = ca.certify(ca.ca("leaf"), "back")
@@ -85,7 +86,8 @@ def loop_to_trust_anchor(s: Scenario) -> None:
 def certified_twice_by_one_parent(s: Scenario) -> None:
     """A parent publishes two current certificates for one CA, under two file names.
 
-    Reusing the name is only recommended. Either certificate gives the CA's ROA a valid path.
+    Reusing the same file name is only recommended. Either certificate gives the CA's ROA a valid
+    path.
     """
     ca = s.ta.ca("ca")
     roa = ca.roa("a")
@@ -98,7 +100,8 @@ def certified_twice_by_one_parent(s: Scenario) -> None:
 def certified_by_two_parents(s: Scenario) -> None:
     """Two parents certify the same key and publication point, with the same resources.
 
-    The tree is then no tree, but has no loop either. The ROA has two valid paths, and needs one.
+    The hierarchy is then no longer a tree, but it has no loop. The ROA has two valid paths, and
+    needs only one.
     """
     ca = s.ta.ca("one").ca("ca")
     roa = ca.roa("a")
@@ -125,9 +128,9 @@ def revoked_certificate_before_good_one(s: Scenario) -> None:
 def key_certified_by_stranger(s: Scenario) -> None:
     """An unrelated CA, nearer the trust anchor, certifies another CA's key with its own resources.
 
-    By that path the victim's ROA overclaims, but its true path is as valid as ever. A validator
-    that follows only the first certificate for a key, as the tree-validation draft does, lets any
-    CA knock out another.
+    On the path through the unrelated CA the victim's ROA overclaims, but its real path is still
+    valid. A validator that follows only the first certificate for a key, as the tree-validation
+    draft does, lets any CA invalidate another's objects.
     """
     victim = s.ta.ca("registry").ca("provider").ca("victim")
     roa = victim.roa("a")
@@ -141,8 +144,8 @@ def key_certified_by_stranger(s: Scenario) -> None:
 def moves_to_other_parent(s: Scenario) -> None:
     """A CA is certified by a second parent, and then revoked by the first.
 
-    A valid path exists at each step, so its ROA must never drop out. What was cached under the
-    first parent must not tie the key to it.
+    A valid path exists at each step, so the CA's ROA must stay valid throughout. Data cached under
+    the first parent must not tie the CA's key to that parent.
     """
     old, new = s.ta.ca("old"), s.ta.ca("new")
     ca = old.ca("ca")
@@ -161,8 +164,8 @@ def moves_to_other_parent(s: Scenario) -> None:
 def too_many_paths(s: Scenario) -> None:
     """More paths lead to a CA certificate than the validator will follow.
 
-    With two certificates at each level the paths double each time, so a relying party may call a
-    halt. Here the reference validator follows one path, and there are two.
+    With two certificates at each level, the number of paths doubles at each level, so a relying
+    party may set a limit. Here the reference validator's limit is one path, and there are two.
     """
     ca = s.ta.ca("ca")
     child = ca.ca("child")

@@ -1,4 +1,4 @@
-"""The extensions that point back: to the issuer's CRL, and to its certificate."""
+"""The CRLDP and AIA extensions, which point to the issuer's CRL and to its certificate."""
 
 from rpki_generator import der, faults, oids, x509
 from rpki_scenarios import (
@@ -41,7 +41,7 @@ def ee_crldp_missing(s: Scenario) -> None:
 def crldp_critical(s: Scenario) -> None:
     """The CRL distribution points of a CA certificate are critical.
 
-    RFC 5280 tolerates that. The RPKI profile has the extension non-critical.
+    RFC 5280 tolerates that. The RPKI profile requires the extension to be non-critical.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, critical("cRLDistributionPoints"))
@@ -125,8 +125,8 @@ def ee_crldp_with_crl_issuer(s: Scenario) -> None:
 def crldp_with_relative_name(s: Scenario) -> None:
     """The distribution point of a CA certificate is a name relative to the CRL's issuer.
 
-    That is the other arm of the CHOICE, and holds no URI. Code that takes it for a fullName reads
-    the wrong type.
+    That is the other alternative of the DistributionPointName CHOICE, and holds no URI. Code that
+    assumes a fullName reads the wrong type.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.set_field("fullName", der.implicit(1, der.set_of([common_name("crl")]))))
@@ -197,7 +197,7 @@ def ee_aia_missing(s: Scenario) -> None:
 def aia_critical(s: Scenario) -> None:
     """The authority information access of a CA certificate is critical.
 
-    Both RFC 5280 and the RPKI profile have this extension non-critical.
+    Both RFC 5280 and the RPKI profile require this extension to be non-critical.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, critical("authorityInfoAccess"))
@@ -208,7 +208,7 @@ def aia_critical(s: Scenario) -> None:
 def aia_without_rsync(s: Scenario) -> None:
     """A CA certificate points to its issuer's certificate only over HTTPS.
 
-    The trust anchor's certificate is really there, but an rsync URI must be given.
+    The HTTPS URI does serve the trust anchor's certificate, but an rsync URI must be given.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, located("caIssuers", s.ta.url))
@@ -242,8 +242,8 @@ def aia_with_https_first(s: Scenario) -> None:
 def aia_points_elsewhere(s: Scenario) -> None:
     """A CA certificate points to a file that is not its issuer's certificate.
 
-    The issuer must give the right place. Path validation does not use it, and it goes out of date
-    whenever a certificate above moves.
+    The issuer must give the right URI. But path validation does not use the URI, and it goes out of
+    date whenever a certificate higher up moves.
     """
     ca = s.ta.ca("parent").ca("ca")
     s.fault(ca, located("caIssuers", s.sibling.uri))

@@ -83,8 +83,8 @@ def ee_any_policy(s: Scenario) -> None:
 def two_policies(s: Scenario) -> None:
     """A CA certificate has a private policy after the RPKI's.
 
-    There must be exactly one. A validator that reads the first, or searches the list, finds what it
-    wants.
+    There must be exactly one policy. A validator that reads only the first, or searches the list
+    for the RPKI's, misses the extra one.
     """
     ca = s.ta.ca("ca")
     second = der.sequence(policyIdentifier=der.oid(PRIVATE_OID))

@@ -17,8 +17,8 @@ from rpki_scenarios import (
 def revoked(s: Scenario) -> None:
     """A CA certificate is on its parent's CRL, and still on its manifest.
 
-    The manifest says only that the file is there. The CA and all below it are invalid, and its
-    sibling stays.
+    Being on the manifest shows only that the file is published. The CA and everything below it are
+    invalid, and its sibling stays valid.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.revoked())
@@ -79,7 +79,7 @@ def serial_ends_like_revoked_one(s: Scenario) -> None:
 def serial_on_crl_of_other_ca(s: Scenario) -> None:
     """The serial number of a ROA's EE certificate is on the CRLs of its CA's parent and sibling.
 
-    A CRL speaks only of what its own CA issued, so the ROA is valid.
+    A CRL covers only the certificates that its own CA issued, so the ROA is valid.
     """
     roa = s.ta.ca("ca").roa("a")
     s.ta.crl.retire(77)
@@ -132,8 +132,8 @@ def ee_revoked_later(s: Scenario) -> None:
 def revoked_while_its_repository_is_down(s: Scenario) -> None:
     """A CA is revoked at the moment that its own manifest disappears.
 
-    Cached objects stand in for a failed fetch only below a valid certificate. A CA must not outlast
-    its revocation by going dark.
+    After a failed fetch, a validator may fall back on cached objects only if the CA's certificate
+    is valid. A CA must not escape revocation by making its publication point unavailable.
     """
     ca = s.ta.ca("ca")
     s.step("The parent revokes the CA, whose manifest is gone")
@@ -146,8 +146,8 @@ def revoked_while_its_repository_is_down(s: Scenario) -> None:
 def revoked_then_reissued(s: Scenario) -> None:
     """A CA is revoked, and then gets a new certificate for the same key.
 
-    Revocation hits a serial number, not a key or a file name. With the new certificate the CA's
-    unchanged objects are valid again.
+    Revocation applies to a serial number, not to a key or a file name. With the new certificate the
+    CA's unchanged objects are valid again.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.revoked())
@@ -162,8 +162,8 @@ def revoked_then_reissued(s: Scenario) -> None:
 def revocation_taken_back(s: Scenario) -> None:
     """The next CRL no longer lists a revoked EE certificate that has yet to expire.
 
-    An issuer must keep the entry. A relying party goes by the current CRL, under which the ROA is
-    valid, but is not forbidden to remember.
+    The issuer must keep the entry. A relying party uses the current CRL, under which the ROA is
+    valid, but is not forbidden to remember the earlier revocation.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa, faults.revoked())

@@ -1,4 +1,4 @@
-"""Subject information access: where a CA publishes, and where a signed object lies."""
+"""Subject information access: where a CA publishes, and where a signed object is published."""
 
 from rpki_generator import der, faults, oids, x509
 from rpki_scenarios import (
@@ -24,7 +24,8 @@ from rpki_scenarios.cert._parts import (
 def sia_missing(s: Scenario) -> None:
     """A CA certificate has no subject information access.
 
-    Nothing says where it publishes. The certificate is invalid, and its sibling must not suffer.
+    Nothing says where the CA publishes. The certificate is invalid, and its sibling must not be
+    affected.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.remove_field("subjectInfoAccess"))
@@ -68,7 +69,7 @@ def sia_repository_without_rsync(s: Scenario) -> None:
 def sia_without_manifest(s: Scenario) -> None:
     """A CA certificate names its directory, and no manifest.
 
-    A good manifest lies there, but a validator must not go looking for one.
+    The directory holds a good manifest, but a validator must not search for one.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.remove_field("rpkiManifest"))
@@ -114,8 +115,8 @@ def sia_with_https_manifest_last(s: Scenario) -> None:
 def sia_in_reverse_order(s: Scenario) -> None:
     """A CA certificate names its manifest before its directory.
 
-    Order means something only among entries of one method. A parser cannot check the manifest
-    against a directory that it has yet to read.
+    Order matters only among entries with the same access method. A parser that checks the manifest
+    URI as soon as it reads it does not yet know the directory.
     """
     ca = s.ta.ca("ca")
     s.vary(ca, faults.reverse_fields("subjectInfoAccess.value"))
@@ -138,8 +139,8 @@ def sia_repository_without_slash(s: Scenario) -> None:
 def sia_manifest_outside_repository(s: Scenario) -> None:
     """The manifest of a CA is not in the directory that its certificate names.
 
-    The directory is meant to hold all that the CA publishes. No text tells a relying party whether
-    to refuse the certificate or go by the manifest's URI.
+    The directory is meant to hold all that the CA publishes. No RFC tells a relying party whether
+    to reject the certificate or follow the manifest's URI.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, located("caRepository", s.repo.uri + "elsewhere/"))
@@ -162,8 +163,8 @@ def sia_manifest_without_mft(s: Scenario) -> None:
 def sia_notify_over_http(s: Scenario) -> None:
     """The rpkiNotify URI of a CA certificate is plain HTTP.
 
-    The CA must give an HTTPS URI. A relying party may refuse the certificate, or pass over the
-    entry and get the files in another way.
+    The CA must give an HTTPS URI. A relying party may reject the certificate, or ignore the entry
+    and fetch the files in another way.
     """
     ca = s.ta.ca("ca")
     location = f"{s.endpoints.http}/{s.repo.name}/notification.xml"
@@ -175,8 +176,8 @@ def sia_notify_over_http(s: Scenario) -> None:
 def sia_with_unknown_method(s: Scenario) -> None:
     """The subject information access of a CA certificate has an entry of an unknown method.
 
-    Other methods are forbidden in so many words only for EE certificates, and RRDP came in as one.
-    But the profile also bars what it does not list.
+    Other access methods are explicitly forbidden only in EE certificates, and RRDP's rpkiNotify was
+    itself added as a new method. But the profile also forbids whatever it does not list.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, sia_entry(PRIVATE_OID, over_https(s, ca.directory)))
@@ -187,8 +188,8 @@ def sia_with_unknown_method(s: Scenario) -> None:
 def sia_with_dns_name(s: Scenario) -> None:
     """A CA certificate has a second caRepository, which is a DNS name.
 
-    Further entries are described as URIs, without a word on other forms. Code that reads every
-    location as a URI must at least not crash.
+    The profile describes further entries as URIs, and does not mention other name forms. Code that
+    reads every location as a URI must at least not crash.
     """
     ca = s.ta.ca("ca")
     entry = der.sequence(accessMethod=der.oid(oids.CA_REPOSITORY), accessLocation=DNS_NAME)
@@ -217,7 +218,7 @@ def sia_moves(s: Scenario) -> None:
 def ee_sia_missing(s: Scenario) -> None:
     """The EE certificate of a ROA has no subject information access.
 
-    The validator has the ROA in hand and needs no pointer to it, but the extension must be present.
+    The validator already has the ROA and needs no pointer to it, but the extension must be present.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa.ee, faults.remove_field("subjectInfoAccess"))
@@ -273,8 +274,8 @@ def ee_sia_with_repository(s: Scenario) -> None:
 def ee_sia_with_notify(s: Scenario) -> None:
     """The EE certificate of a ROA has an rpkiNotify beside its signedObject.
 
-    RFC 6487 forbids other methods here. RFC 8182 has CAs put this one in the resource certificates
-    that they produce, and real CAs have taken that to include EE certificates.
+    RFC 6487 forbids other access methods here. RFC 8182 tells CAs to put rpkiNotify in the resource
+    certificates that they produce, and real CAs have taken that to include EE certificates.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa.ee, sia_entry(oids.RPKI_NOTIFY, s.repo.notification.url))

@@ -53,7 +53,7 @@ def ee_signed_by_grandparent(s: Scenario) -> None:
 def signed_by_own_key(s: Scenario) -> None:
     """A CA certificate below the trust anchor is signed with the key that it certifies.
 
-    Anyone can make such a certificate. Only a TAL can make a key trusted on its own word.
+    Anyone can make such a certificate. A self-signed key is trusted only if a TAL names it.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.signed_by(ca.signing_key))
@@ -88,8 +88,8 @@ def sha1_signature(s: Scenario) -> None:
 def ee_sha384_signature(s: Scenario) -> None:
     """The EE certificate of a ROA is correctly signed with sha384WithRSAEncryption.
 
-    A stronger hash is as far outside the profile as a weaker one: validators that took it would
-    disagree with those that cannot.
+    The profile excludes a stronger hash just as it does a weaker one: validators that accepted it
+    would disagree with those that do not support it.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa.ee, *signed_using("sha384"))
@@ -100,8 +100,8 @@ def ee_sha384_signature(s: Scenario) -> None:
 def signature_made_with_other_digest(s: Scenario) -> None:
     """A CA certificate names SHA-256, and its signature was made with SHA-1.
 
-    The signature itself says which hash it holds. A verifier must insist on the one that the
-    certificate names.
+    The RSA signature itself encodes which hash algorithm was used. A verifier must require the one
+    that the certificate names.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.signed_with("sha1"))
@@ -112,8 +112,8 @@ def signature_made_with_other_digest(s: Scenario) -> None:
 def inner_algorithm_differs(s: Scenario) -> None:
     """The signed part of a CA certificate names SHA-384, and the outer field SHA-256.
 
-    The signature is a good one with SHA-256, so a validator that reads only the outer field is
-    content. Both must name sha256WithRSAEncryption.
+    The signature is a good one with SHA-256, so a validator that reads only the outer field accepts
+    it. Both fields must name sha256WithRSAEncryption.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.set_field("signature", with_rsa("sha384")))
@@ -125,7 +125,7 @@ def outer_algorithm_differs(s: Scenario) -> None:
     """The outer algorithm field of a CA certificate names SHA-384, and the signed one SHA-256.
 
     The signature is a good one with SHA-256, so a validator that reads only the inner field, or
-    neither, is content.
+    neither, accepts it.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.set_field("signatureAlgorithm", with_rsa("sha384")))

@@ -34,8 +34,8 @@ def basic_constraints_missing(s: Scenario) -> None:
 def basic_constraints_not_critical(s: Scenario) -> None:
     """The basic constraints of a CA certificate are not critical.
 
-    The cA flag is set, and general X.509 libraries ask no more. The profile has the extension
-    critical.
+    The cA flag is set, which is all that general X.509 libraries check. The profile requires the
+    extension to be critical.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, not_critical("basicConstraints"))
@@ -80,7 +80,8 @@ def path_length_zero(s: Scenario) -> None:
 def ee_basic_constraints(s: Scenario) -> None:
     """The EE certificate of a ROA has basic constraints with cA false.
 
-    That is usual on the web, and true. In the RPKI only a CA certificate may have the extension.
+    That is usual in the web PKI, and the value is accurate. In the RPKI only a CA certificate may
+    have the extension.
     """
     roa = s.ta.ca("ca").roa("a")
     constraints = x509.extension(
@@ -94,8 +95,8 @@ def ee_basic_constraints(s: Scenario) -> None:
 def ee_is_a_ca(s: Scenario) -> None:
     """The certificate in a ROA has the basic constraints and key usage of a CA.
 
-    A signed object must be verified by an EE certificate. Where a certificate is found decides
-    which profile it must meet.
+    A signed object must be verified by an EE certificate. A certificate inside a signed object must
+    therefore meet the EE profile, whatever its extensions say.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa.ee, faults.add_extension(x509.BASIC_CONSTRAINTS), instead(x509.CA_KEY_USAGE))
@@ -140,7 +141,7 @@ def ee_key_usage_missing(s: Scenario) -> None:
 def key_usage_not_critical(s: Scenario) -> None:
     """The key usage of a CA certificate is not critical.
 
-    RFC 5280 only recommends marking it so, but the RPKI profile has it critical.
+    RFC 5280 only recommends marking it critical, but the RPKI profile requires that.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, not_critical("keyUsage"))
@@ -233,8 +234,8 @@ def extended_key_usage(s: Scenario) -> None:
 def ee_extended_key_usage(s: Scenario) -> None:
     """The EE certificate of a ROA has the extended key usage of a BGPsec router.
 
-    Routers have that purpose, so validators know it. A certificate that verifies a signed object
-    must have none.
+    Validators know this key purpose from router certificates. But a certificate that verifies a
+    signed object must have no extended key usage.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa.ee, faults.add_extension(x509.ext_key_usage(oids.BGPSEC_ROUTER)))

@@ -55,7 +55,7 @@ def not_yet_valid(s: Scenario) -> None:
 def ee_not_yet_valid(s: Scenario) -> None:
     """The EE certificate of a ROA becomes valid tomorrow.
 
-    A CA may publish a ROA ahead of time. Routers must not hear of it today.
+    A CA may publish a ROA ahead of time. Its payload must not reach routers before it is valid.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa.ee, faults.not_yet_valid())
@@ -134,8 +134,8 @@ def ee_never_ends(s: Scenario) -> None:
 def begins_in_1950(s: Scenario) -> None:
     """A CA certificate begins on 1 January 1950.
 
-    In UTCTime the year 50 means 1950. A parser that turns the century elsewhere reads 2050, and one
-    with unsigned time cannot hold the date.
+    In UTCTime the year 50 means 1950. A parser with a different pivot year reads 2050, and one with
+    unsigned timestamps cannot represent the date.
     """
     ca = s.ta.ca("ca")
     s.vary(ca, faults.validity(not_before=datetime(1950, 1, 1, tzinfo=UTC)))
@@ -159,7 +159,7 @@ def generalized_time_before_2050(s: Scenario) -> None:
     """A CA certificate gives a date in 2049 as GeneralizedTime.
 
     Issuers must use UTCTime through 2049, yet applications must be able to process either type.
-    Validators read this both ways.
+    Some validators therefore reject the certificate, and others accept it.
     """
     ca = s.ta.ca("ca")
     s.fault(
@@ -183,8 +183,8 @@ def date_as_text(s: Scenario) -> None:
 def ends_on_30_february(s: Scenario) -> None:
     """A CA certificate ends on 30 February.
 
-    There is no such day, so there is no period for the present to lie in. Date routines that roll
-    over into March hide that.
+    There is no such day, so the certificate has no validity period. Date routines that roll over
+    into March hide the error.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.set_field("notAfter", der.Node(der.UTC_TIME, b"490230000000Z")))
@@ -252,8 +252,8 @@ def renewed_after_expiry(s: Scenario) -> None:
 def replaced_by_expired(s: Scenario) -> None:
     """A good CA certificate is replaced by one that has expired.
 
-    The parent's fetch is good, so there is no falling back on the cache. The earlier certificate is
-    revoked and off the manifest.
+    The fetch of the parent's publication point succeeds, so the validator does not fall back on its
+    cache. The earlier certificate is revoked and no longer on the manifest.
     """
     ca = s.ta.ca("ca")
     s.step("The parent reissues the certificate with a past notAfter")

@@ -70,8 +70,9 @@ def message_digest_shortened(s: Scenario) -> None:
 def signing_time_absent(s: Scenario) -> None:
     """A ROA has no signing-time attribute.
 
-    It was optional until RFC 9589, which made it one of the checks of a relying party. Caches
-    use it as the file's time, to spare a full transfer when they change from RRDP to rsync.
+    The attribute was optional until RFC 9589, which requires relying parties to check for it. They
+    use it as the file's modification time, to avoid a full transfer when they switch from RRDP to
+    rsync.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa, faults.remove_field("signingTime"))
@@ -82,7 +83,8 @@ def signing_time_absent(s: Scenario) -> None:
 def binary_signing_time(s: Scenario) -> None:
     """A ROA has a binary-signing-time attribute, which agrees with its signing-time.
 
-    RFC 6488 allowed it. RFC 9589 took it off the list, so that there is only one such time.
+    RFC 6488 allowed the attribute. RFC 9589 removed it from the allowed attributes, so that an
+    object has only one signing time.
     """
     roa = s.ta.ca("ca").roa("a")
     seconds = der.integer(int(s.tree.issued(roa.edition).timestamp()))
@@ -118,7 +120,7 @@ def message_digest_twice(s: Scenario) -> None:
 def signing_time_twice(s: Scenario) -> None:
     """A ROA has its signing-time attribute twice.
 
-    A validator with no use for the time may skip the attribute, and so not count it.
+    A validator with no use for the time may skip the attribute, and so miss the duplicate.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa, faults.repeat_field("signingTime"))
@@ -129,7 +131,7 @@ def signing_time_twice(s: Scenario) -> None:
 def attribute_with_two_values(s: Scenario) -> None:
     """A ROA's content-type attribute holds its value twice.
 
-    The syntax makes the values a set, and the profile allows that set one member.
+    The ASN.1 makes the values a SET, but the profile allows only one member in it.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa, faults.repeat_field("signedAttrs.contentType.value"))

@@ -1,4 +1,4 @@
-"""ContentInfo and SignedData: the fields around the signer."""
+"""ContentInfo, and the fields of SignedData outside the SignerInfo."""
 
 from rpki_generator import der, faults, oids
 from rpki_scenarios import MUST, Scenario, invalid, scenario
@@ -115,8 +115,8 @@ def content_type_data(s: Scenario) -> None:
 def detached_content(s: Scenario) -> None:
     """A ROA has no eContent.
 
-    CMS allows a signature to travel without its content, so the field is optional to a parser.
-    The validator must reject the ROA without tripping over the gap.
+    CMS allows detached signatures, so a parser treats the field as optional. The validator must
+    reject the ROA without crashing on the missing content.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa, faults.remove_field("eContent"))
@@ -183,8 +183,8 @@ def certificate_twice(s: Scenario) -> None:
 def crl_included(s: Scenario) -> None:
     """A ROA carries its CA's current CRL.
 
-    Revocation is learnt from the CRL on the manifest alone. An object that brings its own could
-    vouch for itself after it was revoked.
+    Only the CRL on the manifest decides revocation. An object that carried its own CRL could use it
+    to appear valid after it was revoked.
     """
     ca = s.ta.ca("ca")
     roa = ca.roa("a")
@@ -197,7 +197,8 @@ def crl_included(s: Scenario) -> None:
 def crls_empty(s: Scenario) -> None:
     """A ROA has a crls field with nothing in it.
 
-    The field must be omitted. A library that hands over a list of CRLs hides the difference.
+    The field must be omitted. A library that returns a list of CRLs hides the difference between
+    absent and empty.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa, faults.set_field("crls", der.implicit(1, der.set_of([]))))

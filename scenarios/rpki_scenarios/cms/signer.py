@@ -39,7 +39,8 @@ def signer_by_issuer_and_serial(s: Scenario) -> None:
 def signer_id_mismatch(s: Scenario) -> None:
     """The signer's key identifier is that of the CA, though the EE key made the signature.
 
-    With only one certificate at hand it is tempting not to look. The two must match.
+    With only one certificate in the object, it is tempting to skip the comparison. But the signer's
+    identifier must match the EE certificate's SKI.
     """
     ca = s.ta.ca("ca")
     roa = ca.roa("a")
@@ -128,7 +129,8 @@ def digest_parameters_junk(s: Scenario) -> None:
 def sha256_with_rsa(s: Scenario) -> None:
     """A ROA and its manifest name sha256WithRSAEncryption as their signature algorithm.
 
-    Signers now write rsaEncryption. Verifiers must accept either, for the sake of older ones.
+    Signers now write rsaEncryption. Verifiers must accept either, for compatibility with older
+    signers.
     """
     ca = s.ta.ca("ca")
     for signed in (ca.roa("a"), ca.manifest):
@@ -152,7 +154,8 @@ def sha256_with_rsa_without_parameters(s: Scenario) -> None:
 def rsa_without_parameters(s: Scenario) -> None:
     """The signature algorithm is rsaEncryption, without its NULL parameters.
 
-    The signer must write them. Nothing tells a verifier to insist on them, or to do without.
+    The signer must write them. Nothing tells a verifier either to require them or to accept their
+    absence.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa, faults.remove_field("signatureAlgorithm.parameters"))
@@ -186,7 +189,8 @@ def bad_signature(s: Scenario) -> None:
 def signature_empty(s: Scenario) -> None:
     """A ROA's signature has no octets.
 
-    A verifier may report this as an error of another kind than a mismatch. It is no success.
+    A crypto library may report this as an error rather than as a mismatch. Either way the signature
+    has not been verified.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa, faults.empty_field("signature"))
@@ -209,8 +213,8 @@ def signature_padded(s: Scenario) -> None:
 def signature_starts_with_zero(s: Scenario) -> None:
     """A ROA's signature happens to begin with a zero octet.
 
-    About one in 256 does. Code that passes it through a big integer shortens it, and then loses
-    a few objects of every large repository.
+    About one signature in 256 does. Code that converts it to a big integer and back drops that
+    octet, and so rejects a few objects in every large repository.
     """
     roa = s.ta.ca("ca").roa("a")
     key, start = RsaKey(f"{s.tree.seed} leading zero"), roa.tree.issued(roa.edition)

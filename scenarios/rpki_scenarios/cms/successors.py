@@ -1,4 +1,4 @@
-"""An envelope that changes between two runs."""
+"""Signed objects whose CMS envelope changes between two validation runs."""
 
 from datetime import timedelta
 
@@ -11,8 +11,9 @@ from rpki_scenarios.cms._parts import signing_time
 def forged_successor(s: Scenario) -> None:
     """A good ROA is replaced by one with a bad signature, and then by a good one again.
 
-    The fetch succeeds each time, so the cache has no part to play: the payload goes, its
-    neighbour stays, and the rejection is not held against the file name afterwards.
+    The fetch succeeds each time, so the validator does not fall back on its cache. The ROA's
+    payload is dropped, the other ROA stays valid, and the later good ROA is accepted under the same
+    file name.
     """
     ca = s.ta.ca("ca")
     roa, neighbour = ca.roa("a"), ca.roa("neighbour")
@@ -29,8 +30,8 @@ def forged_successor(s: Scenario) -> None:
 def manifest_loses_signing_time(s: Scenario) -> None:
     """A good manifest is followed by one without signing-time, which lists one more ROA.
 
-    A manifest is a signed object too. The new one is invalid, so the new ROA must not be used,
-    and the old one should stay.
+    A manifest is a signed object too. The new manifest is invalid, so the new ROA must not be used,
+    and the cached ROA should stay in use.
     """
     ca = s.ta.ca("ca")
     old = ca.roa("old")
@@ -46,8 +47,8 @@ def manifest_loses_signing_time(s: Scenario) -> None:
 def signing_time_goes_back(s: Scenario) -> None:
     """A newer manifest has an earlier signing-time than the one before it.
 
-    Manifests are ordered by number and thisUpdate, which both rise. The signing time says
-    nothing reliable, so this is no replay and the new ROA counts.
+    Manifests are ordered by manifestNumber and thisUpdate, which both increase here. The signing
+    time is not reliable, so this is not a replay, and the new ROA is valid.
     """
     ca = s.ta.ca("ca")
     ca.roa("old")

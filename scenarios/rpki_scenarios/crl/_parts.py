@@ -18,7 +18,7 @@ def entry(serial: int, date: Node = LONG_AGO, extensions: Node | None = None) ->
 
 
 def lists(*entries: Node) -> faults.Fault:
-    """Exactly these entries, in this order."""
+    """Make the CRL list exactly these entries, in this order."""
     return faults.set_field("revokedCertificates", der.sequence_of(entries))
 
 
@@ -33,7 +33,10 @@ def signature_algorithm(oid: str) -> list[faults.Fault]:
 
 
 def rival(s: Scenario, ca: Ca, *changes: faults.Fault) -> Crl:
-    """A second, well-formed CRL of this CA with a higher number. The twin goes without it."""
+    """Add a second, well-formed CRL with a higher CRL Number to this CA.
+
+    The twin (the scenario run without its faults) does not publish it.
+    """
     crl = Crl(ca, "rival")
     s.fault(crl, faults.numbered(1000), *changes)
     return ca.add(crl) if crl.faults else crl

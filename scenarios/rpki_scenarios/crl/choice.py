@@ -23,7 +23,8 @@ def _points_to(uri: str) -> faults.Fault:
 def not_on_manifest(s: Scenario) -> None:
     """A good CRL lies where the certificates say, but the manifest does not list it.
 
-    Nothing then shows that it is the latest. It counts as missing, and the fetch has failed.
+    Without a manifest entry, nothing shows that the CRL is the latest. It counts as missing, and
+    the fetch has failed.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.crl, faults.unlisted())
@@ -34,7 +35,8 @@ def not_on_manifest(s: Scenario) -> None:
 def leaves_manifest(s: Scenario) -> None:
     """A new manifest lists one more ROA and no CRL, while the last CRL is still in the cache.
 
-    That CRL belongs to the old manifest and cannot serve the new one. The fetch has failed.
+    The cached CRL belongs to the old manifest and cannot be used with the new one. The fetch has
+    failed.
     """
     ca = s.ta.ca("ca")
     old = ca.roa("old")
@@ -50,8 +52,8 @@ def leaves_manifest(s: Scenario) -> None:
 def two_on_manifest(s: Scenario) -> None:
     """A manifest lists a second CRL, which has a higher number and revokes a ROA.
 
-    A well-formed manifest lists one, so it may be refused. Otherwise the CRL that the
-    certificates point to counts, and the ROA is as valid as its neighbour.
+    A well-formed manifest lists one CRL, so this manifest may be rejected. Otherwise the CRL that
+    the certificates point to applies, and both of the CA's ROAs are valid.
     """
     ca = s.ta.ca("ca")
     roa = ca.roa("a")
@@ -64,8 +66,8 @@ def two_on_manifest(s: Scenario) -> None:
 def second_hides_revocation(s: Scenario) -> None:
     """A ROA is revoked on the CRL that it points to, but not on a second one on the manifest.
 
-    The manifest may be refused for listing two. If it is not, the higher number of the second
-    CRL gives it no say, and the ROA stays revoked.
+    The manifest may be rejected for listing two CRLs. If it is accepted, the second CRL is ignored
+    despite its higher number, and the ROA stays revoked.
     """
     ca = s.ta.ca("ca")
     roa = ca.roa("revoked")
@@ -116,7 +118,7 @@ def ca_points_to_wrong_issuer(s: Scenario) -> None:
 def same_name_in_other_directory(s: Scenario) -> None:
     """A ROA's EE certificate points to the right CRL name in a directory that does not exist.
 
-    Comparing only the last part of the URI with the manifest's entry finds them alike.
+    A validator that compares only the URI's file name with the manifest entry sees a match.
     """
     ca = s.ta.ca("ca")
     roa = ca.roa("a")
@@ -128,8 +130,8 @@ def same_name_in_other_directory(s: Scenario) -> None:
 def manifest_points_to_absent(s: Scenario) -> None:
     """A manifest's EE certificate points to a CRL that does not exist, and not to the listed one.
 
-    Validators find the CRL for a manifest in a step of its own. The same rule holds there, so
-    the manifest is invalid.
+    Validators find the CRL for a manifest in a separate step. There too the CRLDP must name the
+    listed CRL, so the manifest is invalid.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.manifest.ee, _points_to(f"{ca.directory}absent.crl"))
@@ -140,8 +142,8 @@ def manifest_points_to_absent(s: Scenario) -> None:
 def renamed(s: Scenario) -> None:
     """A CA gives its CRL a new name, and reissues all its certificates to match.
 
-    The name need not resemble the manifest's, nor stay the same. The ROA that comes with it shows
-    whether the new state was taken.
+    The CRL's name need not resemble the manifest's, nor stay the same. A ROA added at the same time
+    shows whether the validator accepted the update.
     """
     ca = s.ta.ca("ca")
     old = ca.roa("old")

@@ -59,7 +59,7 @@ def revocation_date_generalized(s: Scenario) -> None:
 def empty_list(s: Scenario) -> None:
     """A CRL that revokes nothing has an empty list instead of none.
 
-    The CA must leave the field out. The syntax allows it, and its meaning is not in doubt.
+    The CA must leave the field out. But the ASN.1 allows an empty list, and its meaning is clear.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.crl, lists())
@@ -70,7 +70,8 @@ def empty_list(s: Scenario) -> None:
 def duplicate_entry(s: Scenario) -> None:
     """A CRL lists a ROA's serial number twice.
 
-    No text says what to make of that. Whether or not the CRL is accepted, the ROA is not.
+    No RFC says how to treat a duplicate entry. The ROA is invalid whether or not the CRL is
+    accepted.
     """
     ca = s.ta.ca("ca")
     roa = ca.roa("revoked")
@@ -84,8 +85,8 @@ def duplicate_entry(s: Scenario) -> None:
 def negative_serial(s: Scenario) -> None:
     """A CRL lists the negative of a ROA's serial number.
 
-    No certificate may have such a number, though users are asked to bear with it. If the CRL is
-    accepted, the ROA is not on it.
+    No certificate may have a negative serial number, though certificate users are asked to handle
+    one gracefully. If the CRL is accepted, it does not revoke the ROA.
     """
     ca = s.ta.ca("ca")
     roa = ca.roa("a")
@@ -111,7 +112,8 @@ def unsorted_entries(s: Scenario) -> None:
 def long_list(s: Scenario) -> None:
     """A CRL has 5,000 entries, and the last revokes a ROA.
 
-    Busy CAs have such lists. At over 65,535 octets, its lengths take three octets each.
+    Busy CAs have such lists. This one is over 65,535 octets, so its DER lengths take three octets
+    each.
     """
     ca = s.ta.ca("ca")
     roa, other = ca.roa("revoked"), ca.roa("a")
@@ -158,8 +160,8 @@ def serial_of_another_issuer(s: Scenario) -> None:
 def revocation_date_tomorrow(s: Scenario) -> None:
     """A CRL says that a ROA will have been revoked tomorrow.
 
-    A certificate is revoked by being listed, and validation never reads the date. Refusing the
-    CRL for its date would cost the other ROA for nothing.
+    A certificate is revoked by being listed, and validation never reads the date. Rejecting the CRL
+    because of the date would needlessly invalidate the CA's other ROA.
     """
     ca = s.ta.ca("ca")
     roa = ca.roa("revoked")

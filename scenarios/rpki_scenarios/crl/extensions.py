@@ -34,8 +34,8 @@ def unknown_critical_extension(s: Scenario) -> None:
 def delta(s: Scenario) -> None:
     """A CA's only CRL is a delta CRL.
 
-    It lists only what changed since another CRL. Taking it for the whole list would bring back
-    all that was revoked before.
+    It lists only what changed since another CRL. Treating it as complete would make all
+    certificates that were revoked earlier valid again.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.crl, extended("deltaCRLIndicator", "2.5.29.27", der.integer(0), critical=True))
@@ -46,8 +46,8 @@ def delta(s: Scenario) -> None:
 def indirect(s: Scenario) -> None:
     """A CRL declares itself indirect.
 
-    Such a CRL may speak for other issuers. General X.509 libraries know the extension; in the
-    RPKI each CA speaks only for itself.
+    An indirect CRL may revoke certificates of other issuers. General X.509 libraries know the
+    extension, but in the RPKI a CA's CRL covers only what that CA issued.
     """
     ca = s.ta.ca("ca")
     point = der.sequence(indirectCRL=der.implicit(4, der.TRUE))
@@ -59,8 +59,8 @@ def indirect(s: Scenario) -> None:
 def partial_scope(s: Scenario) -> None:
     """A CRL declares that it covers only end-entity certificates.
 
-    This CA has issued no others, so plain X.509 validation is content. But an RPKI CRL covers
-    all that its CA issues, and has no extension to say otherwise.
+    This CA has issued no other kind, so plain X.509 validation succeeds. But an RPKI CRL covers all
+    that its CA issues, and has no extension to limit its scope.
     """
     ca = s.ta.ca("ca")
     point = der.sequence(onlyContainsUserCerts=der.implicit(1, der.TRUE))
@@ -72,7 +72,8 @@ def partial_scope(s: Scenario) -> None:
 def no_extensions(s: Scenario) -> None:
     """A version 2 CRL has no crlExtensions field.
 
-    The syntax makes it optional, so checks that run for each extension never run at all.
+    The ASN.1 makes the field optional, and a validator that only checks each extension it finds
+    then checks nothing.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.crl, faults.remove_field("extensions"))
@@ -105,7 +106,8 @@ def aki_absent(s: Scenario) -> None:
 def aki_twice(s: Scenario) -> None:
     """A CRL has its authority key identifier twice.
 
-    Both kinds of extension are there and no other, but that makes three where two are allowed.
+    Only the two allowed kinds of extension are present, but the CRL has three extensions and must
+    have exactly two.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.crl, faults.repeat_field("authorityKeyIdentifier"))
@@ -156,8 +158,8 @@ def aki_with_issuer_and_serial(s: Scenario) -> None:
 def aki_critical(s: Scenario) -> None:
     """A CRL's AKI is marked critical.
 
-    The CA must not do that. A relying party is told to check the flag on the CRL Number only,
-    and it does understand this extension.
+    The CA must not do that. But a relying party is told to check criticality only on the CRL
+    Number, and the AKI is an extension that it understands.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.crl, faults.set_field("authorityKeyIdentifier.critical", der.TRUE))

@@ -9,8 +9,8 @@ from rpki_scenarios.crl._parts import signature_algorithm
 def version_1(s: Scenario) -> None:
     """A CRL is a well-formed version 1 CRL, with no version field and no extensions.
 
-    The CA must issue version 2. Relying parties are not required to process version 1, which
-    stops short of forbidding it.
+    The CA must issue version 2. Relying parties are not required to process version 1 CRLs, but are
+    not forbidden to either.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.crl, faults.remove_field("version"), faults.remove_field("extensions"))
@@ -45,7 +45,8 @@ def version_3(s: Scenario) -> None:
 def signed_with_sha1(s: Scenario) -> None:
     """A CRL is correctly signed with sha1WithRSAEncryption.
 
-    A general X.509 library verifies it. The RPKI has one algorithm, and this is a broken one.
+    A general X.509 library verifies it. But the RPKI allows only one signature algorithm, and SHA-1
+    is broken.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.crl, faults.signed_with("sha1"), *signature_algorithm("1.2.840.113549.1.1.5"))
@@ -93,8 +94,8 @@ def algorithm_without_parameters(s: Scenario) -> None:
 def algorithm_parameters_differ(s: Scenario) -> None:
     """Only the inner of a CRL's two algorithm fields has NULL parameters.
 
-    They must hold the same identifier. Whether two accepted spellings of one algorithm count as
-    the same is disputed.
+    The two fields must hold the same identifier. It is disputed whether two accepted encodings of
+    one algorithm count as the same.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.crl, faults.remove_field("signatureAlgorithm.parameters"))
@@ -133,8 +134,8 @@ def issued_by_parent(s: Scenario) -> None:
 def issuer_mismatch(s: Scenario) -> None:
     """A CRL has the right key identifier and signature, and another issuer name.
 
-    Names mean little in the RPKI, but path validation still has the CRL's issuer match the
-    certificate's.
+    Names mean little in the RPKI, but path validation still requires the CRL's issuer name to match
+    that of the certificate being checked.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.crl, faults.set_field("issuer", x509.name("somebody else")))
@@ -172,8 +173,8 @@ def issuer_with_serial_number(s: Scenario) -> None:
 def issuer_loses_crl_sign(s: Scenario) -> None:
     """A CA's certificate is reissued without cRLSign, while its CRL stays the same.
 
-    The key is no longer certified for CRLs, so neither the fetched CRL nor the cached one will
-    do. Rejecting the certificate itself, as RFC 6487 has it, comes to the same.
+    The key is no longer certified to sign CRLs, so neither the fetched CRL nor the cached one can
+    be used. Rejecting the certificate itself, as RFC 6487 requires, has the same result.
     """
     ca = s.ta.ca("ca")
     s.step("The CA may now sign only certificates")
@@ -187,7 +188,7 @@ def issuer_without_key_usage(s: Scenario) -> None:
     """A CRL is signed by a CA whose certificate has no key usage, and a child CA depends on it.
 
     RFC 5280 checked cRLSign only where the extension was present; RFC 10007 closes that gap.
-    Rejecting the certificate itself, as RFC 6487 has it, comes to the same.
+    Rejecting the certificate itself, as RFC 6487 requires, has the same result.
     """
     ca = s.ta.ca("ca")
     child = ca.ca("child")

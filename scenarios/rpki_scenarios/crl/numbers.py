@@ -30,7 +30,8 @@ def number_critical(s: Scenario) -> None:
 def number_twice(s: Scenario) -> None:
     """A CRL has its CRL Number twice.
 
-    A CRL has exactly two extensions. Ignoring the number does not extend to ignoring a third.
+    A CRL has exactly two extensions. A relying party ignores the number's value, but must not
+    ignore a third extension.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.crl, faults.repeat_field("cRLNumber"))
@@ -74,7 +75,8 @@ def number_largest(s: Scenario) -> None:
 def number_too_large(s: Scenario) -> None:
     """A CRL Number is 2^159.
 
-    That is one too many. Its magnitude still fits in 20 octets, but with its sign it takes 21.
+    That is one above the maximum. Its magnitude still fits in 20 octets, but with the sign bit it
+    takes 21.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.crl, faults.numbered(2**159))
@@ -96,8 +98,9 @@ def number_not_an_integer(s: Scenario) -> None:
 def number_goes_down(s: Scenario) -> None:
     """The current CRL has a lower number than the last, and revokes a ROA.
 
-    The manifest alone says which CRL is current. A validator that holds on to the highest number
-    keeps the revoked ROA, and one that suspects a replay misses the new one.
+    The manifest alone says which CRL is current. A validator that keeps the CRL with the highest
+    number keeps the revoked ROA, and one that suspects a replay misses the ROA added at the same
+    time.
     """
     ca = s.ta.ca("ca")
     old = ca.roa("old")
@@ -115,8 +118,8 @@ def number_goes_down(s: Scenario) -> None:
 def number_repeated(s: Scenario) -> None:
     """A new CRL has the same number as the last, and revokes a ROA.
 
-    The CA should have counted on, but a relying party must ignore the number. A cache that is
-    keyed on it misses the revocation.
+    The CA should have increased the number, but a relying party must ignore it. A cache that is
+    keyed on the number misses the revocation.
     """
     ca = s.ta.ca("ca")
     old = ca.roa("old")

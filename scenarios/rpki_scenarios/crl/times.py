@@ -33,8 +33,8 @@ def stale(s: Scenario) -> None:
 def stale_successor(s: Scenario) -> None:
     """A good CRL is followed by a stale one, and then by a good one again.
 
-    The ROA that came with the stale CRL must not be used yet. The old one should stay, since the
-    cached manifest and CRL are still current.
+    The ROA that was published with the stale CRL must not be used yet. The earlier ROA should stay
+    in use, since the cached manifest and CRL are still current.
     """
     ca = s.ta.ca("ca")
     old = ca.roa("old")
@@ -68,8 +68,8 @@ def goes_stale_in_cache(s: Scenario) -> None:
 def stale_at_trust_anchor(s: Scenario) -> None:
     """The trust anchor's CRL is past its nextUpdate.
 
-    The anchor's own certificate is exempt from revocation, but what it has issued is not. Its
-    whole tree is lost.
+    The trust anchor's own certificate is exempt from revocation checks, but the certificates that
+    it issued are not. Its whole tree is lost.
     """
     s.fault(s.ta.crl, faults.stale())
     s.expect(s.ta.crl, invalid("crl.stale"))
@@ -92,9 +92,10 @@ def premature(s: Scenario) -> None:
 def next_update_absent(s: Scenario) -> None:
     """A CRL has no nextUpdate.
 
-    It would never go stale, so it could be replayed for ever. RFC 5280 makes the issuer give
-    one, and leaves clients unspecified. The RPKI's profile settles that: a CRL must be
-    consistent with RFC 5280, and relying parties must reject one that does not conform.
+    Such a CRL would never go stale, so it could be replayed for ever. RFC 5280 requires the issuer
+    to include nextUpdate, but does not say what clients do without it. The RPKI profile settles
+    that: a CRL must be consistent with RFC 5280, and relying parties must reject one that does not
+    conform.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.crl, faults.remove_field("nextUpdate"))
@@ -105,7 +106,8 @@ def next_update_absent(s: Scenario) -> None:
 def no_times(s: Scenario) -> None:
     """A CRL has neither thisUpdate nor nextUpdate.
 
-    The syntax leaves only the second to choice. This is no CRL, however well it is signed.
+    The ASN.1 makes only nextUpdate optional. Without thisUpdate the CRL is malformed, even though
+    its signature is good.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.crl, faults.remove_field("thisUpdate"), faults.remove_field("nextUpdate"))
@@ -116,8 +118,8 @@ def no_times(s: Scenario) -> None:
 def next_update_1950(s: Scenario) -> None:
     """A CRL's nextUpdate is a UTCTime in the year 50.
 
-    That is 1950, long before its thisUpdate. A library whose century turns at 69 or 70 reads
-    2050, and finds the CRL current.
+    That is 1950, long before its thisUpdate. A library whose pivot for two-digit years is 69 or 70
+    reads 2050, and finds the CRL current.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.crl, faults.updates(next_update=datetime(1950, 6, 1, tzinfo=UTC)))
@@ -175,8 +177,8 @@ def older_than_certificates(s: Scenario) -> None:
 def next_update_moves_closer(s: Scenario) -> None:
     """A CRL that was to last a year is followed by one that lasts a day, and revokes a ROA.
 
-    CAs are advised against this, but the manifest says which CRL is current. Keeping the one
-    that lasts longer would hide the revocation for a year.
+    CAs are advised against this, but the manifest says which CRL is current. Keeping the CRL with
+    the later nextUpdate would hide the revocation for a year.
     """
     ca = s.ta.ca("ca")
     old = ca.roa("old")

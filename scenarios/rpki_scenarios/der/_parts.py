@@ -1,4 +1,4 @@
-"""Encodings that the generator has no fault of its own for."""
+"""Helpers for bad encodings that ``rpki_generator.faults`` does not offer."""
 
 from rpki_generator import der, faults
 
@@ -14,5 +14,5 @@ def padded_integer(path: str) -> faults.Fault:
 
 
 def nested(tag: int, depth: int, core: bytes) -> der.Node:
-    """Values of indefinite length, each inside the last."""
+    """Wrap ``core`` in ``depth`` nested values, each of indefinite length."""
     return der.raw(bytes([tag, 0x80]) * depth + core + b"\0\0" * depth)

@@ -21,8 +21,8 @@ def indefinite_certificate(s: Scenario) -> None:
 def padded_length_in_certificate(s: Scenario) -> None:
     """A CA certificate's validity has a padded length, and is signed as it stands.
 
-    The CA must sign the DER encoding. A relying party may hold it to that, or verify the octets
-    that it received. Either way nothing but this CA may suffer.
+    The CA must sign the DER encoding. A relying party may enforce that, or verify the octets as
+    received. Either way, no other CA may be affected.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.ber_length("validity", "padded"))
@@ -57,8 +57,8 @@ def default_written_out(s: Scenario) -> None:
 def indefinite_extension_value(s: Scenario) -> None:
     """The value of a CA certificate's SIA extension has an indefinite length.
 
-    To the certificate it is an opaque string, and the signature is good. The CA must put DER in
-    that string, but no step of validation checks that it did.
+    The certificate holds the value in an opaque OCTET STRING, and the signature is good. The CA
+    must put DER in that string, but no step of validation checks that it did.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.ber_length("subjectInfoAccess.extnValue.value", "indefinite"))
@@ -81,8 +81,8 @@ def bytes_after_extension_value(s: Scenario) -> None:
 def indefinite_crl(s: Scenario) -> None:
     """A CRL's outer SEQUENCE has an indefinite length.
 
-    The CA must publish DER, but the signed part is untouched. A relying party may take the CRL,
-    or refuse it and with it all that the CA publishes.
+    The CA must publish DER, but the signed part is unchanged. A relying party may accept the CRL,
+    or reject it and so lose all that the CA publishes.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.crl, faults.ber_length("", "indefinite"))
@@ -105,8 +105,8 @@ def indefinite_length_in_crl(s: Scenario) -> None:
 def padded_revoked_serial(s: Scenario) -> None:
     """A CRL lists a ROA's serial number with a needless leading zero octet.
 
-    Not even BER allows that, so the CRL is invalid. A validator that reads on, and compares
-    serial numbers as octets, misses the revocation.
+    Not even BER allows that, so the CRL is invalid. A validator that accepts the encoding, and
+    compares serial numbers as octets, misses the revocation.
     """
     ca = s.ta.ca("ca")
     roa = ca.roa("revoked")
@@ -144,7 +144,8 @@ def crl_time_with_fraction(s: Scenario) -> None:
 def crl_time_not_a_date(s: Scenario) -> None:
     """A CRL's nextUpdate is the 30th of February.
 
-    Each of its parts is in range. Date libraries that roll over into March make a time of it.
+    The month and the day are each in range. Date libraries that roll over into March accept the
+    date.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.crl, faults.set_field("nextUpdate", der.Node(der.UTC_TIME, b"490230000000Z")))

@@ -1,4 +1,4 @@
-"""Files that hold more or less than one object. The manifest lists each with its right hash."""
+"""Files that do not hold exactly one object. The manifest lists each with its correct hash."""
 
 from base64 import encodebytes
 
@@ -59,8 +59,8 @@ def newline_after_crl(s: Scenario) -> None:
 def empty_roa(s: Scenario) -> None:
     """A ROA's file is empty, and the manifest lists it so.
 
-    The fetch is complete. That one object is discarded, and neither its neighbour nor the rest
-    of the repository has any reason to suffer.
+    The fetch succeeds. Only that ROA is discarded: the CA's other ROA and the rest of the
+    repository are unaffected.
     """
     _only_the_roa_is_lost(s, replaced_by(b"", "is empty"))
 
@@ -69,8 +69,8 @@ def empty_roa(s: Scenario) -> None:
 def tiny_roa(s: Scenario) -> None:
     """A ROA's file holds seven octets of text.
 
-    Any CA can publish this. A validator that refuses a whole RRDP snapshot for a file too small
-    to be an object lets one CA silence all that share its repository.
+    Any CA can publish this. A validator that rejects a whole RRDP snapshot because one file is too
+    small to be an object lets one CA block all the others in its repository.
     """
     _only_the_roa_is_lost(s, replaced_by(b"no ROA\n", "is seven octets of text"))
 
@@ -79,7 +79,8 @@ def tiny_roa(s: Scenario) -> None:
 def truncated_roa(s: Scenario) -> None:
     """A ROA was cut in half before the manifest was made.
 
-    Its lengths point past the end of the file. It is discarded, and its neighbour stays.
+    Its DER lengths point past the end of the file. It is discarded, and the CA's other ROA stays
+    valid.
     """
     _only_the_roa_is_lost(s, faults.truncated())
 
@@ -88,8 +89,8 @@ def truncated_roa(s: Scenario) -> None:
 def enormous_length(s: Scenario) -> None:
     """A ROA's first length claims 2^64-1 octets.
 
-    Allocating that much fails, and adding it to an offset wraps around. The length has to be
-    held against the size of the file first.
+    Allocating that much fails, and adding it to an offset wraps around. The length must first be
+    checked against the size of the file.
     """
     header = b"\x30\x88" + b"\xff" * 8
     _only_the_roa_is_lost(s, faults.edit_bytes(lambda data: header + data[4:], "claims 16 EiB"))
@@ -110,7 +111,7 @@ def nested_sequences(s: Scenario) -> None:
 def pem_roa(s: Scenario) -> None:
     """A good ROA is published in PEM.
 
-    Some loaders guess the format, and would find it. A signed object is DER.
+    Some loaders detect the format, and would decode the ROA. But a signed object must be DER.
     """
 
     def armour(data: bytes) -> bytes:
@@ -147,8 +148,8 @@ def junk_crl(s: Scenario) -> None:
 def junk_follows_manifest(s: Scenario) -> None:
     """A good manifest is overwritten with an HTML error page, and later replaced by a good one.
 
-    The ROA that came with the junk must wait, while the cached one should stay. The next good
-    manifest brings both.
+    The ROA that was published with the broken manifest must not be used yet, while the cached ROA
+    should stay in use. With the next good manifest both are valid.
     """
     ca = s.ta.ca("ca")
     old = ca.roa("old")

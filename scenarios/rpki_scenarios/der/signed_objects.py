@@ -31,7 +31,8 @@ def indefinite_wrapper(s: Scenario) -> None:
 def indefinite_manifest(s: Scenario) -> None:
     """A manifest's outermost SEQUENCE has an indefinite length.
 
-    Manifests are held to DER like any signed object, and here the price is the whole CA.
+    A manifest must be DER like any signed object, and an invalid manifest loses all that the CA
+    publishes.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.manifest, faults.ber_length("", "indefinite"))
@@ -66,8 +67,8 @@ def segmented_content(s: Scenario) -> None:
 def deeply_segmented_content(s: Scenario) -> None:
     """A ROA's eContent lies inside 20,000 constructed OCTET STRINGs.
 
-    BER lets segments have segments. A decoder that follows them by recursion runs out of stack,
-    and takes every other CA's payloads down with it.
+    BER allows segments to be nested. A decoder that follows them by recursion overflows its stack,
+    and the crash loses every other CA's payloads too.
     """
     roa = s.ta.ca("ca").roa("a")
     tag = der.OCTET_STRING | der.CONSTRUCTED
@@ -136,7 +137,8 @@ def padded_file_list_length(s: Scenario) -> None:
 def padded_as_number(s: Scenario) -> None:
     """A ROA's AS number has a needless leading zero octet.
 
-    An INTEGER takes as few octets as it can. A decoder that only adds them up does not notice.
+    An INTEGER must be encoded in as few octets as possible. A decoder that only computes the value
+    does not notice.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa.content, padded_integer("asID"))
@@ -147,7 +149,8 @@ def padded_as_number(s: Scenario) -> None:
 def bytes_after_roa_content(s: Scenario) -> None:
     """A NULL follows the ROA's content, inside the eContent and under the signature.
 
-    The eContent is the encoding of one value. What follows it was signed, and would be ignored.
+    The eContent must be the encoding of exactly one value. The extra data is signed, yet a decoder
+    that stops after that value would ignore it.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa.content, faults.append_bytes(der.NULL.der))

@@ -1,4 +1,4 @@
-"""Resource extensions written by hand, and the outcomes that differ from profile to profile."""
+"""Helpers that encode resource extensions directly, and state the outcome under each profile."""
 
 from rpki_generator import der, faults
 from rpki_generator.der import Node
@@ -29,8 +29,9 @@ def lists(family: str, *blocks: str | Node) -> Fault:
 def with_as(addresses: str) -> str:
     """These addresses and an AS number.
 
-    Some validators want both extensions in a manifest's EE certificate, which here follows its
-    CA. Only the scenarios about a CA that lacks one should depend on that.
+    Some validators require both resource extensions in a manifest's EE certificate, and the
+    generator gives that certificate the same extensions as its CA. The AS number keeps this from
+    affecting scenarios that are not about a missing extension.
     """
     return f"{addresses}, AS64511"
 
@@ -42,17 +43,26 @@ def lineage(s: Scenario, resources: str) -> tuple[Ca, Ca]:
 
 
 def expect_overclaim(s: Scenario, certified: Object) -> None:
-    """Invalid by the RFCs. The drafts trim it, and what is left is enough."""
+    """Expect an overclaiming certificate to be invalid, or valid under a profile that trims it.
+
+    To trim is to ignore the resources that the issuer lacks, as the validation-update drafts do.
+    """
     s.expect(
         certified, invalid("resources.overclaim"), under={TRIMMING: valid("resources.trimmed")}
     )
 
 
 def expect_not_held(s: Scenario, product: Object, rule: str = "roa.prefix-not-held") -> None:
-    """Its own certificate overclaims, and trimming takes away what its payload needs."""
+    """Expect an object to be invalid because its EE certificate overclaims.
+
+    A profile that trims rejects it too, by ``rule``: its payload needs the trimmed resources.
+    """
     s.expect(product, invalid("resources.overclaim"), under={TRIMMING: invalid(rule)})
 
 
 def expect_lost(s: Scenario, product: Object, rule: str = "roa.prefix-not-held") -> None:
-    """It lies below an overclaiming CA, and speaks of the resources that the drafts trim."""
+    """Expect an object below an overclaiming CA to be unreached.
+
+    A profile that trims reaches it, but rejects it by ``rule``: it needs the trimmed resources.
+    """
     s.expect(product, unreached(), under={TRIMMING: invalid(rule)})

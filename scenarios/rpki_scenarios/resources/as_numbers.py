@@ -27,7 +27,7 @@ def as_only(s: Scenario) -> None:
 def as_not_critical(s: Scenario) -> None:
     """A CA's AS extension is not marked critical.
 
-    The flag is required of each resource extension, even where the other one has it.
+    Each resource extension must be critical, even when the other one already is.
     """
     ca = _holder(s)
     s.fault(ca, faults.remove_field("autonomousSysIds.critical"))
@@ -130,8 +130,8 @@ def as_range_of_one(s: Scenario) -> None:
 def as_beyond_32_bits(s: Scenario) -> None:
     """A CA lists the AS number 2^32 + 64500.
 
-    An ASId is an INTEGER of any size. The parent does not hold this one, though it holds what is
-    left of it in 32 bits. A validator that trims overclaims may trim it.
+    An ASId is an INTEGER of any size. The parent does not hold this number, but does hold AS64500,
+    which is the same number truncated to 32 bits. A validator that trims overclaims may trim it.
     """
     ca = _holder(s)
     s.fault(ca, lists("asn", der.integer(2**32 + 64500)))
@@ -143,8 +143,8 @@ def as_beyond_32_bits(s: Scenario) -> None:
 def as_negative(s: Scenario) -> None:
     """A CA writes AS4200000000 without the leading zero octet, which makes it negative.
 
-    Read as unsigned, it is a number that the parent holds. Read rightly, it is one that nobody
-    does. A validator that trims overclaims may trim it.
+    Read as unsigned, it is a number that the parent holds. Read correctly, it is a number that
+    nobody holds. A validator that trims overclaims may trim it.
     """
     ca = _holder(s)
     s.fault(ca, lists("asn", der.integer(4200000000 - 2**32)))
@@ -156,8 +156,8 @@ def as_negative(s: Scenario) -> None:
 def as_extremes(s: Scenario) -> None:
     """A CA lists AS1 and AS4294967295, and ranges across the 16-bit and 31-bit boundaries.
 
-    These ascend only as unsigned numbers of the full width. That some are reserved is no concern
-    of a validator.
+    The list is in ascending order only if the numbers are read as unsigned 32-bit values. That some
+    of them are reserved does not matter to a validator.
     """
     ca = s.ta.ca("ca", f"{KEPT}, AS0-AS4294967295")
     s.vary(

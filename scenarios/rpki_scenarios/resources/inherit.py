@@ -77,7 +77,8 @@ def ca_inherits_one_family(s: Scenario) -> None:
 def inherit_from_trust_anchor(s: Scenario) -> None:
     """Three CAs in a row inherit everything, starting at the trust anchor.
 
-    Inheritance is recursive, so the ROA at the bottom is measured against the trust anchor.
+    Inheritance is recursive, so the ROA at the bottom is checked against the trust anchor's
+    resources.
     """
     parent, child = lineage(s, _EVERY_FAMILY)
     grandchild = child.ca("grandchild")
@@ -104,8 +105,8 @@ def inherited_as_backs_aspa_and_router(s: Scenario) -> None:
 def inherit_is_not_everything(s: Scenario) -> None:
     """An inheriting CA issues a ROA for a prefix that only the trust anchor holds.
 
-    The search for inherited resources ends at the first certificate that lists some. Going on
-    past it, or not checking at all, lets this CA speak for the whole tree.
+    Inherited resources come from the nearest ancestor that lists resources. A validator that looks
+    further up, or does not check at all, lets this CA use the resources of the whole tree.
     """
     parent, child = lineage(s, with_as(BOTH))
     child.roa("kept", KEPT)
@@ -143,8 +144,8 @@ def inherit_beside_overclaim(s: Scenario) -> None:
 def inherit_from_overclaimer(s: Scenario) -> None:
     """A CA inherits from a parent that overclaims.
 
-    It falls with that parent. Under the drafts it inherits what is left after trimming, and not
-    all that the parent's certificate lists.
+    The CA is lost along with its parent. Under the validation-update drafts it inherits what is
+    left after the overclaim is trimmed, not all that the parent's certificate lists.
     """
     parent, child = lineage(s, with_as(BOTH))
     heir = child.ca("heir")
@@ -160,8 +161,9 @@ def inherit_from_overclaimer(s: Scenario) -> None:
 def inherit_absent_family(s: Scenario) -> None:
     """A CA inherits IPv6 from a parent that has none.
 
-    By RFC 6487 it equals its parent, and so holds no IPv6. RFC 3779 has the search go on until a
-    list is found, and does not say what an absent family means. Rejecting is arguable.
+    By RFC 6487 the CA has the same resources as its parent, and so no IPv6. RFC 3779 follows the
+    chain upwards until it finds a list, and does not say what an absent family means. So rejecting
+    the certificate is defensible too.
     """
     _, child = lineage(s, with_as(KEPT))
     s.vary(child, faults.claims(with_as(f"{KEPT}, ipv6=inherit")))
@@ -172,8 +174,9 @@ def inherit_absent_family(s: Scenario) -> None:
 def inherit_absent_extension(s: Scenario) -> None:
     """A CA inherits AS numbers from a parent that has no AS extension.
 
-    RFC 3779 wants the extension in every certificate on the path. RFC 6487 only asks that the
-    parent encompass the child, which holds nothing here. Both readings pass.
+    RFC 3779 requires the extension in every certificate on the path. RFC 6487 only requires the
+    parent's resources to encompass the child's, and the child holds no AS numbers. Either outcome
+    passes.
     """
     _, child = lineage(s, KEPT)
     s.vary(child, faults.claims(f"{KEPT}, asn=inherit"))

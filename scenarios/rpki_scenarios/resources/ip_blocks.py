@@ -83,7 +83,7 @@ def ee_neighbours_not_merged(s: Scenario) -> None:
 def prefix_written_as_range(s: Scenario) -> None:
     """A CA writes a /24 as the range from its first address to its last.
 
-    What can be a prefix has to be one.
+    A range that can be expressed as a prefix must be encoded as a prefix.
     """
     ca = s.ta.ca("ca", with_as(KEPT))
     s.fault(ca, lists("ipv4", encode_range(*parse_block(KEPT))))
@@ -129,8 +129,8 @@ def range_maximum_padded(s: Scenario) -> None:
 def ipv4_prefix_of_33_bits(s: Scenario) -> None:
     """After a good prefix, a CA lists an IPv4 prefix of 33 bits.
 
-    Nothing in the ASN.1 bounds the BIT STRING. A validator has to, before it copies the bits
-    into four octets.
+    The ASN.1 does not limit the length of the BIT STRING. A validator must check the length before
+    it copies the bits into four octets.
     """
     ca = s.ta.ca("ca", with_as(BOTH))
     s.fault(ca, lists("ipv4", KEPT, der.bits(bytes([198, 51, 100, 0, 0]), unused=7)))
@@ -141,7 +141,8 @@ def ipv4_prefix_of_33_bits(s: Scenario) -> None:
 def ipv6_maximum_of_136_bits(s: Scenario) -> None:
     """The maximum of a CA's IPv6 range is 17 octets long.
 
-    The ends of a range need the same bound as a prefix, and often have code of their own.
+    The ends of a range need the same length check as a prefix, but are often parsed by separate
+    code.
     """
     ca = s.ta.ca("ca", with_as(f"{KEPT}, 2001:db8:ff01::/48-2001:db8:ff02::/48"))
     maximum = der.bits(bytes.fromhex("20010db8ff02") + bytes(11))
@@ -204,8 +205,8 @@ def range_from_zero(s: Scenario) -> None:
 def range_to_last_address(s: Scenario) -> None:
     """A CA holds a range that ends at 255.255.255.255, written with an empty maximum.
 
-    The clause says to remove all trailing one bits, and also that a maximum keeps at least one.
-    Here it cannot have both, so a validator may hold the CA to either.
+    RFC 3779 says to remove all trailing one bits, and also that a maximum must contain at least one
+    1 bit. This range cannot meet both rules, so a validator may enforce either.
     """
     ca = s.ta.ca("ca", with_as("0.0.0.0/0"))
     ca.roa("a", KEPT)
@@ -240,8 +241,8 @@ def sorted_by_address_not_encoding(s: Scenario) -> None:
 def everything(s: Scenario) -> None:
     """A CA and its child each hold every address and every AS number.
 
-    Equal sets encompass each other. The registries' top certificates look like this, and the
-    size of each block overflows the integer that holds its members.
+    Equal sets encompass each other. The RIRs' top certificates look like this. The size of each
+    block overflows an integer that is just wide enough for one address or AS number.
     """
     every = "0.0.0.0/0, ::/0, AS0-AS4294967295"
     child = s.ta.ca("parent", every).ca("child", with_as(KEPT))
@@ -253,7 +254,8 @@ def everything(s: Scenario) -> None:
 def thousands_of_blocks(s: Scenario) -> None:
     """A CA holds 4,096 separate prefixes, and its child the first and the last of them.
 
-    The certificates of registries run to this size. No block may be lost to a fixed table.
+    Registries' certificates are this large. A validator must not lose blocks by storing them in a
+    table of fixed size.
     """
     parent, child = lineage(s, with_as("10.128.0.0/11"))
     blocks = [f"10.{128 + n // 128}.{n % 128 * 2}.0/24" for n in range(4096)]

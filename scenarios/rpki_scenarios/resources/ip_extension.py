@@ -1,4 +1,4 @@
-"""The IP extension is there, is critical, and has each family once."""
+"""The IP resources extension must be present and critical, and list each address family once."""
 
 from rpki_generator import der, faults
 from rpki_generator.resources import AFI
@@ -10,8 +10,8 @@ from rpki_scenarios.resources._parts import BOTH, KEPT, MOVED, block, lists, wit
 def no_resources(s: Scenario) -> None:
     """A CA certificate has neither an IP nor an AS extension.
 
-    It is no resource certificate. Absence is not inheritance, so the ROA below it, which would
-    fit the parent, is lost.
+    It is not a resource certificate. A missing extension does not mean ``inherit``, so the CA's ROA
+    is lost, although the parent holds its prefix.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.remove_field("ipAddrBlocks"), faults.remove_field("autonomousSysIds"))
@@ -69,8 +69,8 @@ def ee_ip_not_critical(s: Scenario) -> None:
 def no_families(s: Scenario) -> None:
     """A CA with AS numbers has an IP extension that holds no family.
 
-    A CA without addresses leaves the extension out. If the certificate is accepted, that shows
-    in the router key below it.
+    A CA without addresses must leave the extension out. The CA has a router certificate, whose key
+    appears in the output if a validator accepts the CA.
     """
     ca = s.ta.ca("ca", f"{KEPT}, AS64500")
     s.no_witness(ca)

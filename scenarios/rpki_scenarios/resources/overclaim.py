@@ -31,7 +31,7 @@ def ca_overclaim(s: Scenario) -> None:
 def ca_overclaim_ipv6(s: Scenario) -> None:
     """A CA claims one IPv6 prefix more than its parent holds.
 
-    Its only ROA is for IPv4, and falls with the certificate all the same.
+    Its only ROA is for IPv4, but is lost too, because the whole certificate is invalid.
     """
     child = s.ta.ca("parent").ca("child")
     s.fault(child, faults.also_claims("2001:db8:ffff::/48"))
@@ -66,8 +66,7 @@ def beyond_trust_anchor_ipv4(s: Scenario) -> None:
 def beyond_trust_anchor_ipv6(s: Scenario) -> None:
     """A child of the trust anchor claims ::/0, where the trust anchor holds a /32.
 
-    The claim is a BIT STRING of no bits, which a comparison of leading bits finds nothing wrong
-    with.
+    That prefix is an empty BIT STRING, so a comparison of leading bits finds no mismatch.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.also_claims("::/0"))
@@ -89,8 +88,9 @@ def beyond_trust_anchor_as(s: Scenario) -> None:
 def wider_prefix(s: Scenario) -> None:
     """A CA claims a /24 of which its parent holds the lower half.
 
-    Overlapping is not enough. Where the drafts trim, a ROA for the lower half stays, while one
-    for the whole /24 goes, rather than being cut down to fit.
+    Overlapping the parent's resources is not enough. Under the validation-update drafts, which trim
+    the overclaim, a ROA for the lower half stays valid. A ROA for the whole /24 is rejected, not
+    narrowed to fit.
     """
     parent, child = lineage(s, with_as(KEPT))
     parent.roa("own", "192.0.2.0/26")
@@ -116,7 +116,8 @@ def one_address_above(s: Scenario) -> None:
 def one_address_below(s: Scenario) -> None:
     """A CA's IPv6 range starts one address before its parent's.
 
-    The two differ only in their low 64 bits, which a comparison of network parts leaves out.
+    The two addresses differ only in their low 64 bits, so a comparison of only the high 64 bits
+    misses the overclaim.
     """
     _, child = lineage(s, with_as("2001:db8:ff00::2-2001:db8:ff01::ffff"))
     s.fault(child, faults.also_claims("2001:db8:ff00::1/128"))
@@ -150,7 +151,8 @@ def bridges_as_gap(s: Scenario) -> None:
 def family_that_issuer_lacks(s: Scenario) -> None:
     """A CA claims IPv6 addresses from a parent that has only IPv4.
 
-    An absent family means none of it, and not that there is nothing to compare with.
+    An absent family means that the parent holds no addresses of that family, not that the check can
+    be skipped.
     """
     _, child = lineage(s, with_as(KEPT))
     s.fault(child, faults.also_claims("2001:db8:ffff::/48"))
@@ -173,8 +175,8 @@ def extension_that_issuer_lacks(s: Scenario) -> None:
 def nothing_in_common(s: Scenario) -> None:
     """A CA holds nothing that its parent holds.
 
-    Even the drafts leave it no ROA. They keep the certificate, with an empty verified set, in
-    case the mismatch is passing.
+    Even under the validation-update drafts its ROA is invalid. They keep the certificate, with an
+    empty verified resource set, in case the mismatch is temporary.
     """
     parent = s.ta.ca("parent", with_as(BOTH))
     child = parent.ca("child", with_as(MOVED))
@@ -188,8 +190,9 @@ def nothing_in_common(s: Scenario) -> None:
 def overclaim_handed_down(s: Scenario) -> None:
     """An overclaimed prefix is handed down to a grandchild, which issues a ROA for it.
 
-    Each lower certificate fits the text of the one above it. A validator that trims has to
-    compare with the issuer's verified set instead, or the prefix comes back one level down.
+    Each lower certificate is within the resources that its issuer's certificate lists. A validator
+    that trims overclaims must compare with the issuer's verified resource set instead, or the
+    trimmed prefix comes back one level down.
     """
     parent, child = lineage(s, with_as(BOTH))
     grandchild = child.ca("grandchild", with_as(BOTH))
@@ -219,8 +222,8 @@ def roa_overclaim_ipv4(s: Scenario) -> None:
 def roa_overclaim_ipv6(s: Scenario) -> None:
     """A ROA has an IPv4 prefix that the CA holds, and an IPv6 prefix that it does not.
 
-    The prefixes of one ROA share their fate under every profile, which is why CAs are advised to
-    issue a ROA for each.
+    Under every profile, one prefix that is not held invalidates the whole ROA. That is why CAs are
+    advised to issue a separate ROA for each prefix.
     """
     ca = s.ta.ca("ca", with_as(f"{KEPT}, 2001:db8:ff00::/47"))
     ca.roa("kept", "2001:db8:ff00::/48")
@@ -233,8 +236,8 @@ def roa_overclaim_ipv6(s: Scenario) -> None:
 def roa_ee_overclaims_unused_prefix(s: Scenario) -> None:
     """A ROA's EE certificate claims a prefix that the CA lacks and the ROA does not mention.
 
-    Comparing the ROA's prefixes with the CA directly would miss it. The certificate is invalid;
-    under the drafts it is trimmed, and still covers the ROA.
+    Comparing the ROA's prefixes directly with the CA's would miss the overclaim. The EE certificate
+    is invalid. Under the validation-update drafts it is trimmed instead, and still covers the ROA.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa.ee, faults.also_claims(MOVED))
@@ -258,7 +261,7 @@ def aspa_overclaim(s: Scenario) -> None:
 def router_overclaim(s: Scenario) -> None:
     """A router certificate names two AS numbers, of which the CA holds one.
 
-    Trimming does not save it: the key is given out for neither AS.
+    Even a validator that trims overclaims rejects it, and outputs the router key for neither AS.
     """
     ca = s.ta.ca("ca", f"{KEPT}, AS64500-AS64502")
     router = ca.router("r", 64500, 64502)
@@ -270,8 +273,8 @@ def router_overclaim(s: Scenario) -> None:
 def aspa_below_overclaim(s: Scenario) -> None:
     """A CA overclaims one of its two AS numbers, and has an ASPA for each.
 
-    Both fall with the CA. Where it is trimmed instead, the verified set decides, and only the
-    ASPA for the AS number that the parent holds stays.
+    Both ASPAs are lost along with the CA. A validator that trims the overclaim instead uses the
+    CA's verified resource set, and keeps only the ASPA for the AS number that the parent holds.
     """
     parent, child = lineage(s, f"{KEPT}, AS64500-AS64501")
     kept, moved = child.aspa("kept", 64500), child.aspa("moved", 64501)

@@ -1,7 +1,8 @@
-"""The second set of OIDs, by which a certificate asks to be trimmed rather than rejected.
+"""The RFC 8360 OIDs, under which an overclaiming certificate is trimmed rather than rejected.
 
-RFC 8360 is on the standards track, but its §6 expects validators that lack it, and a later draft
-would withdraw it. So under ``current`` a validator may reject these OIDs or follow that RFC.
+RFC 8360 is on the standards track, but its §6 expects that some validators do not implement it, and
+a later draft would withdraw it. So under the ``current`` profile a validator may reject these OIDs
+or follow that RFC.
 """
 
 from rpki_generator import der, faults, oids
@@ -18,7 +19,10 @@ _KNOWING = (RFC8360, VALIDATION_UPDATE)
 
 
 def _expect_if_known(s: Scenario, certified: Object, outcome: Outcome) -> None:
-    """For the topmost certificate with the new OIDs: its outcome where they are understood."""
+    """State the expectation for the topmost certificate that has the RFC 8360 OIDs.
+
+    ``outcome`` is its result in a validator that supports those OIDs.
+    """
     strict = _UNKNOWN_AND_OVERCLAIMING if outcome == _TRIMMED else _UNKNOWN
     s.expect(
         certified,
@@ -43,8 +47,8 @@ def rfc8360_ca(s: Scenario) -> None:
 def rfc8360_trust_anchor(s: Scenario) -> None:
     """A whole tree uses the RFC 8360 OIDs, from the trust anchor down.
 
-    The verified sets start from the anchor's new extensions. A validator that lacks them loses
-    this tree, and must still serve the other trust anchor.
+    The verified resource sets start from the trust anchor's RFC 8360 extensions. A validator that
+    does not support them loses this tree, and must still output the other trust anchor's payloads.
     """
     s.vary(s.ta, faults.rfc8360_oids())
     _expect_if_known(s, s.ta, valid())
@@ -54,8 +58,8 @@ def rfc8360_trust_anchor(s: Scenario) -> None:
 def rfc8360_overclaim(s: Scenario) -> None:
     """A CA with the RFC 8360 OIDs overclaims one prefix, and has a ROA for each of its two.
 
-    This is the case that the RFC was written for: the ROA for the prefix still held survives.
-    Whether or not a validator knows the OIDs, the other ROA must not.
+    This is the case that RFC 8360 was written for: the ROA for the prefix still held stays valid.
+    The other ROA must be rejected whether or not a validator knows the OIDs.
     """
     parent, child = lineage(s, with_as(BOTH))
     child.roa("kept", KEPT)
@@ -70,8 +74,9 @@ def rfc8360_overclaim(s: Scenario) -> None:
 def rfc8360_routers(s: Scenario) -> None:
     """A CA with the RFC 8360 OIDs overclaims an AS number, and has two router certificates.
 
-    The one for the AS still held may survive. The one that names both is never trimmed: its
-    verified set has to cover all that it lists.
+    The certificate for the AS still held may stay valid. The one that names both AS numbers is
+    rejected, not trimmed: a router certificate's verified resource set must cover all that it
+    lists.
     """
     parent, child = lineage(s, f"{KEPT}, AS64500-AS64501")
     child.router("kept", 64500)
@@ -86,8 +91,8 @@ def rfc8360_routers(s: Scenario) -> None:
 def rfc8360_ee_only(s: Scenario) -> None:
     """Only a ROA's EE certificate has the RFC 8360 OIDs, and it overclaims an unused prefix.
 
-    The OIDs of each certificate decide its own fate, whatever its issuer uses. Trimmed, this one
-    still covers the ROA.
+    A certificate's own OIDs decide whether it is trimmed or rejected, whatever its issuer uses.
+    After trimming, this EE certificate still covers the ROA.
     """
     ca = s.ta.ca("ca")
     ca.roa("plain")
@@ -101,8 +106,8 @@ def rfc8360_ee_only(s: Scenario) -> None:
 def old_oids_below_trimmed_ca(s: Scenario) -> None:
     """An overclaiming CA has the RFC 8360 OIDs, and its two ROAs have the old ones.
 
-    Their EE certificates are held to the CA's verified set, the strict way. One fits. The other
-    fits only what the CA lists, and is rejected.
+    The EE certificates are checked against the CA's verified resource set, without trimming. One is
+    within that set. The other is only within the resources that the CA lists, and is rejected.
     """
     parent, child = lineage(s, with_as(BOTH))
     kept, moved = child.roa("kept", KEPT), child.roa("moved", MOVED)
@@ -118,8 +123,8 @@ def old_oids_below_trimmed_ca(s: Scenario) -> None:
 def old_oids_overclaim_below_rfc8360(s: Scenario) -> None:
     """A CA with the old OIDs overclaims, below a parent that has the new ones.
 
-    Leniency is not handed down. The parent may be accepted, but by RFC 8360 the child is
-    rejected just as it would be anywhere else.
+    The parent's OIDs do not allow its child to be trimmed. The parent may be accepted, but by
+    RFC 8360 the child is rejected just as it would be anywhere else.
     """
     parent, child = lineage(s, with_as(KEPT))
     s.vary(parent, faults.rfc8360_oids())
@@ -133,8 +138,8 @@ def old_oids_overclaim_below_rfc8360(s: Scenario) -> None:
 def rfc8360_migration(s: Scenario) -> None:
     """A healthy CA is reissued with the RFC 8360 OIDs, and then goes back.
 
-    A validator that lacks them loses the CA in between, which is what has kept CAs from moving.
-    Every validator has to accept it again at the end.
+    A validator that does not support the OIDs loses the CA while it uses them, which is what has
+    kept CAs from adopting them. Every validator must accept the CA again at the end.
     """
     ca = s.ta.ca("ca")
     s.step("The CA moves to the new OIDs")

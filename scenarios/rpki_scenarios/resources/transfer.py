@@ -1,4 +1,4 @@
-"""Resources come and go between two runs, while the certificates below stay as they were."""
+"""A CA gains or loses resources between runs, while the certificates below it do not change."""
 
 from rpki_generator import faults
 from rpki_scenarios import MUST, TRIMMING, Scenario, scenario, unreached, valid
@@ -27,8 +27,9 @@ from rpki_scenarios.resources._parts import (
 def parent_shrinks_first(s: Scenario) -> None:
     """A parent loses a prefix that one of its two children still claims.
 
-    That child is invalid, with the ROA for its other prefix. The manifest is intact, so this is
-    no failed fetch: the cache does not stand in, and the second child is untouched.
+    That child is invalid, and even the ROA for its other prefix is lost. The parent's manifest is
+    intact, so the fetch succeeds: the validator does not fall back on its cache, and the second
+    child is unaffected.
     """
     parent, child = lineage(s, with_as(BOTH))
     kept, moved = child.roa("kept", KEPT), child.roa("moved", MOVED)
@@ -45,7 +46,7 @@ def parent_shrinks_first(s: Scenario) -> None:
 def child_catches_up(s: Scenario) -> None:
     """An overclaiming CA is reissued with fewer resources, and publishes nothing new itself.
 
-    Its unchanged ROAs have to be looked at again. One is back; the other now overclaims.
+    Its unchanged ROAs must be validated again. One becomes valid, and the other now overclaims.
     """
     parent, child = lineage(s, with_as(BOTH))
     kept, moved = child.roa("kept", KEPT), child.roa("moved", MOVED)
@@ -63,8 +64,8 @@ def child_catches_up(s: Scenario) -> None:
 def parent_grows_last(s: Scenario) -> None:
     """A child claims a new prefix before its parent's certificate has it.
 
-    Once the parent catches up, the very same bytes are valid. A validator must not remember a
-    rejection that depended on the issuer.
+    Once the parent's certificate has the prefix, the child's unchanged certificate is valid. A
+    validator must not cache a rejection that depended on the issuer.
     """
     parent, child = lineage(s, with_as(BOTH))
     child.roa("kept", KEPT)
@@ -82,7 +83,7 @@ def parent_grows_last(s: Scenario) -> None:
 def orderly_transfer(s: Scenario) -> None:
     """A prefix moves from one CA to another, and for a while both hold it.
 
-    Nothing forbids two CAs the same addresses. The buyer's ROA appears before the seller's goes,
+    Two CAs may hold the same addresses. The buyer's ROA appears before the seller's is withdrawn,
     so the route is covered at every step.
     """
     seller, buyer = s.ta.ca("seller", with_as(BOTH)), s.ta.ca("buyer", with_as("203.0.113.0/24"))
@@ -104,8 +105,8 @@ def orderly_transfer(s: Scenario) -> None:
 def heir_follows_parent(s: Scenario) -> None:
     """The parent of an inheriting CA loses a prefix, and gets it back.
 
-    The heir's certificate never changes and never overclaims, yet what it holds does change.
-    Only its ROA for that prefix goes and returns.
+    The inheriting CA's certificate never changes and never overclaims, yet its resources change.
+    Only its ROA for that prefix becomes invalid, and then valid again.
     """
     parent, child = lineage(s, with_as(BOTH))
     kept, moved = child.roa("kept", KEPT), child.roa("moved", MOVED)
@@ -123,8 +124,9 @@ def heir_follows_parent(s: Scenario) -> None:
 def shrinks_during_failed_fetch(s: Scenario) -> None:
     """A CA loses a prefix while its manifest is missing.
 
-    Cached objects may stand in for the failed fetch, but only under today's certificate. A former
-    holder must not keep its ROA alive by breaking its own publication point.
+    After the failed fetch a validator may fall back on cached objects, but must check them against
+    the CA's current certificate. A former holder must not keep its ROA valid by breaking its own
+    publication point.
     """
     ca = s.ta.ca("ca", with_as(BOTH))
     ca.roa("kept", KEPT)
@@ -139,8 +141,8 @@ def shrinks_during_failed_fetch(s: Scenario) -> None:
 def as_number_leaves(s: Scenario) -> None:
     """A CA loses an AS number, and goes on publishing its ASPA and router certificate.
 
-    Both were valid in the last run and have not changed, and both must go. The ROA that names
-    this AS as its origin stays, since it rests on addresses alone.
+    Both were valid in the last run and have not changed, but both must now be rejected. The ROA
+    that names this AS as its origin stays valid, since it depends only on the CA's addresses.
     """
     ca = s.ta.ca("ca", f"{KEPT}, AS64500-AS64501")
     roa, aspa, router = ca.roa("a", asn=64501), ca.aspa("a", 64501), ca.router("r", 64501)

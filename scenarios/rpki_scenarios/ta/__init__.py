@@ -1,5 +1,5 @@
-"""The certificate of a trust anchor, as a validator first meets it.
+"""The certificate of a trust anchor, when a validator sees it for the first time.
 
-It is no part of the path that RFC 6487 §7.2 validates, and RFC 8630 §3 only recommends checking it.
-So most of its faults are of the level SHOULD.
+It is not part of the path that RFC 6487 §7.2 validates, and RFC 8630 §3 only recommends checking
+it. So most scenarios with a fault in it have the level SHOULD.
 """

@@ -1,4 +1,4 @@
-"""The profile of every CA certificate, on the path that validators keep for trust anchors."""
+"""The CA certificate profile, applied to trust anchors, which validators check in separate code."""
 
 from rpki_generator import faults, x509
 from rpki_scenarios import (
@@ -169,7 +169,8 @@ def unknown_critical_extension(s: Scenario) -> None:
 def sia_without_manifest(s: Scenario) -> None:
     """A trust anchor's certificate names no manifest.
 
-    There is then no way into its tree. The validator must still finish with its other trust anchor.
+    Without a manifest, nothing below this trust anchor can be found. The validator must still
+    finish validating its other trust anchor.
     """
     s.fault(s.ta, faults.remove_field("rpkiManifest"))
     s.expect(s.ta, invalid("cert.sia-no-manifest"))

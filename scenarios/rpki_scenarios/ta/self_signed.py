@@ -67,7 +67,7 @@ def with_crldp(s: Scenario) -> None:
 def with_aia(s: Scenario) -> None:
     """A trust anchor's certificate points to itself as its issuer's certificate.
 
-    The pointer is true, but a self-signed certificate must omit the extension.
+    The URI is correct, but a self-signed certificate must omit the AIA extension.
     """
     s.fault(s.ta, faults.add_extension(x509.authority_info_access(s.ta.uri)))
     s.expect(s.ta, either(invalid("ta.has-aia"), valid()))
@@ -88,8 +88,8 @@ def serial_on_own_crl(s: Scenario) -> None:
 def inherits_as_numbers(s: Scenario) -> None:
     """A trust anchor lists its addresses, and inherits its AS numbers.
 
-    There is nobody to inherit from. The certificate is unfit even though its ROA needs only the
-    addresses.
+    A trust anchor has no issuer to inherit from. The certificate is invalid even though its ROA
+    needs only the addresses.
     """
     anchor = s.tree.anchor("other", "192.0.2.0/24, AS64496")
     s.fault(anchor, faults.claims("192.0.2.0/24, asn=inherit"))
@@ -112,8 +112,8 @@ def inherits_addresses(s: Scenario) -> None:
 def holds_everything(s: Scenario) -> None:
     """A trust anchor holds all addresses and all AS numbers.
 
-    So do those of the five regional registries. Each prefix is a BIT STRING without bits, and the
-    resources overlap those of the other anchor.
+    So do the trust anchors of the five RIRs. Each prefix is an empty BIT STRING, and the resources
+    overlap those of the scenario's other trust anchor.
     """
     s.vary(s.ta, faults.claims("0.0.0.0/0, ::/0, AS0-AS4294967295"))
     s.expect(s.ta, valid())
@@ -133,8 +133,8 @@ def holds_no_ipv4(s: Scenario) -> None:
 def without_resources(s: Scenario) -> None:
     """A trust anchor's certificate has neither resource extension.
 
-    It must hold something. A validator that takes their absence for "no limit" accepts all below
-    it.
+    A trust anchor must hold some resources. A validator that reads the missing extensions as "no
+    limit" accepts everything below it.
     """
     s.fault(s.ta, faults.remove_field("ipAddrBlocks"), faults.remove_field("autonomousSysIds"))
     s.expect(s.ta, either(invalid("resources.missing"), valid()))
