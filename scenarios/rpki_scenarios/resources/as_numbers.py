@@ -156,8 +156,8 @@ def as_negative(s: Scenario) -> None:
 def as_extremes(s: Scenario) -> None:
     """A CA lists AS1 and AS4294967295, and ranges across the 16-bit and 31-bit boundaries.
 
-    The list is in ascending order only if the numbers are read as unsigned 32-bit values. That some
-    of them are reserved does not matter to a validator.
+    The list is in ascending order only if the numbers are read as unsigned, with all 32 bits.
+    That some of them are reserved does not matter to a validator.
     """
     ca = s.ta.ca("ca", f"{KEPT}, AS0-AS4294967295")
     s.vary(
