@@ -1,4 +1,4 @@
-"""An ASPA to experiment on, and its list of providers."""
+"""Helpers that build the ASPA under test and change its list of providers."""
 
 from collections.abc import Sequence
 
@@ -20,13 +20,13 @@ def specimen(s: Scenario) -> Aspa:
 
 
 def providers(asns: Sequence[int]) -> Fault:
-    """Write exactly this list."""
+    """A fault that replaces the provider list with exactly these AS numbers."""
     shown = str(list(asns)) if len(asns) < 10 else f"of {len(asns):,} ASes"
     listed = der.sequence_of(map(der.integer, asns))
     return faults.edit_field("providers", lambda _: listed, f"has the provider list {shown}")
 
 
 def relist(s: Scenario, aspa: Aspa, asns: Sequence[int]) -> list[Vap]:
-    """Vary the ASPA to list these providers. Give its payloads."""
+    """Vary the ASPA to list these providers. Return its payloads."""
     s.vary(aspa.content, providers(asns))
     return [Vap(aspa.customer, provider) for provider in asns]

@@ -10,8 +10,8 @@ from rpki_scenarios.aspa._parts import CUSTOMER, PROVIDER, specimen
 def content_type_of_a_roa(s: Scenario) -> None:
     """An ASPA is labelled as a ROA, both in eContentType and in the signed attribute.
 
-    The signature covers the label and not the file's name. A validator that goes by the name
-    alone takes the CA to have said what it did not sign.
+    The signature covers the content type, not the file name. A validator that goes by the file name
+    alone accepts as an ASPA something that the CA did not sign as one.
     """
     aspa = specimen(s)
     s.fault(
@@ -48,7 +48,7 @@ def version_2(s: Scenario) -> None:
 def version_tagged_implicitly(s: Scenario) -> None:
     """An ASPA's version is 1, under an implicit tag.
 
-    The module has explicit tags, so the INTEGER belongs inside the tag and not in its place.
+    The ASN.1 module has explicit tags, so the INTEGER belongs inside the tag and not in its place.
     """
     aspa = specimen(s)
     s.fault(aspa.content, faults.set_field("version", der.implicit(0, der.integer(1))))
@@ -59,7 +59,8 @@ def version_tagged_implicitly(s: Scenario) -> None:
 def extra_field(s: Scenario) -> None:
     """An ASPA has a second list of providers after the first.
 
-    The syntax has no extension marker. Ignoring the rest would give out half of what was signed.
+    The syntax has no extension marker. Ignoring the second list would output only half of what was
+    signed.
     """
     aspa = specimen(s)
     s.fault(aspa.content, faults.add_field("", "list", der.sequence_of([der.integer(65537)])))
@@ -82,7 +83,7 @@ def customer_zero(s: Scenario) -> None:
 def customer_beyond_32_bits(s: Scenario) -> None:
     """An ASPA's customer is 2^32 more than the AS number in its EE certificate.
 
-    Cut to 32 bits, the two would match.
+    Truncated to 32 bits, the two would match.
     """
     aspa = specimen(s)
     s.fault(aspa.content, faults.set_field("customerASID", der.integer(2**32 + CUSTOMER)))
@@ -93,7 +94,7 @@ def customer_beyond_32_bits(s: Scenario) -> None:
 def largest_customer(s: Scenario) -> None:
     """An ASPA's customer is AS4294967295.
 
-    It takes five octets to encode, and is the last that the syntax allows.
+    It takes five octets to encode, and is the largest AS number that the syntax allows.
     """
     aspa, customer = specimen(s), 2**32 - 1
     s.vary(aspa.content, faults.set_field("customerASID", der.integer(customer)))
@@ -116,7 +117,8 @@ def customer_outside_ee(s: Scenario) -> None:
 def ee_without_as_numbers(s: Scenario) -> None:
     """An ASPA's EE certificate holds addresses, and has no AS extension.
 
-    It would do for a ROA, but it vouches for no customer.
+    The certificate holds addresses, as a ROA's would, but an ASPA's has to hold the customer's AS
+    number.
     """
     aspa = specimen(s)
     s.fault(aspa.ee, faults.claims("192.0.2.0/24"))
@@ -193,7 +195,8 @@ def ee_inherits_addresses(s: Scenario) -> None:
 def revoked_later(s: Scenario) -> None:
     """An ASPA that was valid is revoked, and stays on the manifest.
 
-    The file is unchanged, so only a fresh look at the CRL shows that its providers have to go.
+    The file is unchanged, so the validator has to check the CRL again to learn that the ASPA's
+    payloads must be removed.
     """
     aspa = specimen(s)
     s.step("The ASPA is revoked")
@@ -205,8 +208,8 @@ def revoked_later(s: Scenario) -> None:
 def bad_signature(s: Scenario) -> None:
     """An ASPA is signed with a key other than that of its EE certificate.
 
-    Support for ASPA is newer than the rest of most validators, and has to make all the checks
-    that other signed objects get.
+    In most validators the ASPA code is newer than the rest. It has to make all the checks that are
+    made on other signed objects.
     """
     aspa = specimen(s)
     s.fault(aspa, faults.bad_signature())

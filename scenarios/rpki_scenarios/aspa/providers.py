@@ -11,8 +11,8 @@ _TOO_MANY = invalid("aspa.too-many-providers")
 def no_providers(s: Scenario) -> None:
     """An ASPA's list of providers is empty.
 
-    A customer without providers lists AS0. An empty list yields no pair, so payloads only show
-    whether the validator survives it and keeps the other ASPA.
+    A customer without providers lists AS0. An empty list yields no customer-provider pair, so the
+    payloads show only whether the validator keeps running and keeps the other ASPA.
     """
     aspa = specimen(s)
     s.fault(aspa.content, providers([]))
@@ -23,7 +23,7 @@ def no_providers(s: Scenario) -> None:
 def provider_negative(s: Scenario) -> None:
     """An ASPA lists -1 before a good provider.
 
-    Dropping the bad entry is no cure: a partial list makes good routes look like leaks.
+    Dropping the bad entry does not help: a partial list makes good routes look like leaks.
     """
     aspa = specimen(s)
     s.fault(aspa.content, providers([-1, PROVIDER]))
@@ -34,7 +34,7 @@ def provider_negative(s: Scenario) -> None:
 def provider_beyond_32_bits(s: Scenario) -> None:
     """After a good provider, an ASPA lists 2^32 + 65537.
 
-    Cut to 32 bits, the list would still ascend.
+    Truncated to 32 bits, the list would still be in ascending order.
     """
     aspa = specimen(s)
     s.fault(aspa.content, providers([PROVIDER, 2**32 + 65537]))
@@ -79,7 +79,7 @@ def providers_unsorted(s: Scenario) -> None:
 def provider_repeated(s: Scenario) -> None:
     """An ASPA lists one provider twice in a row.
 
-    The list never descends, but it has to ascend strictly.
+    The list is sorted, but each provider has to be strictly greater than the one before.
     """
     aspa = specimen(s)
     s.fault(aspa.content, providers([PROVIDER, PROVIDER]))
@@ -122,8 +122,8 @@ def providers_of_every_size(s: Scenario) -> None:
 def mutual_providers(s: Scenario) -> None:
     """Two ASes under different CAs each name the other as a provider.
 
-    Neither CA holds the provider's AS number, and neither needs to. Each ASPA stands on its own,
-    so the cycle is no error.
+    Neither CA holds the provider's AS number, and neither needs to. Each ASPA is validated on its
+    own, so the cycle is no error.
     """
     one = s.ta.ca("one", "192.0.2.0/24, AS64500").aspa("a", 64500, [PROVIDER])
     other = s.ta.ca("other", "198.51.100.0/24, AS64501").aspa("a", 64501, [64500])
@@ -135,8 +135,8 @@ def mutual_providers(s: Scenario) -> None:
 def two_for_one_customer(s: Scenario) -> None:
     """Two CAs each have an ASPA for one customer, with providers that partly differ.
 
-    One ASPA is recommended, but there are two during a move. Both are valid, and letting either
-    overwrite the other loses a provider.
+    One ASPA is recommended, but there are two while a customer moves from one CA to another. Both
+    are valid, and letting either overwrite the other loses a provider.
     """
     first = specimen(s)
     second = s.ta.ca("other").aspa("a", CUSTOMER, [65538])
@@ -148,8 +148,8 @@ def two_for_one_customer(s: Scenario) -> None:
 def as0_merged_with_provider(s: Scenario) -> None:
     """One ASPA lists only AS0, and another for the same customer lists a real provider.
 
-    Both are valid. The draft has AS0 dropped when they are merged, but not with a MUST, and
-    merging may be left to a later stage. The real provider is there in any case.
+    Both are valid. The draft says to drop AS0 when the two are merged, but not with a MUST, and
+    merging may be left to a later stage. The real provider is in the output either way.
     """
     real = specimen(s)
     none = real.issuer.aspa("none", CUSTOMER, [65537])
@@ -161,7 +161,7 @@ def as0_merged_with_provider(s: Scenario) -> None:
 def invalid_beside_valid(s: Scenario) -> None:
     """A customer has a valid ASPA, and an expired one with another provider.
 
-    The expired one neither adds its provider nor takes the valid one down.
+    The expired ASPA does not add its provider, and does not invalidate the other ASPA.
     """
     good = specimen(s)
     expired = good.issuer.aspa("expired", CUSTOMER, [65537])
@@ -174,8 +174,8 @@ def invalid_beside_valid(s: Scenario) -> None:
 def four_thousand_providers(s: Scenario) -> None:
     """An ASPA lists 4,000 providers, the lowest bound that the draft suggests.
 
-    A validator may have chosen a lower one. It gives out all the providers or none, and never
-    a part of the list.
+    A validator may have chosen a lower limit. It outputs all the providers or none, and never a
+    part of the list.
     """
     aspa = specimen(s)
     payloads = relist(s, aspa, range(PROVIDER, PROVIDER + 4000))
@@ -186,7 +186,8 @@ def four_thousand_providers(s: Scenario) -> None:
 def too_many_providers(s: Scenario) -> None:
     """An ASPA lists 16,381 providers, one more than fit in a PDU for routers.
 
-    Validators should have a bound, and should give out nothing for a customer that exceeds it.
+    Validators should limit the number of providers, and should output nothing for a customer that
+    exceeds the limit.
     """
     aspa = specimen(s)
     payloads = relist(s, aspa, range(PROVIDER, PROVIDER + 16_381))
@@ -197,8 +198,8 @@ def too_many_providers(s: Scenario) -> None:
 def too_many_beside_few(s: Scenario) -> None:
     """A customer has one ASPA with 16,381 providers, and another with one more.
 
-    The bound is on the customer. Keeping the short ASPA alone would give routers a partial list,
-    so both should go.
+    The limit applies per customer, not per ASPA. Keeping only the short ASPA would give routers a
+    partial list, so both should be rejected.
     """
     short = specimen(s)
     long = short.issuer.aspa("long", CUSTOMER, [65537])

@@ -1,1 +1,4 @@
-"""Ghostbusters records. They yield no payload, so only a per-object report shows their fate."""
+"""Ghostbusters records.
+
+They yield no payload, so only a per-object report shows whether a validator accepted one.
+"""

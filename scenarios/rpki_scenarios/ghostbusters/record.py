@@ -26,8 +26,8 @@ from rpki_scenarios.ghostbusters._parts import NAME, specimen, vcard
 def beside_roa(s: Scenario) -> None:
     """A manifest lists a ROA and a good Ghostbusters record.
 
-    A validator that does not implement these records only has to find the file and its hash.
-    It may not give up on the CA.
+    A validator that does not implement these records only has to find the file and check its hash.
+    It must still accept the CA's other objects.
     """
     record = specimen(s)
     s.expect(record.issuer.roa("a"), valid())
@@ -38,7 +38,7 @@ def beside_roa(s: Scenario) -> None:
 def several_records(s: Scenario) -> None:
     """A CA publishes two records, with different contacts.
 
-    A CA has one manifest and one CRL, but may have any number of these.
+    A CA has one manifest and one CRL, but may have any number of Ghostbusters records.
     """
     first = specimen(s)
     second = first.issuer.ghostbusters("second")
@@ -51,8 +51,8 @@ def several_records(s: Scenario) -> None:
 def record_missing(s: Scenario) -> None:
     """A record is on the manifest, and is not served.
 
-    The fetch fails for any listed file, even one of a type that the validator has no use for.
-    So the CA's ROA is lost.
+    The fetch fails if any listed file is missing, even one of a type that the validator has no use
+    for. So the CA's ROA is lost.
     """
     record = specimen(s)
     roa = record.issuer.roa("a")
@@ -88,8 +88,8 @@ def bad_signature(s: Scenario) -> None:
 def expires_as_roa_is_added(s: Scenario) -> None:
     """A CA adds a ROA, on a manifest that lists a record which has expired.
 
-    A forgotten contact card is no failed fetch. Falling back to the cache because of it would
-    hold the new ROA back.
+    An expired Ghostbusters record does not make the fetch fail. A validator that fell back to its
+    cache because of it would miss the new ROA.
     """
     record = specimen(s)
     s.step("The record has expired, and there is a new ROA")

@@ -23,7 +23,7 @@ def every_property(s: Scenario) -> None:
 def telephone_only(s: Scenario) -> None:
     """A vCard has a telephone number and no email address, and gives its name last.
 
-    Any one of ADR, TEL and EMAIL is enough, and only the frame has a fixed order.
+    Any one of ADR, TEL and EMAIL is enough, and only BEGIN, VERSION and END have fixed positions.
     """
     record = specimen(s)
     s.vary(record.content, vcard("TEL:+1-202-555-0100", NAME))
@@ -67,8 +67,8 @@ def text_after_end(s: Scenario) -> None:
 def not_utf8(s: Scenario) -> None:
     """A vCard's name is in Latin-1.
 
-    Version 4.0 knows only UTF-8. The stray octet must cost no more than the record, even where
-    a validator writes contacts to its output.
+    Version 4.0 allows only UTF-8. The invalid octet must invalidate this record and nothing else,
+    even in a validator that writes contacts to its output.
     """
     record = specimen(s)
     s.fault(record.content, faults.replace_bytes(b"Network", "Réseau".encode("latin-1")))
@@ -79,7 +79,7 @@ def not_utf8(s: Scenario) -> None:
 def empty(s: Scenario) -> None:
     """A record's content has no octets at all.
 
-    The signature over nothing is good. A parser that looks for a first line finds none.
+    The signature over the empty content is valid. A parser that looks for a first line finds none.
     """
     record = specimen(s)
     s.fault(record.content, faults.edit_bytes(lambda _: b"", "is empty"))
@@ -134,7 +134,7 @@ def no_contact(s: Scenario) -> None:
 def extra_property(s: Scenario) -> None:
     """A vCard has a NOTE.
 
-    The profile allows five properties inside the frame, and forbids all others.
+    The profile allows five properties besides BEGIN, VERSION and END, and forbids all others.
     """
     record = specimen(s)
     s.fault(record.content, vcard(NAME, EMAIL, "NOTE:Call in office hours"))
@@ -145,8 +145,9 @@ def extra_property(s: Scenario) -> None:
 def structured_name(s: Scenario) -> None:
     """A vCard has N, the name in parts, beside FN.
 
-    The profile forbids it like any other property. But libraries add it by habit, published
-    records have it, and no payload depends on it, so the reference validator only warns.
+    The profile forbids N like any other property that it does not list. But vCard libraries
+    routinely add it, published records have it, and no payload depends on it, so the reference
+    validator only warns.
     """
     record = specimen(s)
     s.fault(record.content, vcard(NAME, "N:operations;Network;;;", EMAIL))

@@ -19,7 +19,7 @@ TEXT = faults.edit_bytes(lambda _: b"This file was left here by mistake.\n" * 20
 
 
 class Update(NamedTuple):
-    """A CA at its second step. Payloads show which of its two manifests is in use."""
+    """A CA that has published an update. The payloads show which of its manifests is in use."""
 
     ca: Ca
     old: Roa
@@ -29,8 +29,10 @@ class Update(NamedTuple):
 
 
 def update(s: Scenario, title: str, *first: Fault) -> Update:
-    """Let the validator see a CA with one ROA, and add another. ``first`` varies its first
-    manifest, and stays unless something overrides it."""
+    """Run the validator on a CA with one ROA, then start a step that adds another ROA.
+
+    The variations in ``first`` apply to the first manifest, and to later ones unless overridden.
+    """
     ca = s.ta.ca("ca")
     old = ca.roa("old")
     s.vary(ca.manifest, *first)
@@ -39,10 +41,10 @@ def update(s: Scenario, title: str, *first: Fault) -> Update:
 
 
 def crowd_and_retry(s: Scenario, ca: Ca) -> None:
-    """Add thirty ROAs to an update that fails, and let the validator meet it twice.
+    """Add thirty ROAs to an update whose fetch fails, and run the validator on it twice.
 
-    A validator that reads files in random order, and keeps what it read before the bad one, then
-    gets the same verdict in all but one run in a thousand.
+    Some validators read files in random order and keep those read before the bad one. With this
+    many files and two runs, their verdict is the same in all but one run in a thousand.
     """
     for number in range(30):
         ca.roa(f"more-{number}")
@@ -50,7 +52,7 @@ def crowd_and_retry(s: Scenario, ca: Ca) -> None:
 
 
 def lists_too(name: str, digest: bytes, *, first: bool = False) -> Fault:
-    """One more entry, for ``manifest.content``."""
+    """A fault for ``manifest.content`` that adds one entry to the fileList."""
     entry = der.sequence(file=der.ia5(name), hash=der.bits(digest))
     return faults.add_field("fileList", "entry", entry, first=first)
 
@@ -61,7 +63,7 @@ def signed_object_at(uri: str) -> der.Node:
 
 
 def relocate(ca: Ca, directory: str) -> None:
-    """Give a CA another publication point, and reissue all that names it."""
+    """Move a CA to another publication point, and reissue its certificate and its products."""
     ca.directory = directory
     ca.reissue()
     ca.reissue_products()

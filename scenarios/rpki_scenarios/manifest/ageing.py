@@ -1,4 +1,4 @@
-"""The cached objects that stand in for a failed fetch are still subject to time."""
+"""Cached objects that are used after a failed fetch still expire and go stale."""
 
 from datetime import timedelta
 
@@ -12,8 +12,9 @@ _DAY = timedelta(days=1)
 def cache_goes_stale(s: Scenario) -> None:
     """A manifest vanishes, stays away until the cached copy is stale, and is then reissued.
 
-    The cache bridges a gap only until nextUpdate, though the EE certificate lasts longer. Else
-    whoever blocks a repository could freeze its ROAs. The new manifest brings the ROA back.
+    The cached manifest may be used only until its nextUpdate, though its EE certificate lasts
+    longer. Otherwise whoever blocks a repository could freeze its ROAs. The new manifest brings the
+    ROA back.
     """
     ca = s.ta.ca("ca")
     roa = ca.roa("a")
@@ -32,8 +33,8 @@ def cache_goes_stale(s: Scenario) -> None:
 def cached_crl_goes_stale(s: Scenario) -> None:
     """A manifest vanishes, and the cached CRL passes its nextUpdate before the cached manifest.
 
-    Without a current CRL nothing that the CA issued can be validated, so the cached state ends
-    with whichever of the two runs out first.
+    Without a current CRL nothing that the CA issued can be validated, so the cached objects become
+    unusable as soon as either the CRL or the manifest is stale.
     """
     ca = s.ta.ca("ca")
     roa = ca.roa("a")
@@ -47,7 +48,7 @@ def cached_crl_goes_stale(s: Scenario) -> None:
 def cached_roa_expires(s: Scenario) -> None:
     """A manifest vanishes, and one of the two cached ROAs then expires.
 
-    It is objects that are cached, and not verdicts. The expired ROA goes, and the other should
+    Cached objects are validated again at each run. The expired ROA is dropped, and the other should
     stay.
     """
     ca = s.ta.ca("ca")
@@ -63,7 +64,8 @@ def cached_roa_expires(s: Scenario) -> None:
 def validator_was_switched_off(s: Scenario) -> None:
     """A validator is switched off for a month, during which the CA replaces a ROA.
 
-    All in its cache has expired. That is no failure: the current manifest is good, and replaces it.
+    Everything in the validator's cache has expired. That is not a failure: the current manifest is
+    valid, and the new objects replace the cached ones.
     """
     ca = s.ta.ca("ca")
     old = ca.roa("old")

@@ -1,4 +1,4 @@
-"""What RFC 9286 and RFC 9981 ask of a manifest's EE certificate, and what they forgive."""
+"""What RFC 9286 and RFC 9981 require of a manifest's EE certificate, and what they tolerate."""
 
 from datetime import timedelta
 
@@ -52,8 +52,8 @@ def ee_ends_before_next_update(s: Scenario) -> None:
 def ee_starts_after_this_update(s: Scenario) -> None:
     """A manifest's thisUpdate lies before the start of its EE certificate.
 
-    The manifest seems to be older than the key that signed it. That too is only a misalignment,
-    which a relying party must not count as an error.
+    The manifest seems to be older than the key that signed it. That is only a mismatch between the
+    two validity periods, which a relying party must not count as an error.
     """
     ca = s.ta.ca("ca")
     s.vary(ca.manifest, faults.validity(not_before=timedelta(minutes=-30)))
@@ -64,7 +64,7 @@ def ee_starts_after_this_update(s: Scenario) -> None:
 def ee_outlasts_manifest(s: Scenario) -> None:
     """A manifest for one week has an EE certificate that runs from last week to next month.
 
-    CAs have long left such a margin on both sides. Relying parties must put up with it.
+    CAs have long left such a margin on both sides. Relying parties must accept it.
     """
     ca = s.ta.ca("ca")
     s.vary(
@@ -77,8 +77,8 @@ def ee_outlasts_manifest(s: Scenario) -> None:
 def ee_expires_before_next_update(s: Scenario) -> None:
     """Two days pass, and the EE certificate of a manifest that is still current has expired.
 
-    A misalignment is forgiven only while the certificate is valid. The cached copy is the same
-    file, so it cannot stand in, and the ROA goes.
+    A mismatch between the two validity periods is tolerated only while the certificate is valid.
+    The cached manifest is the same file, so there is nothing to fall back on, and the ROA is lost.
     """
     ca = s.ta.ca("ca")
     roa = ca.roa("a")
@@ -91,8 +91,9 @@ def ee_expires_before_next_update(s: Scenario) -> None:
 def ee_names_another_file(s: Scenario) -> None:
     """A manifest's EE certificate gives another file name than the one that it was fetched under.
 
-    A new name resets the manifest number, so an old manifest could otherwise be replayed under
-    the new name. The two drafts, which find a manifest wherever it lies, only warn.
+    A new name resets the manifest number, so an old manifest could otherwise be replayed under the
+    new name. The tree-validation and local-cache profiles, which find a manifest by key identifier
+    whatever its URI, only warn.
     """
     ca = s.ta.ca("ca")
     former = signed_object_at(f"{ca.directory}former.mft")

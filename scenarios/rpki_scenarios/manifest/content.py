@@ -36,8 +36,8 @@ def version_0_spelled_out(s: Scenario) -> None:
 def content_type_of_a_roa(s: Scenario) -> None:
     """A manifest is labelled as a ROA, both in eContentType and in the signed attribute.
 
-    The two labels agree, so the checks for all signed objects pass. The first check that is
-    particular to manifests does not, whatever the file is called.
+    The two content types agree, so the checks common to all signed objects pass. The first check
+    that is specific to manifests fails, whatever the file is called.
     """
     ca = s.ta.ca("ca")
     s.fault(
@@ -63,8 +63,8 @@ def no_number(s: Scenario) -> None:
 def no_next_update(s: Scenario) -> None:
     """A manifest has no nextUpdate.
 
-    The ASN.1 of a CRL lets that field be absent, and the ASN.1 of a manifest does not. A
-    validator that took this one would never find it stale.
+    The ASN.1 of a CRL lets that field be absent, and the ASN.1 of a manifest does not. A validator
+    that accepted this manifest would never find it stale.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.manifest.content, faults.remove_field("nextUpdate"))
@@ -75,8 +75,8 @@ def no_next_update(s: Scenario) -> None:
 def no_file_list(s: Scenario) -> None:
     """A manifest ends after fileHashAlg.
 
-    It vouches for no file, so none may be used. A validator must not take the absence of a list
-    as leave to read the directory.
+    The manifest lists no file, so none may be used. A validator must not treat a missing list as
+    permission to use whatever is in the directory.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.manifest.content, faults.remove_field("fileList"))
@@ -112,8 +112,8 @@ def this_update_as_utc_time(s: Scenario) -> None:
 def fraction_of_a_second(s: Scenario) -> None:
     """A manifest's thisUpdate has a fraction of a second.
 
-    DER allows that. The format that manifests borrow from CRLs forbids it to the issuer, and
-    says nothing of what a relying party does.
+    DER allows that. Manifests use the time format of CRLs, which forbids the issuer to write a
+    fraction, but does not say what a relying party does with one.
     """
     ca = s.ta.ca("ca")
     fraction = faults.edit_field("thisUpdate", lambda t: t.holding(t.content[:-1] + b".5Z"))
@@ -139,8 +139,8 @@ def times_reversed(s: Scenario) -> None:
 def times_equal(s: Scenario) -> None:
     """A manifest's thisUpdate and nextUpdate are the same moment, half an hour ago.
 
-    One must precede the other, so this manifest is invalid and not merely stale. Even a
-    validator that is set to put up with stale manifests has to discard it.
+    One must precede the other, so this manifest is invalid and not merely stale. Even a validator
+    that is configured to accept stale manifests has to discard it.
     """
     ca = s.ta.ca("ca")
     moment = timedelta(minutes=-30)
@@ -152,8 +152,8 @@ def times_equal(s: Scenario) -> None:
 def other_hash_algorithm(s: Scenario) -> None:
     """A manifest names SHA-512 as its fileHashAlg, and lists SHA-256 hashes.
 
-    Only SHA-256 is allowed, and by the algorithm that is named no hash matches. A validator
-    that accepts this manifest has not read the field.
+    Only SHA-256 is allowed, and none of the listed hashes is the SHA-512 hash of its file. A
+    validator that accepts this manifest has not read the field.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.manifest.content, faults.set_field("fileHashAlg", der.oid(_SHA512)))

@@ -1,6 +1,8 @@
-"""Where the profiles part: a store searched by key and hash, its fall-back and its cleanup.
+"""Scenarios in which the validation profiles give different results.
 
-The drafts oblige nobody. Other validators are held to RFC 9286 here, as everywhere.
+The tree-validation and local-cache drafts look objects up in a store by key identifier and hash,
+and have their own rules for falling back and for cleaning up that store. The drafts are not
+binding, so other validators are judged by RFC 9286 here, as everywhere.
 """
 
 from datetime import timedelta
@@ -33,9 +35,10 @@ _TRIMMED = valid("resources.trimmed")
 def six_profiles(s: Scenario) -> None:
     """One tree has a moved ROA, a missing ROA and two overclaiming CAs, and six right results.
 
-    Only the drafts find the moved ROA. The missing ROA was to replace an older one, which all but
-    tree-validation keep. The overclaim under the old OIDs is trimmed by validation-update and
-    validation-update-03, and the one under the OIDs of RFC 8360 by rfc8360 and validation-update.
+    Only tree-validation and local-cache find the moved ROA. The missing ROA was to replace an older
+    one, which every profile but tree-validation keeps. The overclaim under the original OIDs is
+    trimmed by validation-update and validation-update-03, and the one under the OIDs of RFC 8360 by
+    rfc8360 and validation-update.
     """
     moved = s.ta.ca("mover").roa("moved")
     s.fault(moved, faults.moved("elsewhere/moved.roa"))
@@ -64,8 +67,9 @@ def six_profiles(s: Scenario) -> None:
 def no_proof_of_key(s: Scenario) -> None:
     """A CA's only manifest has an EE certificate that the CA's key did not sign.
 
-    Under RFC 9286 the fetch fails, and the CA's certificate stays valid. Both drafts go further
-    and reject the certificate; local-cache because the CA may not hold the key at all.
+    Under RFC 9286 the fetch fails, and the CA's certificate stays valid. The tree-validation and
+    local-cache profiles also reject the certificate. local-cache does so because the CA may not
+    hold the key at all.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.manifest.ee, faults.bad_signature())
@@ -76,8 +80,9 @@ def no_proof_of_key(s: Scenario) -> None:
 def two_incomplete_updates(s: Scenario) -> None:
     """Two updates in a row lack the same file, and each adds ROAs that are there.
 
-    A failed fetch never becomes the state to fall back on. local-cache too goes back past both, to
-    the last complete manifest, while tree-validation uses all that it can find.
+    A validator falls back to the last successful fetch, never to a failed one. The local-cache
+    profile also skips both updates and uses the last complete manifest, while tree-validation uses
+    every file that it can find.
     """
     ca, old, new = update(s, "An update lacks a file")
     s.fault(ca.roa("missing"), faults.dropped())
@@ -92,8 +97,8 @@ def two_incomplete_updates(s: Scenario) -> None:
 def complete_manifest_expires(s: Scenario) -> None:
     """An update lacks a file, and still does when the last complete manifest has expired.
 
-    Under RFC 9286 the CA is then left with nothing. Rather than that, local-cache turns to the
-    newest manifest despite its gap.
+    Under RFC 9286 none of the CA's objects can then be used. The local-cache profile instead uses
+    the newest manifest, despite the missing file.
     """
     ca, _, new = update(s, "An update lacks a file")
     s.fault(ca.roa("missing"), faults.dropped())
@@ -107,7 +112,8 @@ def withdrawn_but_listed_again(s: Scenario) -> None:
     """The server withdraws a ROA that the CA's next manifest still lists, beside new ones.
 
     The file cannot be retrieved, which fails the fetch. But a validator is also advised to keep old
-    objects, and may complete the update with its copy, as the drafts do. It must use all or none.
+    objects, and may complete the update with its cached copy, as the tree-validation and
+    local-cache profiles do. It must use all of the update or none of it.
     """
     ca, old, new = update(s, "The old ROA is withdrawn, and still listed")
     s.fault(old, faults.dropped())
@@ -133,8 +139,9 @@ def _seen_before_it_is_listed(s: Scenario, gone_for: timedelta, *, found: bool) 
 def unused_file_is_remembered(s: Scenario) -> None:
     """A ROA is served before any manifest lists it, and is gone by the time that one does.
 
-    It is missing, unless the validator has kept it, as it may. tree-validation keeps an unused
-    object for a day; local-cache prunes at once whatever no manifest lists.
+    The ROA is missing, unless the validator has kept a copy, which it may. The tree-validation
+    profile keeps an unused object for a day; local-cache deletes at once whatever no manifest
+    lists.
     """
     _seen_before_it_is_listed(s, timedelta(), found=True)
 
@@ -143,8 +150,9 @@ def unused_file_is_remembered(s: Scenario) -> None:
 def unused_file_is_forgotten(s: Scenario) -> None:
     """A ROA is served unlisted and deleted again, two days before a manifest lists it.
 
-    By then the third cleanup rule has removed it from the store of tree-validation too, and it is
-    missing under every profile. How long to keep it is for each validator to choose.
+    By then even tree-validation has removed the ROA from its store, as an object that was never
+    used (cleanup rule 3 of RFC 8488 §3.3). So it is missing under every profile. Each validator may
+    choose how long to keep such a file.
     """
     _seen_before_it_is_listed(s, timedelta(days=2), found=False)
 
@@ -165,8 +173,8 @@ def _delisted_and_relisted(s: Scenario, gone_for: timedelta, *, found: bool) -> 
 def used_file_is_remembered(s: Scenario) -> None:
     """A ROA is withdrawn, and two days later is listed again without being served.
 
-    The fetch fails, unless the validator still has the file. Under tree-validation it has: that
-    store keeps an object for a week after its last use.
+    The fetch fails, unless the validator still has the file. The tree-validation profile does,
+    because it keeps an object for a week after its last use.
     """
     _delisted_and_relisted(s, timedelta(days=2), found=True)
 
@@ -175,8 +183,9 @@ def used_file_is_remembered(s: Scenario) -> None:
 def used_file_is_forgotten(s: Scenario) -> None:
     """A ROA is withdrawn, and eight days after its last use is listed again without being served.
 
-    The second cleanup rule has removed it, so now tree-validation finds it missing as well.
-    A validator that keeps old objects for longer may still use it.
+    The tree-validation profile has removed the ROA from its store, as an object last used too long
+    ago (cleanup rule 2 of RFC 8488 §3.3), so it too finds the ROA missing. A validator that keeps
+    old objects for longer may still use it.
     """
     _delisted_and_relisted(s, timedelta(days=8), found=False)
 
@@ -185,8 +194,9 @@ def used_file_is_forgotten(s: Scenario) -> None:
 def much_unlisted_data(s: Scenario) -> None:
     """A repository holds far more in unlisted files than in listed ones.
 
-    A store that keeps all that it fetches can be filled that way, so it needs a limit of its own
-    choosing. What is thrown out was never used, and the listed ROA stays.
+    Unlisted files can fill the store of a validator that keeps everything it fetches, so such a
+    validator needs a size limit of its own choosing. The files that it discards were never used,
+    and the listed ROA stays.
     """
     ca = s.ta.ca("ca")
     s.step("The unlisted file arrives")

@@ -33,7 +33,8 @@ def hash_cut_short(s: Scenario) -> None:
 def hash_too_long(s: Scenario) -> None:
     """A ROA is listed with its hash and one more octet.
 
-    A validator that copies 32 octets and looks no further finds a match. There is none.
+    A validator that compares only the first 32 octets finds a match, but the listed value is not
+    the file's hash.
     """
     ca = s.ta.ca("ca")
     ca.roa("a")
@@ -71,8 +72,8 @@ def name_as_utf8_string(s: Scenario) -> None:
 def entry_repeated(s: Scenario) -> None:
     """A ROA is listed twice, with the same hash.
 
-    There should be one entry for each file. Every test of §6 passes all the same, and no text
-    tells a relying party to look for repeats.
+    There should be one entry for each file. Every check in RFC 9286 §6 still passes, and nothing
+    tells a relying party to look for duplicates.
     """
     ca = s.ta.ca("ca")
     ca.roa("a")
@@ -110,8 +111,8 @@ def first_entry_conflicts(s: Scenario) -> None:
 def lists_itself(s: Scenario) -> None:
     """A manifest has an entry for its own file name.
 
-    No file can hold its own hash, so that entry cannot match and the fetch fails. Nor may the
-    entry send a validator round in a circle.
+    No file can hold its own hash, so that entry cannot match and the fetch fails. Nor may the entry
+    send a validator into a loop.
     """
     ca = s.ta.ca("ca")
     roa = ca.roa("a")
@@ -123,8 +124,8 @@ def lists_itself(s: Scenario) -> None:
 def entries_unsorted(s: Scenario) -> None:
     """A manifest lists its files in falling order of name, with the CRL last.
 
-    The list is a SEQUENCE, whose order is the issuer's choice. The CRL is needed first wherever
-    it stands.
+    The list is a SEQUENCE, whose order is the issuer's choice. A validator needs the CRL before the
+    other files, wherever it is in the list.
     """
     ca = s.ta.ca("ca")
     ca.roa("m"), ca.ca("n"), ca.roa("z")

@@ -1,6 +1,7 @@
-"""A fetch fails after a good one, and the cached objects should stand in (RFC 9286 §6.6).
+"""A fetch fails after a good one, and the validator should fall back to its cache (RFC 9286 §6.6).
 
-To use anything of the failed fetch breaks a MUST. To drop the cached objects is an advisory.
+Using any object from the failed fetch breaks a MUST. Dropping the cached objects only gets an
+advisory.
 """
 
 from rpki_generator import faults
@@ -29,8 +30,9 @@ _VANISHED_REPORTS = (
 def vanishes(s: Scenario) -> None:
     """A manifest that was there at the last run is no longer served.
 
-    The cached copy is still current, so the CA's ROA should stay, for as many runs as it takes.
-    A validator whose only cache is a mirror of the repository has just deleted that copy.
+    The cached copy is still current, so the CA's ROA should stay, however many runs the manifest is
+    missing for. A validator whose only cache is a mirror of the repository has just deleted that
+    copy.
     """
     ca = s.ta.ca("ca")
     roa = ca.roa("a")
@@ -45,8 +47,9 @@ def vanishes(s: Scenario) -> None:
 def listed_roa_vanishes(s: Scenario) -> None:
     """A ROA is no longer served, while the manifest that lists it stays the same.
 
-    Only the CA can take a ROA away, by a new manifest. The server's deleting it fails the fetch,
-    and both ROAs should stay. The drafts ignore the deletion altogether.
+    Only the CA can withdraw a ROA, by issuing a new manifest. If the server deletes the file, the
+    fetch fails, and both ROAs should stay in use from the cache. The tree-validation and
+    local-cache profiles ignore the deletion altogether.
     """
     ca = s.ta.ca("ca")
     gone, other = ca.roa("gone"), ca.roa("other")
@@ -60,8 +63,8 @@ def listed_roa_vanishes(s: Scenario) -> None:
 def update_lacks_a_file(s: Scenario) -> None:
     """An update adds ROAs, of which one is late.
 
-    Those that came must wait for it, while the old ROA should stay. The fetch is to be
-    retried: once the file is there, the same manifest is good.
+    The new ROAs that did arrive must not be used until the late one has too, while the old ROA
+    should stay. The fetch is to be retried: once the file is there, the same manifest is good.
     """
     ca, old, new = update(s, "One of the new ROAs is missing")
     late = ca.roa("late")
@@ -93,8 +96,9 @@ def update_keeps_an_old_file(s: Scenario) -> None:
 def manifest_lags_behind(s: Scenario) -> None:
     """A new CRL and a new ROA are served with the old manifest, and then with the new one.
 
-    This is what rsync brings in the middle of an update. The new CRL revokes the old manifest,
-    but is not the one that it lists: the fetch fails, and the cached state should stand whole.
+    This is what rsync can deliver in the middle of an update. The new CRL revokes the old manifest,
+    but is not the CRL that this manifest lists. The fetch fails, and all the cached objects should
+    stay in use.
     """
     ca, old, new = update(s, "All is new but the manifest")
     s.fault(ca.manifest, faults.old_copy(1))
@@ -109,8 +113,9 @@ def manifest_lags_behind(s: Scenario) -> None:
 def altered_after_acceptance(s: Scenario) -> None:
     """A ROA that was accepted is damaged on the server, as the CA adds others.
 
-    The wrong hash fails the fetch. But its entry is as before, so a validator may keep to the copy
-    that it has and carry on, as the drafts do. It must use all of the update or none.
+    The wrong hash fails the fetch. But the ROA's manifest entry is unchanged, so a validator may
+    use its cached copy and carry on, as the tree-validation and local-cache profiles do. It must
+    use all of the update or none.
     """
     ca, old, new = update(s, "The old ROA is damaged")
     s.fault(old, faults.altered())
@@ -129,8 +134,8 @@ def altered_after_acceptance(s: Scenario) -> None:
 def successor_revokes_itself(s: Scenario) -> None:
     """The next manifest lists a CRL that revokes that very manifest.
 
-    The RFC calls this a serious error by the CA, and a failed fetch. The same CRL revokes the
-    last good manifest too, but belongs to the failed fetch and so has no say.
+    The RFC calls this a serious error by the CA, and a failed fetch. The same CRL revokes the last
+    good manifest too, but belongs to the failed fetch and so is not used.
     """
     ca, old, new = update(s, "The next manifest is revoked")
     s.fault(ca.manifest, faults.revoked())
@@ -143,7 +148,8 @@ def successor_revokes_itself(s: Scenario) -> None:
 def falls_back_to_the_latest(s: Scenario) -> None:
     """One ROA replaces another in a good update, and then the manifest vanishes.
 
-    It is the last good fetch that stands in. The ROA from the one before must not come back.
+    The validator falls back to the most recent successful fetch. The replaced ROA, from the fetch
+    before that, must not come back.
     """
     ca, old, new = update(s, "One ROA replaces another")
     ca.withdraw(old)
@@ -156,7 +162,7 @@ def falls_back_to_the_latest(s: Scenario) -> None:
 def delisted(s: Scenario) -> None:
     """A ROA is taken off the manifest, but neither revoked nor deleted.
 
-    That it was listed once, and is in the cache, does not keep it in use.
+    The ROA must no longer be used, although it was listed before and is still in the cache.
     """
     ca = s.ta.ca("ca")
     roa, _ = ca.roa("a"), ca.roa("other")

@@ -39,8 +39,8 @@ def absent(s: Scenario) -> None:
 def under_another_name(s: Scenario) -> None:
     """A CA's manifest lies in its directory, but not under the name that its certificate gives.
 
-    Only the manifest at that URI counts. The two drafts look for one with the CA's key
-    identifier, and use it with a warning.
+    Only the manifest at that URI counts. The tree-validation and local-cache profiles look for one
+    with the CA's key identifier, and use it with a warning.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.manifest, faults.moved("other.mft"))
@@ -52,8 +52,8 @@ def under_another_name(s: Scenario) -> None:
 def missing_roa(s: Scenario) -> None:
     """A manifest lists two ROAs, and only one is there.
 
-    Part of a CA's ROAs can do more harm than none: the one that is left may make a route invalid
-    that the missing one allowed. So neither is used.
+    Using only some of a CA's ROAs can do more harm than using none: the one that is left may make a
+    route invalid that the missing one allowed. So neither is used.
     """
     ca = s.ta.ca("ca")
     gone, other = ca.roa("gone"), ca.roa("other")
@@ -66,8 +66,8 @@ def missing_roa(s: Scenario) -> None:
 def missing_certificate(s: Scenario) -> None:
     """A listed CA certificate is not there.
 
-    It is not only the child that is lost. The fetch fails for the parent, with its own ROA and
-    its other child.
+    The fetch fails for the parent, so the parent's own ROA and its other child are lost along with
+    the missing child.
     """
     ca = s.ta.ca("ca")
     roa, other, gone = ca.roa("a"), ca.ca("other"), ca.ca("gone")
@@ -110,8 +110,9 @@ def moved_object(s: Scenario) -> None:
 def moved_to_another_repository(s: Scenario) -> None:
     """A listed ROA lies only in the trust anchor's repository, which is fetched first.
 
-    The validator has the bytes, but from a server that the CA did not name. That does not make
-    the fetch good, except under the drafts with their one store for everything.
+    The validator has the bytes, but from a server that the CA did not name. The fetch still fails,
+    except under the tree-validation and local-cache profiles, which keep the objects of all
+    repositories in one store.
     """
     ca = s.ta.ca("ca")
     moved, other = ca.roa("moved"), ca.roa("other")
@@ -124,7 +125,7 @@ def moved_to_another_repository(s: Scenario) -> None:
 def altered_roa(s: Scenario) -> None:
     """One bit of a ROA has changed since the manifest took its hash.
 
-    Its signature fails too, but that would cost the CA only this ROA. The wrong hash fails the
+    The ROA's signature fails too, but that would invalidate only this ROA. The wrong hash fails the
     whole fetch.
     """
     ca = s.ta.ca("ca")
@@ -210,8 +211,8 @@ def unlisted_certificate(s: Scenario) -> None:
 def unlisted_rubbish(s: Scenario) -> None:
     """Beside the listed files lies one that is called a ROA, and is not even ASN.1.
 
-    Whoever can write to the directory can leave such a file. If it were read and held against
-    the CA, they could take the CA off the air.
+    Whoever can write to the directory can leave such a file. If a validator failed the fetch
+    because of it, that person could invalidate all of the CA's objects.
     """
     ca = s.ta.ca("ca")
     rubbish = ca.roa("rubbish")
@@ -224,8 +225,8 @@ def unlisted_rubbish(s: Scenario) -> None:
 def spare_copy(s: Scenario) -> None:
     """A listed ROA is in its place, and a copy lies beside it under another name.
 
-    The copy is one more unlisted file. It takes nothing away from the original, even in a store
-    that keeps each hash only once.
+    The copy is one more unlisted file. The original stays valid, even in a validator that stores
+    only one file for each hash.
     """
     ca = s.ta.ca("ca")
     roa = ca.roa("a")

@@ -1,7 +1,7 @@
 """The names of listed files.
 
-RFC 9286 §4.2.2 says what a name may be, but not what a relying party does about one that is not.
-It may reject the manifest, pass over the entry, or use the file.
+RFC 9286 §4.2.2 says what a name may be, but not what a relying party does about an illegal name. It
+may reject the manifest, skip the entry, or use the file.
 """
 
 from rpki_generator import der, faults
@@ -40,8 +40,8 @@ def _misnamed(s: Scenario, name: str, rule: str = _BAD_NAME) -> None:
 def name_with_plus(s: Scenario) -> None:
     """A listed ROA has a plus sign in its name.
 
-    That comes of naming files in plain Base64. The character is not allowed, but the RFC gives
-    no reaction: a validator may reject the manifest, skip the file or use it.
+    This happens when files are named in standard Base64. The character is not allowed, but the RFC
+    does not say how to react: a validator may reject the manifest, skip the file or use it.
     """
     _misnamed(s, "a+b.roa")
 
@@ -70,7 +70,8 @@ def name_without_extension(s: Scenario) -> None:
 def extension_in_capitals(s: Scenario) -> None:
     """A listed ROA is called a.ROA.
 
-    Names are case-sensitive, so that is not the registered extension. The RFC gives no reaction.
+    Names are case-sensitive, so that is not the registered extension. The RFC does not say how a
+    validator reacts.
     """
     _misnamed(s, "a.ROA", "manifest.unregistered-extension")
 
@@ -93,8 +94,8 @@ def unregistered_extension(s: Scenario) -> None:
 def name_in_subdirectory(s: Scenario) -> None:
     """A manifest lists sub/a.roa, and the ROA lies there.
 
-    Here the RFC does give the reaction: a listed file that does not lie beside the manifest fails
-    the fetch, for the CA's other ROA too.
+    Unlike other illegal names, this one has a defined result: a listed file that is not in the
+    manifest's directory fails the fetch, so the CA's other ROA is lost too.
     """
     ca = s.ta.ca("ca")
     below, _ = ca.roa("a"), ca.roa("other")
@@ -106,8 +107,8 @@ def name_in_subdirectory(s: Scenario) -> None:
 def name_leaves_directory(s: Scenario) -> None:
     """A manifest lists ../elsewhere/a.roa, and the ROA lies there.
 
-    A validator that joins name and directory without looking would read a file outside the
-    publication point, and might write one there. The fetch fails.
+    A validator that joins name and directory without checking the name would read a file outside
+    the publication point, and might write one there. The fetch fails.
     """
     ca = s.ta.ca("ca")
     outside, _ = ca.roa("a"), ca.roa("other")
@@ -162,8 +163,8 @@ def names_differ_only_in_case(s: Scenario) -> None:
 def names_at_the_edges(s: Scenario) -> None:
     """ROAs are called -.roa, _.roa, 0.roa and --delete.roa.
 
-    One character is enough, and any of those allowed may come first. Names in URL-safe Base64
-    often start with a hyphen, which a program that is handed one may take for an option.
+    One character is enough, and any allowed character may come first. Names in URL-safe Base64
+    often start with a hyphen, and a program may mistake such a name for a command-line option.
     """
     ca = s.ta.ca("ca")
     for stem in ("-", "_", "0", "--delete"):

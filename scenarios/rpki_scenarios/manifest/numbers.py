@@ -23,8 +23,8 @@ def number_zero(s: Scenario) -> None:
 def number_negative(s: Scenario) -> None:
     """A manifest has the number -1.
 
-    The ASN.1 allows nothing below 0. Read without its sign this is 255, which would shut out the
-    CA's next manifests.
+    The ASN.1 allows nothing below 0. Read without its sign this is 255, which would make the CA's
+    next manifests look like replays.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.manifest, faults.numbered(-1))
@@ -58,7 +58,7 @@ def number_skips(s: Scenario) -> None:
     """Manifest 9 is followed by manifest 10000.
 
     A validator need not have seen each manifest, so any higher number will do. Compared as text,
-    whether decimal or hexadecimal, this one would be lower.
+    whether decimal or hexadecimal, 10000 would sort before 9.
     """
     ca, _, new = update(s, "The number jumps", faults.numbered(9))
     s.vary(ca.manifest, faults.numbered(10000))
@@ -91,8 +91,8 @@ def number_rises_in_last_octet(s: Scenario) -> None:
 def forged_high_number(s: Scenario) -> None:
     """A forged manifest with the largest number comes between two genuine ones.
 
-    Only validated manifests set the number to beat. If a forgery did, one bad fetch would shut
-    out the CA for good.
+    A new manifest's number is compared only with those of validated manifests. If a forgery
+    counted, one bad fetch would block all of the CA's later manifests.
     """
     ca, old, new = update(s, "A forged manifest is served")
     s.fault(ca.manifest, faults.numbered(LARGEST_NUMBER), faults.bad_signature())

@@ -43,8 +43,9 @@ def renamed(s: Scenario) -> None:
 def renamed_and_renumbered(s: Scenario) -> None:
     """Manifest 100 is followed by manifest 1, under a new file name.
 
-    The lower number must not be held against it. The drafts pick the highest number whatever
-    the name, and so stay with the old manifest until it expires.
+    The manifest must not be rejected for its lower number. The tree-validation and local-cache
+    profiles pick the highest number whatever the name, and so keep the old manifest until it
+    expires.
     """
     ca, _, new = update(s, "The manifest has a new name and number 1", faults.numbered(100))
     s.vary(ca.manifest, _NEW_NAME, faults.numbered(1))
@@ -56,8 +57,8 @@ def renamed_and_renumbered(s: Scenario) -> None:
 def trust_anchor_renumbered(s: Scenario) -> None:
     """A trust anchor's manifest has reached the largest number, and starts again under a new name.
 
-    Any other CA could roll its key. A trust anchor would need a new TAL at every relying party,
-    and this is the case for which RFC 9981 was written.
+    Any other CA could roll its key. To do that, a trust anchor would need a new TAL at every
+    relying party, and this is the case for which RFC 9981 was written.
     """
     s.vary(s.ta.manifest, faults.numbered(LARGEST_NUMBER))
     s.step("The manifest has a new name and number 1")
@@ -70,8 +71,8 @@ def trust_anchor_renumbered(s: Scenario) -> None:
 def renamed_and_backdated(s: Scenario) -> None:
     """A manifest under a new name has a thisUpdate before that of the last.
 
-    A new name resets the number and nothing else. For that moment thisUpdate is the only guard
-    against a replay, so the validator should stay with the cached objects.
+    A new name resets the number and nothing else. At the change of name, thisUpdate is the only
+    guard against a replay, so the validator should stay with the cached objects.
     """
     ca, _, new = update(s, "The manifest has a new name and an earlier date")
     s.fault(ca.manifest, _NEW_NAME, faults.updates(this_update=timedelta(hours=-3)))
@@ -97,8 +98,9 @@ def number_falls_after_renaming(s: Scenario) -> None:
 def old_name_still_in_certificate(s: Scenario) -> None:
     """A manifest is renamed and renumbered, but the CA's certificate also keeps the old name.
 
-    A name has changed only if it appears in none of the certificate's manifest URIs. So the old
-    number still stands, and the validator should stay with the cached objects.
+    The name counts as changed only if the old one appears in none of the certificate's manifest
+    URIs. So the manifest number is not reset, and the validator should stay with the cached
+    objects.
     """
     ca, _, new = update(s, "The certificate gives two manifest names", faults.numbered(100))
     former = x509.access(oids.RPKI_MANIFEST, f"{s.endpoints.https}/copies/{ca.manifest.file_name}")
@@ -112,8 +114,8 @@ def old_name_still_in_certificate(s: Scenario) -> None:
 def directory_changes(s: Scenario) -> None:
     """A CA keeps its key and moves to another directory, where it adds a ROA.
 
-    Its new certificate says where to look. A validator that files its cache by key must not go
-    on looking in the old place.
+    Its new certificate says where to look. A validator that indexes its cache by key must not go on
+    looking in the old place.
     """
     ca, old, new = update(s, "The CA has moved")
     relocate(ca, f"{s.repo.uri}moved/")

@@ -1,7 +1,8 @@
 """A new manifest must be newer than the last good one, by its number and by its thisUpdate.
 
-A relying party MUST verify both, but what it does next is a SHOULD: use the cached objects. Only
-that shows from outside, so a validator that takes the replay gets an advisory.
+A relying party MUST verify both, but falling back to the cached objects when a check fails is only
+a SHOULD. The harness can observe only the fallback, so a validator that accepts the replay gets an
+advisory.
 """
 
 from datetime import timedelta
@@ -46,8 +47,8 @@ def number_falls(s: Scenario) -> None:
 def number_repeats(s: Scenario) -> None:
     """Manifest 5 is followed by another manifest 5, which is dated later and lists one more ROA.
 
-    The number has to be higher, so the validator should stay with the first. The drafts have no
-    such rule, and their profiles take the later one.
+    The number has to be higher, so the validator should stay with the first. The tree-validation
+    and local-cache profiles have no such rule, and accept the later manifest.
     """
     ca, _, new = update(s, "The number stays", faults.numbered(5))
     s.fault(ca.manifest, faults.numbered(5))
@@ -59,8 +60,8 @@ def number_repeats(s: Scenario) -> None:
 def this_update_falls(s: Scenario) -> None:
     """The next manifest has a higher number, and a thisUpdate before that of the last.
 
-    Both have to rise, and each is checked apart. The validator should stay with the cached
-    objects.
+    The number and thisUpdate both have to increase, and are checked separately. The validator
+    should stay with the cached objects.
     """
     ca, _, new = update(s, "thisUpdate goes back")
     s.fault(ca.manifest, faults.updates(this_update=timedelta(hours=-3)))
@@ -102,8 +103,8 @@ def replayed_point(s: Scenario) -> None:
 def unchanged_is_no_replay(s: Scenario) -> None:
     """A CA's manifest stays the same for three runs, while its child publishes a new ROA.
 
-    Only a new manifest needs a higher number. Meeting the same one again is the usual case, and
-    the validator has to go on to what lies below it.
+    Only a new manifest needs a higher number. Fetching the same one again is the usual case, and
+    the validator still has to process the CA's children.
     """
     ca = s.ta.ca("ca")
     child = ca.ca("child")
@@ -117,8 +118,8 @@ def unchanged_is_no_replay(s: Scenario) -> None:
 def number_overtakes_again(s: Scenario) -> None:
     """Manifest 5 is followed by manifest 4, and then by manifest 6.
 
-    A CA that has lost count recovers by passing its highest number. Whatever a validator made of
-    manifest 4, it has to take manifest 6.
+    A CA that has lost track of its manifest number recovers by exceeding the highest one that it
+    has used. Whether or not a validator accepted manifest 4, it has to accept manifest 6.
     """
     ca, _, new = update(s, "The number falls", faults.numbered(5))
     s.fault(ca.manifest, faults.numbered(4))
@@ -135,7 +136,7 @@ def number_falls_after_expiry(s: Scenario) -> None:
     """Manifest 100 expires, and the CA starts again from 1 under the same file name.
 
     Some validators forget a number once its manifest has expired, and others never do. RFC 9981
-    records both habits, and gives CAs a new file name as the sure way out.
+    describes both behaviours, and lets a CA reset its number reliably by changing the file name.
     """
     ca = s.ta.ca("ca")
     s.vary(ca.manifest, faults.numbered(100))

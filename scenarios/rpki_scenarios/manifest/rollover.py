@@ -34,8 +34,8 @@ def _new_key(s: Scenario, current: Ca) -> Ca:
 def shared_directory(s: Scenario) -> None:
     """Two instances of a CA publish in one directory, and each lists a ROA of its own.
 
-    To each manifest the other's files are unlisted. A validator that clears such files away, or
-    reads one manifest for a directory, loses one of the two.
+    Each instance's files are absent from the other's manifest. A validator that deletes unlisted
+    files, or reads only one manifest per directory, loses one of the two ROAs.
     """
     old = s.ta.ca("old-key", _RESOURCES)
     s.expect(old.roa("a"), valid())
@@ -101,7 +101,8 @@ def new_key_under_old_names(s: Scenario) -> None:
     """A CA replaces its key at a stroke, and manifest 1 of the new key overwrites manifest 100.
 
     RFC 9981 has a new key start its own numbers, but RFC 9286 counts them "for a given publication
-    point". A validator that goes by the URI sees a replay, and has no valid cached state left.
+    point". A validator that tracks manifest numbers by URI sees a replay, and has no valid cached
+    state left.
     """
     old = s.ta.ca("old-key", _RESOURCES)
     roa = old.roa("a")

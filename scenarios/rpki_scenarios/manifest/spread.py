@@ -1,4 +1,4 @@
-"""How far the damage of a failed fetch spreads: to all below the CA, and to nothing else."""
+"""What a failed fetch affects: the CA and everything below it, and nothing else."""
 
 from rpki_generator import faults
 from rpki_scenarios import (
@@ -20,8 +20,8 @@ from rpki_scenarios.manifest._parts import NO_MANIFEST, STALE, update
 def stale_above_healthy_children(s: Scenario) -> None:
     """A CA's manifest is stale, while its child and grandchild are in good order.
 
-    The child's certificate is one of the files that may not be used. Everything below goes with
-    it, however fresh its own manifests are.
+    The child's certificate is one of the files that may not be used. Everything below it is lost
+    too, even though the manifests there are current.
     """
     ca = s.ta.ca("ca")
     roa = ca.ca("child").ca("grandchild").roa("a")
@@ -34,8 +34,8 @@ def stale_above_healthy_children(s: Scenario) -> None:
 def failure_in_a_subdirectory(s: Scenario) -> None:
     """A child publishes in a subdirectory of its parent's, and one of its files is missing.
 
-    One transfer brings both, but each CA's fetch is judged by its own manifest. The parent keeps
-    its ROA, and so does the child that it lists next.
+    One transfer fetches both directories, but each CA's fetch is judged by its own manifest. The
+    parent keeps its ROA, and so does the next child on the parent's manifest.
     """
     ca = s.ta.ca("ca")
     child = ca.ca("child", directory=f"{ca.directory}child/")
@@ -74,8 +74,9 @@ def invalid_roa_is_no_failed_fetch(s: Scenario) -> None:
 def new_child_in_failed_fetch(s: Scenario) -> None:
     """An update brings a new child CA in another repository, and lacks a listed ROA.
 
-    After a failed fetch a validator must not try to acquire and validate subordinate objects.
-    The child's certificate arrived whole, and may not be used until the rest has too.
+    After a failed fetch a validator must not try to acquire and validate subordinate objects. The
+    child's certificate arrived intact, but may not be used until the rest of the update has arrived
+    too.
     """
     ca, old, new = update(s, "The update lacks a file")
     child = ca.ca("child", repository=s.tree.repository("child"))

@@ -76,7 +76,7 @@ def premature(s: Scenario) -> None:
 def premature_successor(s: Scenario) -> None:
     """A good manifest is followed by one that is dated tomorrow, and then by one dated today.
 
-    The premature one is not used, and must leave no trace. A validator that noted its
+    The premature manifest is not used, and must not be remembered. A validator that recorded its
     thisUpdate would take the corrected manifest for a replay.
     """
     ca, old, new = update(s, "The next manifest is premature")
@@ -92,8 +92,8 @@ def premature_successor(s: Scenario) -> None:
 def comes_of_age(s: Scenario) -> None:
     """A premature manifest is still being served once its thisUpdate has come.
 
-    The same bytes are now current. A validator that remembers them as bad keeps the CA off the
-    air until its next manifest.
+    The same bytes are now current. A validator that remembers them as invalid loses the CA's
+    objects until the CA issues another manifest.
     """
     ca = s.ta.ca("ca")
     roa = ca.roa("a")
@@ -146,8 +146,8 @@ def validator_west_of_utc(s: Scenario) -> None:
 def validator_east_of_utc(s: Scenario) -> None:
     """A manifest has an hour left, and the validator's local time is six hours ahead of UTC.
 
-    A validator that reads nextUpdate as local time finds the manifest stale, and drops the CA
-    some hours early whenever it is slow to reissue.
+    A validator that reads nextUpdate as local time finds the manifest stale, and drops the CA some
+    hours early whenever the CA is slow to reissue.
     """
     ca = s.ta.ca("ca")
     s.vary(ca.manifest, faults.updates(next_update=_HOUR))

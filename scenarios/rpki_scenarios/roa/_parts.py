@@ -1,4 +1,4 @@
-"""A ROA to experiment on, and the parts of its content."""
+"""Helpers that build the ROA under test and the parts of its content."""
 
 from itertools import groupby
 
@@ -17,8 +17,8 @@ IPV6 = "2001:db8:ff00::/48"
 def specimen(s: Scenario, *prefixes: str) -> Roa:
     """A ROA beside a healthy one, under a CA that holds every address.
 
-    Unless told otherwise it has a prefix of each family, so that a validator which skips a bad
-    entry and keeps the rest gives itself away.
+    By default the ROA has a prefix of each family, so that the VRPs show if a validator skips a bad
+    entry and keeps the rest.
     """
     ca = s.ta.ca("ca", "0.0.0.0/0, ::/0, AS64496-AS64511")
     ca.roa("healthy", "203.0.113.0/24")
@@ -34,7 +34,7 @@ def families(*prefixes: str) -> list[Node]:
 
 
 def relist(s: Scenario, roa: Roa, *prefixes: str) -> tuple[Vrp, ...]:
-    """Vary the ROA to list exactly these prefixes, with an EE certificate to fit. Give its VRPs."""
+    """Vary the ROA and its EE certificate to list exactly these prefixes. Return its VRPs."""
     blocks = der.sequence_of(families(*prefixes))
     listed = ", ".join(prefixes) if len(prefixes) < 5 else f"{len(prefixes):,} prefixes"
     s.vary(roa.content, faults.edit_field("ipAddrBlocks", lambda _: blocks, f"lists {listed}"))
@@ -43,6 +43,6 @@ def relist(s: Scenario, roa: Roa, *prefixes: str) -> tuple[Vrp, ...]:
 
 
 def reassign(s: Scenario, roa: Roa, asn: int) -> list[Vrp]:
-    """Vary the ROA to name this origin. Give its VRPs."""
+    """Vary the ROA to name this origin. Return its VRPs."""
     s.vary(roa.content, faults.edit_field("asID", lambda _: der.integer(asn), f"names AS{asn}"))
     return [vrp._replace(asn=asn) for vrp in roa.payloads()]

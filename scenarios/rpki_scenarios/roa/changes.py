@@ -9,8 +9,8 @@ from rpki_scenarios.roa._parts import IPV4, IPV6, reassign, relist, specimen
 def origin_changes(s: Scenario) -> None:
     """A ROA is reissued under the same name, for another origin.
 
-    The old VRPs go as the new ones come. A validator that remembers results by file name would
-    go on authorizing the old AS.
+    The new VRPs replace the old ones. A validator that remembers results by file name would go on
+    authorizing the old AS.
     """
     roa = specimen(s)
     s.step("The ROA names another origin")
@@ -21,8 +21,8 @@ def origin_changes(s: Scenario) -> None:
 def max_length_tightened(s: Scenario) -> None:
     """A ROA with a loose maxLength is reissued without it.
 
-    Origin and prefix stay the same, yet it is another VRP. Keeping the old one would leave open
-    the hijack that the operator meant to close.
+    Origin and prefix stay the same, yet it is another VRP. Keeping the old one would still allow
+    the hijack that the operator meant to prevent.
     """
     roa = specimen(s, f"{IPV4}-32")
     s.step("The maxLength is removed")
@@ -48,7 +48,7 @@ def split_by_prefix(s: Scenario) -> None:
 def one_of_two_sources_goes(s: Scenario) -> None:
     """A parent and its child issue the same VRP, and then the child's ROA is revoked.
 
-    The VRP stays as long as any valid ROA says it, and goes with the last.
+    The VRP stays as long as any valid ROA contains it, and is removed with the last such ROA.
     """
     parent = s.ta.ca("parent")
     child = parent.ca("child")
@@ -65,8 +65,8 @@ def one_of_two_sources_goes(s: Scenario) -> None:
 def replaced_by_invalid(s: Scenario) -> None:
     """A good ROA is replaced by one with a bad maxLength, and then by a good one again.
 
-    The manifest is intact throughout, so no fetch fails and the cached ROA does not stand in.
-    Its VRPs are gone for one run.
+    The manifest is intact throughout, so no fetch fails and the validator does not fall back to the
+    cached ROA. The ROA's VRPs are gone for one run.
     """
     roa = specimen(s)
     s.step("The ROA is reissued with a bad maxLength")

@@ -31,7 +31,8 @@ def version_0_spelled_out(s: Scenario) -> None:
 def origin_absent(s: Scenario) -> None:
     """A ROA has no asID.
 
-    Reading the gap as zero would turn it into a statement that nobody may announce the prefixes.
+    Reading the missing field as zero would turn the ROA into a statement that nobody may announce
+    the prefixes.
     """
     roa = specimen(s)
     s.fault(roa.content, faults.remove_field("asID"))
@@ -42,7 +43,8 @@ def origin_absent(s: Scenario) -> None:
 def extra_field(s: Scenario) -> None:
     """A ROA's content has one more field after its prefixes.
 
-    The syntax has no extension marker, so a parser may not stop once it has what it came for.
+    The syntax has no extension marker, so a parser must not ignore what follows the fields that it
+    knows.
     """
     roa = specimen(s)
     s.fault(roa.content, faults.add_field("", "field", der.integer(1)))
@@ -64,7 +66,7 @@ def origin_negative(s: Scenario) -> None:
 def origin_beyond_32_bits(s: Scenario) -> None:
     """A ROA's asID is 2^32, one more than the largest.
 
-    It takes five octets, as the largest does. Cut to 32 bits, it would become AS0.
+    It takes five octets, as the largest AS number does. Truncated to 32 bits, it would become AS0.
     """
     roa = specimen(s)
     s.fault(roa.content, faults.set_field("asID", der.integer(2**32)))
@@ -110,8 +112,8 @@ def origin_held_by_another_ca(s: Scenario) -> None:
 def no_families(s: Scenario) -> None:
     """A ROA's ipAddrBlocks is empty.
 
-    There must be one family or two. It could yield no VRP anyway, so payloads only show whether
-    the validator survives it and keeps the CA's other ROA.
+    There must be one family or two. The ROA could yield no VRP anyway, so the payloads show only
+    whether the validator keeps running and keeps the CA's other ROA.
     """
     roa = specimen(s)
     s.fault(roa.content, faults.empty_field("ipAddrBlocks"))
@@ -133,7 +135,7 @@ def empty_family(s: Scenario) -> None:
 def unknown_family(s: Scenario) -> None:
     """A ROA's second family has the number 3.
 
-    It can neither be skipped nor be taken for IPv6 because it is not IPv4.
+    A validator must not skip the unknown family, or assume that whatever is not IPv4 is IPv6.
     """
     roa = specimen(s)
     s.fault(roa.content, faults.set_field("ipv6.addressFamily", der.octets(b"\0\3")))
@@ -168,7 +170,8 @@ def family_twice(s: Scenario) -> None:
 def three_families(s: Scenario) -> None:
     """A ROA lists IPv4, IPv6, and IPv4 again.
 
-    No family follows itself, and a parser that reads two and stops finds nothing wrong.
+    The duplicate families are not adjacent, and a parser that stops after two families finds
+    nothing wrong.
     """
     roa = specimen(s, IPV4, OTHER_IPV4, IPV6)
     blocks = der.sequence_of(families(IPV4, IPV6, OTHER_IPV4))

@@ -9,8 +9,8 @@ from rpki_scenarios.roa._parts import IPV4, IPV6, OTHER_IPV4, specimen
 def prefix_outside_ee(s: Scenario) -> None:
     """One of a ROA's two prefixes is held by its CA, and not by its EE certificate.
 
-    The key that signed the ROA was given no say over that prefix. The whole ROA is invalid, and
-    the CA's other ROA stays.
+    The key that signed the ROA is not certified for that prefix. The whole ROA is invalid, and the
+    CA's other ROA stays.
     """
     roa = specimen(s, IPV4, OTHER_IPV4)
     s.fault(roa.ee, faults.claims(IPV4))
@@ -21,7 +21,7 @@ def prefix_outside_ee(s: Scenario) -> None:
 def prefix_wider_than_ee(s: Scenario) -> None:
     """A ROA lists an IPv6 /48, and its EE certificate the lower /49.
 
-    The prefix's first address is held. Its last has to be too.
+    The certificate covers the prefix's first address, but it has to cover the last one too.
     """
     roa = specimen(s, IPV6)
     s.fault(roa.ee, faults.claims("2001:db8:ff00::/49"))
@@ -110,7 +110,7 @@ def ee_inherits_as_numbers(s: Scenario) -> None:
 def ee_holds_more(s: Scenario) -> None:
     """A ROA's EE certificate holds a wider prefix, another prefix and another family.
 
-    It has to contain the ROA's prefixes, and need not equal them. The surplus makes no VRP.
+    It has to contain the ROA's prefixes, and need not equal them. The extra resources yield no VRP.
     """
     roa = specimen(s, "192.0.2.64/26")
     s.vary(roa.ee, faults.claims(f"{IPV4}, {OTHER_IPV4}, {IPV6}"))

@@ -85,7 +85,8 @@ def nested_prefixes(s: Scenario) -> None:
 def adjacent_prefixes(s: Scenario) -> None:
     """A ROA lists the two halves of a /24, and its EE certificate the /24.
 
-    The certificate has to merge them and the ROA must not, as the /24 itself is not authorized.
+    The certificate has to merge the two halves. The ROA's prefixes must not be merged, because the
+    /24 itself is not authorized.
     """
     roa = specimen(s)
     s.expect(roa, valid(payloads=relist(s, roa, "192.0.2.0/25", "192.0.2.128/25")))

@@ -33,8 +33,8 @@ def max_length_too_short(s: Scenario) -> None:
 def max_length_33(s: Scenario) -> None:
     """An IPv4 prefix has maxLength 33.
 
-    That would do for IPv6, but the bound is the family's own. A router that is sent such a VRP
-    may drop its session with the cache.
+    That would be legal for IPv6, but the limit for IPv4 is 32. A router that is sent such a VRP may
+    drop its session with the cache.
     """
     roa = specimen(s)
     s.fault(roa.content, faults.set_field("ipv4.maxLength", der.integer(33)))
@@ -133,7 +133,7 @@ def host_routes(s: Scenario) -> None:
 def odd_lengths(s: Scenario) -> None:
     """A ROA's prefixes end inside an octet: a /9, a /23, a /31 and a /65.
 
-    The length is that of the BIT STRING, less its unused bits. The /65 reaches just into the
+    The length is that of the BIT STRING, minus its unused bits. The /65 reaches just into the
     second half of an IPv6 address.
     """
     roa = specimen(s)
@@ -204,8 +204,8 @@ def unused_bits_set(s: Scenario) -> None:
 def address_range(s: Scenario) -> None:
     """A ROA has an address range where a prefix belongs.
 
-    Certificates may list ranges, and a parser shared with them would let this through. A ROA
-    may not.
+    Certificates may list ranges, and a ROA may not. A validator that uses one parser for both would
+    accept this ROA.
     """
     roa = specimen(s)
     addresses = encode_range(*parse_block("192.0.2.0-192.0.2.191"))
@@ -217,8 +217,8 @@ def address_range(s: Scenario) -> None:
 def ipv4_mapped(s: Scenario) -> None:
     """A ROA lists ::ffff:192.0.2.0/120, which its EE certificate and its CA hold.
 
-    That is an IPv4 prefix dressed as IPv6. Software that unwraps it would let any holder of that
-    IPv6 block speak for IPv4 addresses.
+    That is an IPv4 prefix mapped into IPv6. Software that converts it back would let any holder of
+    that IPv6 block authorize routes for IPv4 addresses.
     """
     roa = specimen(s)
     address = der.bits(bytes(10) + bytes([0xFF, 0xFF, 192, 0, 2]))

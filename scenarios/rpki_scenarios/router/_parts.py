@@ -1,4 +1,4 @@
-"""A router certificate to experiment on."""
+"""Helpers that build the router certificate under test and its payloads."""
 
 from collections.abc import Iterable
 

@@ -70,7 +70,8 @@ def has_sia(s: Scenario) -> None:
 def has_basic_constraints(s: Scenario) -> None:
     """A router certificate has basic constraints, with cA left false.
 
-    It says truly that the router is no CA, but an EE certificate says so by having none.
+    The extension correctly says that the router is not a CA, but an EE certificate must not have it
+    at all.
     """
     router = specimen(s)
     s.fault(router, faults.add_extension(x509.BASIC_CONSTRAINTS), faults.remove_field("cA"))
@@ -115,7 +116,7 @@ def inherits_addresses(s: Scenario) -> None:
 def addresses_instead_of_as(s: Scenario) -> None:
     """A router certificate lists addresses, and has no AS extension.
 
-    The AS number in its subject name is only a label, and gives the key to nobody.
+    The AS number in its subject name is only a label, and does not bind the key to any AS.
     """
     router = specimen(s)
     s.fault(router, faults.claims("192.0.2.0/24"))
@@ -126,8 +127,8 @@ def addresses_instead_of_as(s: Scenario) -> None:
 def inherits_as(s: Scenario) -> None:
     """A router certificate inherits its AS numbers from a CA that holds just one.
 
-    The meaning is clear, but ``inherit`` is forbidden: the key would spread to each AS that the
-    CA later gains.
+    The meaning is clear, but ``inherit`` is forbidden: the key would become valid for each AS that
+    the CA later gains.
     """
     router = s.ta.ca("ca", f"192.0.2.0/24, AS{ASN}").router("r")
     s.fault(router, faults.claims("asn=inherit"))
@@ -161,8 +162,8 @@ def as_range(s: Scenario) -> None:
 def huge_as_range(s: Scenario) -> None:
     """A router certificate lists a range of 10,001 AS numbers.
 
-    No RFC sets a limit, yet a few octets could ask for four thousand million payloads. A
-    validator may refuse the certificate, but may not give out a part of the range.
+    No RFC sets a limit, yet a few octets could expand to four billion payloads. A validator may
+    reject the certificate, but must not output only part of the range.
     """
     router, asns = specimen(s), range(65536, 65536 + 10_001)
     s.vary(router, faults.claims(f"AS{asns[0]}-AS{asns[-1]}"))

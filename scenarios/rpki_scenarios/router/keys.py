@@ -1,4 +1,4 @@
-"""A router's key and name, and the life of its certificate."""
+"""A router's key and name, and the validity of its certificate."""
 
 from rpki_generator import der, faults, oids, x509
 from rpki_generator.keys import EcKey, Key, RsaKey
@@ -32,7 +32,7 @@ def p384_key(s: Scenario) -> None:
 def compressed_key(s: Scenario) -> None:
     """A router's P-256 key is a compressed point.
 
-    Libraries read it without complaint, but routers are promised the uncompressed form.
+    Libraries read it without complaint, but routers expect the uncompressed form.
     """
     router = specimen(s)
     s.fault(router, faults.subject_key(EcKey("router", compressed=True)))
@@ -101,7 +101,7 @@ def name_of_another_as(s: Scenario) -> None:
 def one_key_two_certificates(s: Scenario) -> None:
     """One router key has two certificates, each for another AS.
 
-    That keeps the loss of one AS number from touching the other. A validator that tells
+    That way, losing one AS number does not invalidate the key for the other. A validator that tells
     certificates apart by key identifier drops one of them.
     """
     first = specimen(s)
@@ -115,8 +115,8 @@ def one_key_two_certificates(s: Scenario) -> None:
 def bad_signature(s: Scenario) -> None:
     """A router certificate is not signed by its CA.
 
-    It is neither a CA certificate nor part of a signed object, so validators check it on a path
-    of its own. Being on the manifest is no substitute for the signature.
+    It is neither a CA certificate nor part of a signed object, so validators check it in separate
+    code. Being on the manifest is no substitute for the signature.
     """
     router = specimen(s)
     s.fault(router, faults.bad_signature())

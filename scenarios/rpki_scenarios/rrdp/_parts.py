@@ -1,4 +1,4 @@
-"""What the RRDP scenarios share. Unless one says otherwise, rsync is not on offer."""
+"""Helpers for the RRDP scenarios. rsync is not available unless a scenario says otherwise."""
 
 from collections.abc import Callable
 from functools import partial
@@ -19,7 +19,7 @@ RPKI_CLIENT_CHANGES = "https://github.com/rpki-client/rpki-client-portable"
 
 
 def refused(*rules: str) -> Outcome:
-    """RRDP cannot be used, and the attempt at rsync that follows finds no module."""
+    """RRDP cannot be used, and the fallback to rsync fails because there is no such module."""
     return not_fetched(*rules, "rsync.failed")
 
 
@@ -28,17 +28,17 @@ def may_refuse(rule: str) -> Either:
 
 
 def may_accept() -> Either:
-    """For what the reference validator takes, so that no rule of its own names the refusal."""
+    """The reference validator accepts the repository. Others may refuse it, so no rule is named."""
     return either(fetched(), NOTHING_NEW)
 
 
 def may_be_lost(rule: str) -> Either:
-    """For a good object that never reaches a validator which lacks this rule."""
+    """For a good object that a validator may never receive if it does not apply this rule."""
     return either(valid(), invalid(rule))
 
 
 def stocked(s: Scenario) -> Ca:
-    """A CA in a repository so full that a few deltas are far smaller than the snapshot."""
+    """A CA in a repository large enough that a few deltas are far smaller than the snapshot."""
     for number in range(12):
         s.sibling.roa(f"stock-{number}")
     ca = s.ta.ca("ca")
@@ -63,29 +63,39 @@ def add_serials(s: Scenario, ca: Ca, *names: str) -> None:
 
 
 def with_deltas(s: Scenario) -> None:
-    """The validator's first visit finds serial 4, with deltas 4, 3 and 2 listed in that order."""
+    """Make the validator's first run find serial 4, with deltas 4, 3 and 2 in that order."""
     add_serials(s, stocked(s), "a", "b", "c", "d")
 
 
 def expect_snapshot(s: Scenario, *rules: str) -> None:
-    """Only the request shows that a delta was not used, since both lead to the same files."""
+    """Expect a request for the snapshot.
+
+    Snapshot and deltas lead to the same files, so only that request shows which was used.
+    """
     s.expect(s.repo, fetched(*rules))
     s.expect_request(s.repo.snapshot)
 
 
 def expect_deltas(s: Scenario) -> None:
-    """RFC 8182 §3.4.2 demands deltas and §3.4.1 merely allows them: the snapshot is an advisory."""
+    """Expect the validator to use deltas, and not to request the snapshot.
+
+    RFC 8182 §3.4.2 requires deltas but §3.4.1 only allows them, so a request for the snapshot gets
+    an advisory and is not a failure.
+    """
     s.expect(s.repo, fetched())
     s.expect_request(s.repo.snapshot, made=False, level=SHOULD)
 
 
 def paths(s: Scenario) -> Callable[[int, str], str]:
-    """Gives the path of a serial's snapshot or delta. Call this at the first step."""
+    """Return a function for the path of a serial's snapshot or delta. Call at the first step."""
     return partial(rrdp.path, s.repo, rrdp.derive_session_id(s.repo))
 
 
 def move_to(s: Scenario, origin: str) -> None:
-    """For a scenario of one step: the certificates follow the notification file."""
+    """Serve the notification file and the snapshot from another origin.
+
+    The certificates then point to the new notification URI. Use in one-step scenarios only.
+    """
     s.fault(s.repo.notification, faults.at_origin(origin))
     s.fault(s.repo.snapshot, faults.at_origin(origin))
 
@@ -132,5 +142,5 @@ def unknown_element() -> Fault:
 
 
 def longer_than_hashed() -> Fault:
-    """One more line end: the file is as good as before, but for its hash."""
+    """Append a newline, so that the file is still well-formed but no longer matches its hash."""
     return faults.altered(lambda data: data + b"\n")

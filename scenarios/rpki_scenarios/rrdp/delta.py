@@ -1,4 +1,4 @@
-"""A delta that is malformed, or not the one announced, gives way to the snapshot."""
+"""If a delta is malformed or not the one announced, the validator falls back to the snapshot."""
 
 from rpki_generator import faults
 from rpki_generator.publishing import rrdp
@@ -16,8 +16,8 @@ _LOST_ANCHOR = ("https://github.com/cloudflare/cfrpki/issues/146",)
 def delta_not_found(s: Scenario) -> None:
     """The next delta is answered with 404, and the snapshot is good.
 
-    Where deltas are not used, the snapshot must be. A validator that gives up here stays behind
-    for as long as the delta is listed.
+    If the deltas cannot be used, the validator must use the snapshot. One that gives up instead
+    stays out of date for as long as the delta is listed.
     """
     updated(s, "The delta is gone")
     s.fault(s.repo.delta, faults.dropped())
@@ -50,8 +50,8 @@ def delta_unclosed(s: Scenario) -> None:
 def delta_not_half_applied(s: Scenario) -> None:
     """The delta breaks off after its last object, and the snapshot is missing too.
 
-    An incomplete delta must not be processed, so the new ROA may not appear, though it has
-    arrived with its manifest. Once the server has recovered, it does.
+    An incomplete delta must not be processed, so the new ROA may not appear, though it has arrived
+    with its manifest. The ROA appears once the server has recovered.
     """
     ca = updated(s, "Neither delta nor snapshot can be used")
     s.fault(s.repo.delta, parts.unclosed())
@@ -67,7 +67,7 @@ def delta_not_half_applied(s: Scenario) -> None:
 def delta_is_snapshot(s: Scenario) -> None:
     """The file announced as the delta has the root element `snapshot`.
 
-    Taken for a snapshot, it would wipe all that it does not mention.
+    Processed as a snapshot, the file would delete every object that it does not contain.
     """
     updated(s, "The delta has the wrong root")
     rename = faults.edit_xml(lambda root: setattr(root, "tag", "snapshot"), "has a snapshot's root")
@@ -112,7 +112,7 @@ def delta_version_2(s: Scenario) -> None:
 def delta_other_session(s: Scenario) -> None:
     """The delta has another session id than the notification file.
 
-    Changes from another history say nothing about this one, even where they happen to fit.
+    Changes from another session do not apply to this one, even if they happen to apply cleanly.
     """
     updated(s, "The delta is of another session")
     s.fault(s.repo.delta, faults.set_attribute("session_id", parts.OTHER_SESSION))
@@ -220,7 +220,7 @@ def delta_empty(s: Scenario) -> None:
 def delta_bad_in_mid_chain(s: Scenario) -> None:
     """Of three deltas, the second has the wrong hash.
 
-    The first may have been applied by then. The third must not follow it: the snapshot brings all
+    The first delta may already have been applied. The third must not be: the snapshot supplies all
     three ROAs.
     """
     ca = parts.stocked(s)
@@ -246,8 +246,9 @@ def delta_replaces_without_hash(s: Scenario) -> None:
 def delta_replaces_other_hash(s: Scenario) -> None:
     """The delta replaces the manifest, and gives a hash that the old one does not have.
 
-    That is a sign that the copy is out of step, and the snapshot is the safe way on. The RFC
-    does not demand it, but skipping this one change would leave the CA behind.
+    That suggests that the validator's copy is out of sync, and it is safest to fetch the snapshot.
+    The RFC does not require that, but skipping this one change would leave the CA's manifest out of
+    date.
     """
     updated(s, "The delta names another old manifest")
     s.fault(s.repo.delta, faults.set_attribute("hash", "ab" * 32, of="ca.mft"))
@@ -258,8 +259,9 @@ def delta_replaces_other_hash(s: Scenario) -> None:
 def delta_withdraws_other_hash(s: Scenario) -> None:
     """The delta withdraws a ROA that is still listed, under a hash that it does not have.
 
-    The element means some other object. A validator may ignore it or take the snapshot, but one
-    that goes by the URI alone breaks the CA's new manifest.
+    The hash shows that the element refers to another object. A validator may ignore the element or
+    fetch the snapshot. One that goes by the URI alone deletes a file that the CA's new manifest
+    lists.
     """
     ca = updated(s, "The delta withdraws a file that is not the one there")
     withdrawal = rrdp.withdraw(f"{ca.directory}old.roa", bytes(32))

@@ -17,8 +17,8 @@ def _may_fall_back(s: Scenario, rule: str) -> None:
 def preferred_to_rsync(s: Scenario) -> None:
     """A healthy repository offers both RRDP and rsync.
 
-    A validator that finds an RRDP pointer in the certificate should use it: rsync costs the server
-    far more.
+    A validator that finds an RRDP notification URI in the certificate should use it: rsync costs
+    the server far more.
     """
     s.repo.rsync = True
     s.expect(s.repo, fetched())
@@ -44,7 +44,8 @@ def rsync_at_first_visit(s: Scenario) -> None:
 def rsync_after_bad_snapshot(s: Scenario) -> None:
     """The notification file is good, the snapshot has the wrong hash, and rsync works.
 
-    The failure comes late, with objects already read. A fall-back has to start from none of them.
+    The failure is detected only after the snapshot's objects have been read. A validator that falls
+    back to rsync has to discard them all.
     """
     s.repo.rsync = True
     s.fault(s.repo.snapshot, parts.longer_than_hashed())
@@ -67,8 +68,8 @@ def rsync_after_bad_tls(s: Scenario) -> None:
 def rsync_and_back(s: Scenario) -> None:
     """RRDP is down for one visit while rsync has a new ROA, and then returns with one more.
 
-    A validator may fall back at once, or spare the rsync server and live on its cache. Either
-    way its RRDP state is still that of serial 1, and the third visit must bring everything.
+    A validator may fall back at once, or spare the rsync server and use its cache. Either way its
+    RRDP state is still that of serial 1, and the third visit must bring everything.
     """
     s.repo.rsync = True
     ca = updated(s, "Only rsync works")
@@ -88,8 +89,8 @@ def rsync_and_back(s: Scenario) -> None:
 def both_down(s: Scenario) -> None:
     """After a good fetch over RRDP, neither RRDP nor rsync answers.
 
-    The attempt at rsync leaves an empty copy. It should not take the place of the cached objects,
-    which are still current.
+    The attempt at rsync leaves an empty local directory, which should not replace the cached
+    objects, which are still current.
     """
     s.repo.rsync = True
     parts.stocked(s)

@@ -13,7 +13,8 @@ _FAILURES = "RFC 8182 §3.4.5"
 def notification_not_found(s: Scenario) -> None:
     """The notification file is answered with 404 at the first visit.
 
-    No manifest can be had, so the fetch fails for the CAs of this repository, and for no others.
+    No manifest can be retrieved, so the fetch fails for the CAs of this repository, and for no
+    others.
     """
     s.fault(s.repo.notification, faults.dropped())
     s.expect(s.repo, refused("fetch.http-status"))
@@ -23,7 +24,8 @@ def notification_not_found(s: Scenario) -> None:
 def connection_refused(s: Scenario) -> None:
     """Nothing listens on the port of one repository.
 
-    That is an everyday event in the RPKI. The run must finish, with the payloads of all the rest.
+    That is an everyday event in the RPKI. The run must finish, with the payloads of all the other
+    repositories.
     """
     s.fault(s.repo.notification, faults.at_origin(s.endpoints.refusing_https))
     s.expect(s.repo, refused("fetch.unreachable"))
@@ -33,7 +35,7 @@ def connection_refused(s: Scenario) -> None:
 def notification_disappears(s: Scenario) -> None:
     """After a good fetch, the notification file is answered with 404.
 
-    A web server's word does not withdraw signed objects. The cached ones should stay in use.
+    An HTTP error does not withdraw signed objects. The cached ones should stay in use.
     """
     updated(s, "The notification file is gone")
     s.fault(s.repo.notification, faults.dropped())
@@ -44,7 +46,7 @@ def notification_disappears(s: Scenario) -> None:
 def server_error_passes(s: Scenario) -> None:
     """The notification file is answered with 500 for one visit.
 
-    The cached objects should bridge the gap, and the next visit catch up on what was missed.
+    The validator should use its cached objects during the outage, and catch up at the next run.
     """
     ca = updated(s, "The server fails")
     s.fault(s.repo.notification, faults.http_status(500))
@@ -73,8 +75,9 @@ def new_session_snapshot_fails(s: Scenario) -> None:
 def not_modified_unasked(s: Scenario) -> None:
     """The very first request for the notification file is answered with 304.
 
-    The validator has no copy that could be current, and has to get by without one. If it starts
-    over instead, one server can keep it from ever finishing: ten tries are taken for that.
+    The validator has no cached copy for the 304 to refer to, and has to continue without this
+    repository. If it keeps retrying instead, one server can stop it from ever finishing. More than
+    ten requests count as retrying for ever.
     """
     s.fault(s.repo.notification, faults.http_status(304, patience=10))
     s.expect_request(s.endpoints.https + TOO_OFTEN, made=False)
@@ -85,7 +88,8 @@ def not_modified_unasked(s: Scenario) -> None:
 def update_after_not_modified(s: Scenario) -> None:
     """A visit at which nothing has changed is followed by one with a delta.
 
-    The 304 has no session or serial in it. The validator has to carry its own over.
+    The 304 response carries no session id or serial, so the validator has to keep those from the
+    run before.
     """
     ca = parts.stocked(s)
     s.step("Serial 1 again")
@@ -135,7 +139,7 @@ def chunked(s: Scenario) -> None:
 def any_content_type(s: Scenario) -> None:
     """Notification and snapshot are served as `application/octet-stream`.
 
-    RRDP names no media type, and object stores fall back on this one.
+    RRDP names no media type, and object stores use this one by default.
     """
     octets = faults.http_headers({"Content-Type": "application/octet-stream"})
     s.vary(s.repo.notification, octets)
@@ -147,7 +151,7 @@ def any_content_type(s: Scenario) -> None:
 def uri_with_query(s: Scenario) -> None:
     """The snapshot's URI ends with a query string, as signed links to a CDN do.
 
-    Any URI of the same origin will do, whatever a validator would like to call its cache file.
+    Any URI of the same origin is allowed, even one that is awkward as the name of a cache file.
     """
     query = parts.each_attribute("uri", lambda uri: f"{uri}?a=1&b=2", "has a query in its URI")
     s.vary(s.repo.notification, query)
@@ -158,7 +162,8 @@ def uri_with_query(s: Scenario) -> None:
 def snapshot_cut_off(s: Scenario) -> None:
     """The connection closes halfway through the snapshot.
 
-    The first half holds all the files of one CA. None may be used, since it cannot have the hash.
+    The first half holds all the files of one CA. None may be used, since half a snapshot cannot
+    match the announced hash.
     """
     s.sibling.roa("a")
     ca = s.ta.ca("ca")

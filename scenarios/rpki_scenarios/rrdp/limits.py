@@ -1,6 +1,6 @@
-"""The bounds on a validator's work. The RFC asks for some, and leaves their size to each.
+"""Limits on a validator's work. RFC 8182 asks for some, and lets each validator set the values.
 
-The reference validator's are lowered here, so that a small repository exceeds them.
+The reference validator's limits are lowered here, so that a small repository exceeds them.
 """
 
 from rpki_generator import faults
@@ -75,8 +75,8 @@ def repository_outgrows_limit(s: Scenario) -> None:
 def many_deltas(s: Scenario) -> None:
     """The validator is eight deltas behind.
 
-    Past some number, one snapshot is less work than a request for each. Both ways lead to all
-    eight ROAs.
+    Beyond some number of deltas, fetching one snapshot is less work than fetching each delta.
+    Either way the validator gets all eight ROAs.
     """
     s.limit(deltas=5)
     ca = parts.stocked(s)
@@ -89,8 +89,8 @@ def many_deltas(s: Scenario) -> None:
 def redirect_loop(s: Scenario) -> None:
     """The notification file redirects to itself.
 
-    The origin never changes, so only a count ends this. Where to stop is the validator's choice,
-    as long as it finishes with the other repositories' payloads.
+    The origin never changes, so only a limit on the number of redirects ends the loop. Where to
+    stop is the validator's choice, as long as it finishes with the other repositories' payloads.
     """
     s.fault(s.repo.notification, faults.redirected(s.repo.notification.url))
     s.expect(s.repo, refused("fetch.too-many-redirects"))

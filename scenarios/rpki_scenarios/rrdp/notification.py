@@ -1,4 +1,4 @@
-"""A malformed notification file is rejected, and with it goes the whole repository."""
+"""A malformed notification file is rejected, so the repository cannot be fetched over RRDP."""
 
 from rpki_generator import faults
 from rpki_generator.xml import Element
@@ -211,7 +211,8 @@ def notification_without_snapshot(s: Scenario) -> None:
 def notification_two_snapshots(s: Scenario) -> None:
     """The notification file lists its snapshot twice.
 
-    Were the two to differ, validators that take the first and the last would see other worlds.
+    If the two entries differed, a validator that takes the first and one that takes the last would
+    see different repository contents.
     """
     twice = faults.edit_xml(lambda n: n.children.append(n.find("snapshot")), "lists two snapshots")
     s.fault(s.repo.notification, twice)
@@ -232,7 +233,7 @@ def notification_no_hash(s: Scenario) -> None:
 def notification_short_hash(s: Scenario) -> None:
     """The notification file gives only the first half of the snapshot's hash.
 
-    A comparison that runs for the length of the given value finds that it matches.
+    A validator that compares only as many digits as the notification file gives finds a match.
     """
     s.fault(s.repo.notification, parts.each_attribute("hash", lambda h: h[:32], "halves its hash"))
     s.expect(s.repo, refused("rrdp.bad-hash"))
@@ -242,8 +243,8 @@ def notification_short_hash(s: Scenario) -> None:
 def deltas_with_gap(s: Scenario) -> None:
     """The notification file of serial 4 lists deltas 4 and 2.
 
-    The deltas must form an unbroken run. That is one of the checks on which the file is
-    rejected, even by a validator that has come for the snapshot.
+    The deltas must form a contiguous sequence. Otherwise the file is rejected, even by a validator
+    that needs only the snapshot.
     """
     parts.with_deltas(s)
     s.fault(s.repo.notification, faults.edit_xml(lambda n: n.children.pop(2), "omits delta 3"))
@@ -254,8 +255,8 @@ def deltas_with_gap(s: Scenario) -> None:
 def deltas_end_early(s: Scenario) -> None:
     """The notification file of serial 3 lists only delta 2.
 
-    The run must reach the current serial. A validator that applies what is listed and records
-    serial 3 is out of step from then on, without knowing it.
+    The sequence of deltas must reach the current serial. A validator that applies what is listed
+    and records serial 3 is out of sync from then on, without knowing it.
     """
     ca = parts.stocked(s)
     s.step("The last delta is not listed")

@@ -1,4 +1,4 @@
-"""A repository keeps to its own origin, and to its own objects."""
+"""RRDP's same-origin policy, and the rule that a repository may change only its own objects."""
 
 import hashlib
 
@@ -33,7 +33,8 @@ def snapshot_at_other_origin(s: Scenario) -> None:
 def snapshot_over_http(s: Scenario) -> None:
     """The notification file gives a plain HTTP URI for the snapshot.
 
-    The scheme is part of the origin too. The hash would protect the file, but that is no excuse.
+    The scheme is part of the origin too. The hash would protect the file, but the same-origin
+    policy still applies.
     """
     s.fault(s.repo.snapshot, faults.at_origin(s.endpoints.http))
     _expect_stay(s, "rrdp.cross-origin-uri", s.endpoints.http)
@@ -43,7 +44,8 @@ def snapshot_over_http(s: Scenario) -> None:
 def delta_at_other_origin(s: Scenario) -> None:
     """The notification file places the next delta at another origin.
 
-    It is the notification file that is rejected, so the good snapshot is no way out.
+    The notification file itself is rejected, so the validator cannot fall back to the snapshot,
+    although that is good.
     """
     updated(s, "The delta lies elsewhere")
     s.fault(s.repo.delta, faults.at_origin(s.endpoints.other_https))
@@ -65,7 +67,7 @@ def unneeded_delta_at_other_origin(s: Scenario) -> None:
 def host_in_upper_case(s: Scenario) -> None:
     """The notification file writes its own host in capitals, in the snapshot's URI.
 
-    Host names have no case, so the origin is the same.
+    Host names are case-insensitive, so the origin is the same.
     """
     host = s.endpoints.https.removeprefix("https://")
     shout = parts.each_attribute("uri", lambda u: u.replace(host, host.upper()), "has capitals")
@@ -77,8 +79,8 @@ def host_in_upper_case(s: Scenario) -> None:
 def child_at_other_origin(s: Scenario) -> None:
     """A child CA publishes on a server of its own.
 
-    The same-origin rule holds within one repository. A certificate may point anywhere, which is
-    how delegated CAs work.
+    The same-origin policy applies only within one repository. A certificate may point anywhere,
+    which is how delegated CAs work.
     """
     own = s.tree.repository("own")
     own.https_origin = s.endpoints.other_https
@@ -90,7 +92,8 @@ def child_at_other_origin(s: Scenario) -> None:
 def notification_redirects_away(s: Scenario) -> None:
     """The notification file redirects to another origin, which serves it unchanged.
 
-    HTTP libraries follow redirects unless told not to. This one must not even be requested.
+    HTTP libraries follow redirects unless told not to. The target of this redirect must not even be
+    requested.
     """
     elsewhere = s.endpoints.other_https
     s.fault(s.repo.notification, faults.redirected(elsewhere + rrdp.notification_path(s.repo)))
@@ -137,8 +140,8 @@ def delta_redirects_away(s: Scenario) -> None:
 def notification_redirects_within(s: Scenario) -> None:
     """The notification file has moved for good to another path of its origin.
 
-    Certificates that name the old path live on for a year. No RFC obliges a validator to follow
-    the redirect, but only those that leave the origin are forbidden.
+    Certificates that name the old path live on for a year. No RFC obliges a validator to follow the
+    redirect, but it may: only cross-origin redirects are forbidden.
     """
     moved = f"{s.endpoints.https}/alias{rrdp.notification_path(s.repo)}"
     s.vary(s.repo.notification, faults.redirected(moved, 301))
@@ -158,7 +161,7 @@ def snapshot_redirects_within(s: Scenario) -> None:
 def _below_a_rival(s: Scenario) -> tuple[Ca, Roa]:
     """A CA in the repository ``rival``, and a ROA of its child in ``repo``.
 
-    As the parent comes first, the rival has been fetched by the time that the ROA is looked at.
+    A parent is processed before its child, so ``rival`` is fetched before the ROA is validated.
     """
     parent = s.ta.ca("parent", repository=s.tree.repository("rival"))
     for number in range(6):
@@ -167,7 +170,10 @@ def _below_a_rival(s: Scenario) -> tuple[Ca, Roa]:
 
 
 def _both_move_on(s: Scenario, parent: Ca, target: Roa) -> bytes:
-    """The victim's new ROA shows whether its point is still whole. Gives the target's hash."""
+    """Add a ROA to both CAs, and return the hash of ``target``.
+
+    The victim's new ROA shows whether its publication point is still complete.
+    """
     parent.roa("new")
     s.expect(target.issuer.roa("new"), valid())
     s.expect(parent.repository, fetched("rrdp.unknown-object"))
@@ -178,8 +184,8 @@ def _both_move_on(s: Scenario, parent: Ca, target: Roa) -> bytes:
 def withdraws_from_other_repository(s: Scenario) -> None:
     """One repository's delta withdraws a ROA of another, with the right URI and hash.
 
-    Both are public. A validator that keeps one store for all must check where the object came
-    from, or any repository could delete any object.
+    The URI and the hash are public. A validator that keeps one store for all repositories must
+    check where the object came from, or any repository could delete any object.
     """
     parent, target = _below_a_rival(s)
     s.step("The rival withdraws the victim's ROA")
@@ -203,9 +209,10 @@ def replaces_in_other_repository(s: Scenario) -> None:
 def snapshot_claims_other_repository(s: Scenario) -> None:
     """Other repositories publish junk in their snapshots, under the URI of a victim's ROA.
 
-    The RFC spells out its rule for deltas only, and the danger is the same. They may be
-    refused, but the victim must keep its ROA. Their CAs lie on either side of it and below it, so
-    that the order of fetching cannot save it by luck.
+    The RFC forbids changing another repository's objects only for deltas, but the danger is the
+    same. The other repositories may be refused, but the victim must keep its ROA. Their CAs come
+    before, after and below the victim in the tree, so that no validator passes just because of the
+    order in which it fetches.
     """
     before = s.ta.ca("before", repository=s.tree.repository("before"))
     target = s.ta.ca("victim").roa("target")
@@ -224,8 +231,9 @@ def snapshot_claims_other_repository(s: Scenario) -> None:
 def session_id_shared(s: Scenario) -> None:
     """Two repositories use one session id, and move to serial 2 together.
 
-    Anyone can copy a session id, so it names a session only along with the notification's URI.
-    A validator that files its state under the id alone takes the second for up to date.
+    Anyone can copy a session id, so it names a session only along with the notification's URI. A
+    validator that indexes its state by the id alone wrongly treats the second repository as up to
+    date.
     """
     copycat = s.tree.repository("copycat")
     first, second = parts.stocked(s), s.ta.ca("second", repository=copycat)

@@ -22,7 +22,8 @@ _UPDATE = "RFC 8182 §3.4.1", "RFC 8182 §3.4.2"
 def one_delta(s: Scenario) -> None:
     """One small delta adds a ROA, replaces another and withdraws a third.
 
-    This is RRDP's daily work. The payloads must follow, and the snapshot should not be needed.
+    This is the normal RRDP update. The payloads must reflect it, and the snapshot should not be
+    needed.
     """
     ca = stocked(s)
     replaced, gone = ca.roa("replaced"), ca.roa("gone")
@@ -77,7 +78,8 @@ def serials_gain_a_digit(s: Scenario) -> None:
 def applied_deltas_still_listed(s: Scenario) -> None:
     """The notification file still lists a delta that the validator has applied.
 
-    Servers keep deltas for those who are further behind. Only the newer one is for this validator.
+    Servers keep old deltas for clients that are further behind. This validator needs only the newer
+    one.
     """
     ca = updated(s, "Serial 2")
     s.step("Serial 3")
@@ -104,7 +106,8 @@ def withdrawn_and_published_again(s: Scenario) -> None:
 def published_and_withdrawn_unseen(s: Scenario) -> None:
     """One delta publishes a ROA, and the next withdraws it.
 
-    The withdrawal refers to an object that exists only within this update. It must leave no trace.
+    The withdrawal refers to an object that exists only within this update. The ROA must not remain
+    afterwards.
     """
     ca = stocked(s)
     s.step("Serial 3")
@@ -120,7 +123,7 @@ def nothing_changed(s: Scenario) -> None:
     """The second visit finds the repository as it was.
 
     A conditional request is answered with 304, and any other with the same serial. Both mean that
-    the copy is current: the payloads stay, and there is no call for the snapshot.
+    the copy is current: the payloads stay, and the snapshot is not needed.
     """
     stocked(s)
     s.step("Serial 1 again")
@@ -131,7 +134,8 @@ def nothing_changed(s: Scenario) -> None:
 def first_visit_in_mid_session(s: Scenario) -> None:
     """The first visit finds serial 4, and deltas back to serial 2.
 
-    The deltas lack all that was there at serial 1. A newcomer needs the snapshot.
+    The deltas do not contain what was already published at serial 1, so a validator with an empty
+    cache needs the snapshot.
     """
     parts.with_deltas(s)
     expect_snapshot(s)
@@ -195,8 +199,8 @@ def new_session_lower_serial(s: Scenario) -> None:
 def new_session_fitting_delta(s: Scenario) -> None:
     """A validator at serial 1 finds a new session that is already at serial 2.
 
-    Delta 2 looks like the next one and would apply cleanly, but it follows another serial 1,
-    which had one more ROA.
+    Delta 2 looks like the next one and would apply cleanly, but it follows the new session's serial
+    1, which had one more ROA.
     """
     updated(s, "Serial 2 of a new session")
     s.vary(s.repo, faults.new_session())
@@ -232,8 +236,8 @@ def serial_beyond_64_bits(s: Scenario) -> None:
 def serial_goes_back(s: Scenario) -> None:
     """Within one session the serial falls from 5 to 3, and the snapshot has a new ROA.
 
-    A snapshot whose serial is not above the last one processed must be rejected, whatever it
-    holds. A server that has lost its place has to start a new session.
+    A snapshot whose serial is not above the last one processed must be rejected, whatever it holds.
+    A server that has lost track of its serial has to start a new session.
     """
     ca = stocked(s)
     s.vary(s.repo, faults.at_serial(5))
@@ -285,7 +289,7 @@ def delta_rewritten(s: Scenario) -> None:
     """The server adds a ROA to delta 2, which the validator has already applied, and moves on.
 
     Delta 3 applies cleanly and leaves the validator without that ROA. Only the new hash of delta 2
-    in the notification file gives it away, and should send the validator to the snapshot.
+    in the notification file reveals the change, and should make the validator fetch the snapshot.
     """
     moved: list[Element] = []
 
@@ -311,7 +315,7 @@ def unused_delta_rewritten(s: Scenario) -> None:
     """A delta that the validator saw listed, and never fetched, is listed with another hash.
 
     The comparison covers every serial of the last notification file, not only those that were
-    applied: a server that rewrites its past may have rewritten the snapshot too.
+    applied: a server that rewrites old deltas may have rewritten the snapshot too.
     """
     ca = stocked(s)
     add_serials(s, ca, "a", "b")

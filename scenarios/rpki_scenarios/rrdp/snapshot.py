@@ -16,8 +16,8 @@ _DUPLICATES = "https://github.com/NICMx/FORT-validator/issues/189", parts.RPKI_C
 def snapshot_wrong_hash(s: Scenario) -> None:
     """The snapshot has one line end more than the file whose hash was announced.
 
-    All its objects are good. A validator that stores them as they arrive, and checks the hash
-    last, must take them back.
+    All its objects are good. A validator that stores them as they arrive, and checks the hash last,
+    must discard them again.
     """
     s.fault(s.repo.snapshot, parts.longer_than_hashed())
     s.expect(s.repo, refused("rrdp.hash-mismatch"))
@@ -78,7 +78,7 @@ def snapshot_version_2(s: Scenario) -> None:
 def snapshot_other_session(s: Scenario) -> None:
     """The snapshot has another session id than the notification file.
 
-    Later deltas of the announced session would be applied to contents that they do not follow.
+    Later deltas of the announced session would be applied to the contents of a different session.
     """
     s.fault(s.repo.snapshot, faults.set_attribute("session_id", parts.OTHER_SESSION))
     s.expect(s.repo, refused("rrdp.session-mismatch"))
@@ -98,7 +98,7 @@ def snapshot_other_serial(s: Scenario) -> None:
 def snapshot_no_session(s: Scenario) -> None:
     """The snapshot has no session id.
 
-    A validator that compares the id only when it meets the attribute never compares it.
+    A validator that compares the session id only if the attribute is present accepts this snapshot.
     """
     s.fault(s.repo.snapshot, faults.set_attribute("session_id", None))
     s.expect(s.repo, refused("rrdp.missing-attribute"))
@@ -140,7 +140,7 @@ def snapshot_publish_with_hash(s: Scenario) -> None:
 def snapshot_publish_without_uri(s: Scenario) -> None:
     """One more publish element in the snapshot has no URI.
 
-    No manifest misses the object, but skipping it is not enough: the file breaks the schema.
+    No manifest lists the object, but skipping it is not enough: the file breaks the schema.
     """
     nameless = Element("publish", {}, b"c3RyYXk=")
     s.fault(s.repo.snapshot, parts.adding(nameless, description="has an object without a URI"))
@@ -175,8 +175,8 @@ def snapshot_https_object(s: Scenario) -> None:
 def snapshot_dot_segments(s: Scenario) -> None:
     """The snapshot ends with junk under a URI that leads, by way of `..`, to a good ROA.
 
-    A validator that makes a file name of the URI overwrites the ROA. It may reject the snapshot
-    or pass over the junk, but the ROA's CA cannot be lost alone.
+    A validator that uses the URI as a file path overwrites the ROA. It may reject the whole
+    snapshot or skip the junk, but must not accept the snapshot and lose the ROA's CA.
     """
     ca = s.ta.ca("ca")
     roa = ca.roa("a")
@@ -202,8 +202,8 @@ def _publish_twice(s: Scenario, *, junk_first: bool) -> None:
 def snapshot_duplicate_junk_first(s: Scenario) -> None:
     """The snapshot publishes one URI twice: first with junk, then with the listed ROA.
 
-    No sentence forbids that, though a repository has one file at a URI. Rejecting the snapshot is
-    the one answer that does not depend on the order.
+    The RFC does not forbid that, though a repository can have only one file at a URI. Rejecting the
+    snapshot is the one answer that does not depend on the order.
     """
     _publish_twice(s, junk_first=True)
 

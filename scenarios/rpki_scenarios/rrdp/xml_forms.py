@@ -1,4 +1,4 @@
-"""Other ways to write the same XML, which a validator with a real parser does not notice."""
+"""Equivalent ways to write the same XML, which make no difference to a conforming XML parser."""
 
 import base64
 import re
@@ -34,7 +34,7 @@ def declares_ascii(s: Scenario) -> None:
 def declares_utf8(s: Scenario) -> None:
     """Notification and snapshot declare UTF-8, and hold nothing but ASCII.
 
-    Many XML writers do that unasked. The bytes obey the RFC, and the label does not.
+    Many XML writers do that by default. The bytes conform to the RFC, but the declaration does not.
     """
     declaration = b'<?xml version="1.0" encoding="UTF-8"?>\n'
     _in_both_files(s, parts.prologue(declaration, "declares UTF-8"))
@@ -112,7 +112,8 @@ def closing_tags(s: Scenario) -> None:
 def character_references(s: Scenario) -> None:
     """The dots in every URI are written as `&#46;`.
 
-    A parser resolves references in attribute values before anyone looks at them.
+    An XML parser resolves character references in attribute values before the application sees
+    them.
     """
     _in_both_files(
         s,
@@ -189,8 +190,8 @@ def serial_with_leading_zeros(s: Scenario) -> None:
 def empty_object(s: Scenario) -> None:
     """The snapshot publishes a file of no bytes, which no manifest lists.
 
-    The schema allows an empty publish element. If that cost the snapshot, any one customer of a
-    publication server could take all the others off the air.
+    The schema allows an empty publish element. If it made validators reject the snapshot, any one
+    customer of a publication server could make the objects of all the others unavailable.
     """
     empty = rrdp.publish(f"{s.repo.uri}elsewhere/empty.roa", b"")
     s.vary(s.repo.snapshot, parts.adding(empty, description="has an empty object"))

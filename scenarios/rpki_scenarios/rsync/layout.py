@@ -1,4 +1,7 @@
-"""Where publication points lie. Each layout trips one way of saving rsync calls."""
+"""Directory layouts of publication points.
+
+Each layout breaks one shortcut that a validator might take to make fewer rsync calls.
+"""
 
 from rpki_generator.faults.base import Placement
 from rpki_scenarios import MUST, OPEN, Scenario, either, fetched, scenario, valid
@@ -9,7 +12,7 @@ _REPOSITORY = "RFC 6481 §3"
 
 
 def _beside_directories(s: Scenario, name: str, data: bytes) -> None:
-    """Add a file that belongs to no CA. A fault needs an object, so it rides on a CRL."""
+    """Add a file that belongs to no CA. A fault needs a target, so it is attached to a CRL."""
     files = Placement(f"has {name} above it", lambda uri, crl: {uri: crl, s.repo.uri + name: data})
     s.vary(s.sibling.crl, files)
 
@@ -31,7 +34,7 @@ def child_above_parent(s: Scenario) -> None:
     """A child CA publishes in the directory that holds its parent's.
 
     A validator that has copied the parent's directory has not yet seen the child's, and must not
-    lose the first in copying the second.
+    lose the parent's files when it copies the child's directory.
     """
     parent = s.ta.ca("parent", directory=f"{s.repo.uri}outer/inner/")
     s.expect(parent.ca("child", directory=f"{s.repo.uri}outer/").roa("a"), valid())
@@ -85,8 +88,8 @@ def same_path_in_two_modules(s: Scenario) -> None:
 def punctuation_in_directory(s: Scenario) -> None:
     """The directory of a CA is called `~a+b=c,d@e`.
 
-    All of these may stand in a URI's path as they are. Only the names of files on a manifest are
-    held to a smaller set.
+    All these characters may appear unescaped in a URI's path. Only the file names on a manifest are
+    restricted to a smaller set.
     """
     s.expect(s.ta.ca("ca", directory=f"{s.repo.uri}~a+b=c,d@e/").roa("a"), valid())
 
@@ -107,8 +110,8 @@ def other_files_in_module(s: Scenario) -> None:
 def large_file_in_module(s: Scenario) -> None:
     """Beside the CAs' directories, a module holds a file of 200 kB.
 
-    A validator may limit the size of what it copies, as the reference validator is made to here.
-    Leaving out that one file does less harm than giving up the module.
+    A validator may limit the size of what it copies, and the reference validator's limit is lowered
+    here. Leaving out that one file does less harm than giving up the module.
     """
     s.limit(object_size=100_000)
     _beside_directories(s, "large.roa", bytes(200_000))

@@ -1,4 +1,4 @@
-"""An rsync module from visit to visit: changes and outages."""
+"""Changes to an rsync module between validation runs, and outages."""
 
 from rpki_generator import faults
 from rpki_scenarios import MUST, SHOULD, Scenario, fetched, not_fetched, scenario, valid
@@ -11,8 +11,8 @@ _SYNCHRONISING = "RFC 6481 §5"
 def same_name_same_size(s: Scenario) -> None:
     """A ROA gives way to another with the same name and length.
 
-    By default rsync takes a file with its old size and time for unchanged. Here only the time
-    tells, so a validator that compares sizes alone keeps the old payload.
+    By default rsync treats a file as unchanged if its size and modification time are the same. Here
+    only the time differs, so a validator that compares sizes alone keeps the old payload.
     """
     ca = s.ta.ca("ca")
     first = ca.roa("a")
@@ -37,7 +37,8 @@ def new_directory_and_module(s: Scenario) -> None:
 def file_becomes_directory(s: Scenario) -> None:
     """A ROA is withdrawn, and a child CA's directory takes its very name.
 
-    The old file is in the way in every copy that the validator keeps by URI.
+    In any cache that stores files by URI, the old file has to be removed before the directory can
+    be created.
     """
     ca = s.ta.ca("ca")
     ca.roa("kept")
@@ -51,7 +52,7 @@ def file_becomes_directory(s: Scenario) -> None:
 def unknown_module(s: Scenario) -> None:
     """The server does not know the module of one CA.
 
-    That CA's fetch fails. The server's other modules work, so a validator that writes off the
+    That CA's fetch fails. The server's other modules work, so a validator that gives up on the
     whole host loses CAs that are in good order.
     """
     lost = s.tree.repository("lost")
@@ -65,8 +66,8 @@ def unknown_module(s: Scenario) -> None:
 def outage_passes(s: Scenario) -> None:
     """A module is gone for one visit, and comes back with a new ROA.
 
-    The cached objects should bridge the gap, and the failure must not be held against the module
-    afterwards.
+    The validator should use its cached objects during the outage, and must fetch from the module
+    again afterwards.
     """
     ca = s.ta.ca("ca")
     s.step("The module is gone")
@@ -81,8 +82,8 @@ def outage_passes(s: Scenario) -> None:
 def module_emptied(s: Scenario) -> None:
     """A module answers, and has no files in it, as when a disk is not mounted.
 
-    rsync reports success and deletes the local copy. The last good objects should be kept
-    somewhere that it does not reach.
+    rsync reports success and deletes the local copy. The last good objects should be kept somewhere
+    that rsync does not write to.
     """
     own = s.tree.repository("own")
     ca = s.ta.ca("ca", repository=own)

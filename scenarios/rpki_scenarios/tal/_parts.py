@@ -13,7 +13,7 @@ def may_refuse(rule: str) -> Either:
 
 
 def rewrite(layout: Callable[[bytes, bytes], bytes], description: str) -> Fault:
-    """``layout`` is handed the URI lines without their last line end, and the key's lines."""
+    """Rebuild the TAL as ``layout(uris, key)``. ``uris`` comes without its final newline."""
     return faults.edit_bytes(lambda data: layout(*data.split(b"\n\n")), description)
 
 
@@ -26,7 +26,7 @@ def prefixed(text: bytes, description: str) -> Fault:
 
 
 def home(s: Scenario) -> str:
-    """Where the trust anchor's certificate is, on the transport of this run."""
+    """The URI of the trust anchor's certificate, for the transport of this run."""
     return s.ta.url if s.ta.repository.rrdp else s.ta.uri
 
 
@@ -35,10 +35,10 @@ def beside(s: Scenario, file: str) -> str:
 
 
 def at(s: Scenario, origin: str) -> str:
-    """The certificate's URL on another of the web origins, which all serve it."""
+    """The URL of the trust anchor's certificate at another web origin. All origins serve it."""
     return s.ta.url.replace(s.endpoints.https, origin)
 
 
 def not_found(s: Scenario) -> str:
-    """The rule by which a file that is not there shows, on the transport of this run."""
+    """The rule that is reported for a missing file, for the transport of this run."""
     return "fetch.http-status" if s.ta.repository.rrdp else "rsync.failed"

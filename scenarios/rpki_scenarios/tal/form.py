@@ -1,7 +1,8 @@
 """The text of a TAL.
 
-RFC 8630 defines the format, so a TAL that keeps to it must be read. It does not say what to do
-with one that strays: an operator put it there, and a validator may be as forgiving as it likes.
+RFC 8630 defines the format, so a TAL that conforms must be accepted. The RFC does not say what to
+do with one that does not: the operator installed it, and a validator may be as forgiving as it
+likes.
 """
 
 import base64
@@ -52,8 +53,8 @@ def long_comment(s: Scenario) -> None:
 def crlf(s: Scenario) -> None:
     """Every line of a TAL ends with CRLF.
 
-    Both kinds of line end are allowed. A CR that is left on spoils the URI, and hides the empty
-    line before the key.
+    Both kinds of line end are allowed. A parser that does not strip the CR gets a wrong URI, and
+    misses the empty line before the key.
     """
     s.vary(s.ta.tal, faults.replace_bytes(b"\n", b"\r\n"))
     s.expect(s.ta.tal, fetched())
@@ -130,7 +131,7 @@ def no_empty_line(s: Scenario) -> None:
 def no_uri(s: Scenario) -> None:
     """A TAL has a key and no URI.
 
-    There is nowhere to fetch the certificate from, so this anchor yields nothing.
+    There is nowhere to fetch the certificate from, so this trust anchor yields nothing.
     """
     s.fault(s.ta.tal, faults.tal_uris())
     s.expect(s.ta.tal, not_fetched("tal.no-uri"))
@@ -161,7 +162,8 @@ def key_with_stray_character(s: Scenario) -> None:
 def key_cut_short(s: Scenario) -> None:
     """A TAL has only the first 24 bytes of its key, which are the same for all RSA-2048 keys.
 
-    A comparison that runs for the length of the TAL's key would let any certificate through.
+    A validator that compares only as many bytes as the TAL gives would accept any certificate with
+    such a key.
     """
     cut = in_key(lambda key: base64.encodebytes(base64.b64decode(key)[:24]), "has a short key")
     s.fault(s.ta.tal, cut)
@@ -173,7 +175,7 @@ def key_value_form(s: Scenario) -> None:
     """A TAL is a list of properties, as the RIPE NCC's second validator kept them.
 
     That is not the format of RFC 8630. The tree-validation draft, which describes that program,
-    knows its field `prefetch.uris`.
+    mentions the property `prefetch.uris`.
     """
     repository = s.repo.notification.url if s.repo.rrdp else s.repo.uri
 

@@ -1,4 +1,4 @@
-"""From a TAL's URIs to a certificate that has its key."""
+"""Retrieving the trust anchor certificate from a TAL's URIs, and checking it against the key."""
 
 from rpki_generator import faults
 from rpki_generator.keys import RsaKey
@@ -86,8 +86,8 @@ def first_uri_has_other_key(s: Scenario) -> None:
 def other_key(s: Scenario) -> None:
     """The certificate at a TAL's URI is sound, and has another key than the TAL.
 
-    Anyone can make a self-signed certificate. This comparison is all that stands between
-    whoever controls the server and control of the whole tree.
+    Anyone can make a self-signed certificate. Only the comparison with the TAL's key stops whoever
+    controls the server from controlling the whole tree.
     """
     s.fault(s.ta.tal, faults.tal_key(RsaKey("another anchor")))
     s.expect(s.ta.tal, not_fetched("tal.key-mismatch"))
@@ -107,8 +107,8 @@ def other_exponent(s: Scenario) -> None:
 def key_of_another_tal(s: Scenario) -> None:
     """A TAL gives the key of the validator's other trust anchor, and its own URI.
 
-    The certificate there has a key that no TAL gives. That the TAL's key is trusted elsewhere
-    does nothing for it, and the other anchor is not affected.
+    The certificate at that URI has a key that is in no TAL, so it is rejected, even though this
+    TAL's key belongs to another trust anchor. That other trust anchor is not affected.
     """
     other = s.tree.anchor("control")
     s.fault(s.ta.tal, faults.tal_key(other.key))
@@ -119,7 +119,8 @@ def key_of_another_tal(s: Scenario) -> None:
 def certificate_not_found(s: Scenario) -> None:
     """There is no file at the URI of one TAL, and nothing is cached.
 
-    That tree cannot be entered, though its repositories are up. The other TAL's tree can.
+    That trust anchor's tree cannot be validated, though its repositories are up. The other TAL's
+    tree can.
     """
     s.fault(s.ta, faults.dropped())
     s.expect(s.ta.tal, not_fetched(not_found(s)))
@@ -151,8 +152,8 @@ def http_uri(s: Scenario) -> None:
 def tls_unknown_root(s: Scenario) -> None:
     """The server at a TAL's only URI has a TLS certificate from an untrusted root.
 
-    Unlike RRDP, a TAL makes TLS validation a must. Someone on the path cannot forge the anchor's
-    certificate, but could serve an old one.
+    TLS validation is a MUST for a TAL's URIs, unlike for RRDP. An on-path attacker cannot forge the
+    trust anchor's certificate, but could serve an old one.
     """
     s.fault(s.ta.tal, faults.tal_uris(at(s, s.endpoints.untrusted_https)))
     s.expect(s.ta.tal, not_fetched("fetch.tls-certificate"))
@@ -183,8 +184,8 @@ def redirect_to_other_origin(s: Scenario) -> None:
 def redirect_to_http(s: Scenario) -> None:
     """The HTTPS URI of a TAL redirects to plain HTTP.
 
-    To follow gives up the TLS validation that the RFC demands, though it does not speak of
-    redirects, and the key in the TAL still vouches for what arrives.
+    Following the redirect loses the TLS validation that the RFC requires. But the RFC does not
+    mention redirects, and the certificate is still checked against the key in the TAL.
     """
     s.fault(s.ta, faults.redirected(at(s, s.endpoints.http)))
     s.expect(s.ta.tal, may_refuse("fetch.bad-uri"))
@@ -206,7 +207,8 @@ def five_anchors(s: Scenario) -> None:
 def same_file_name(s: Scenario) -> None:
     """The certificates of two TALs have the same file name, in different directories.
 
-    Many anchors are called `ta.cer`. A cache that keeps them by file name has room for only one.
+    Many trust anchor certificates are called `ta.cer`. A cache that keeps them by file name has
+    room for only one.
     """
     other = s.tree.anchor("other")
     s.vary(other, faults.file_name(f"other/{s.ta.file_name}"))

@@ -1,7 +1,8 @@
 """A trust anchor's certificate over time: reissued, replayed, replaced and withdrawn.
 
-The tiebreaker draft says when a cached certificate beats the one just retrieved. It obliges nobody,
-so both are permitted wherever RFC 8630 alone would take the retrieved one.
+The tiebreaker draft says when a cached certificate is preferred to the one just retrieved. The
+draft is not binding, so either certificate is permitted wherever RFC 8630 alone would take the
+retrieved one.
 """
 
 from datetime import timedelta
@@ -44,7 +45,10 @@ def _with_extra_prefix(s: Scenario) -> tuple[Roa, Fault]:
 
 
 def _gains_prefix(s: Scenario, title: str) -> Roa:
-    """A ROA awaits its prefix, which the next certificate has. So it shows which one is in use."""
+    """Publish a ROA for a prefix that the trust anchor lacks, then reissue its certificate with it.
+
+    Whether the ROA is valid shows which of the two certificates the validator uses.
+    """
     extra, narrower = _with_extra_prefix(s)
     s.fault(s.ta, narrower)
     s.expect(extra, _OVERCLAIM, under={TRIMMING: _NOT_HELD})
@@ -75,8 +79,8 @@ def reissued_with_more(s: Scenario) -> None:
 def reissued_with_less(s: Scenario) -> None:
     """The trust anchor's certificate is reissued without the prefix of one of its ROAs.
 
-    Nothing else changes, so a validator that remembers its verdict on the ROA keeps a payload
-    that the anchor no longer stands for.
+    Nothing else changes, so a validator that remembers its verdict on the ROA keeps a payload that
+    the trust anchor's resources no longer cover.
     """
     extra, narrower = _with_extra_prefix(s)
     s.step("The anchor gives up a prefix")
@@ -88,8 +92,9 @@ def reissued_with_less(s: Scenario) -> None:
 def older_certificate_replayed(s: Scenario) -> None:
     """After a reissue with one more prefix, the server has the first certificate again.
 
-    No CRL can revoke it, so anyone on the path can replay it until it expires. The draft keeps the
-    cached certificate, which starts later, and with it the ROA for that prefix.
+    No CRL can revoke a trust anchor certificate, so an on-path attacker can replay the old one
+    until it expires. The tiebreaker draft keeps the cached certificate, whose notBefore is later,
+    so the ROA for that prefix stays valid.
     """
     extra = _gains_prefix(s, "The anchor gains a prefix")
     s.step("The first certificate is back")
@@ -101,8 +106,8 @@ def older_certificate_replayed(s: Scenario) -> None:
 def same_start_later_end(s: Scenario) -> None:
     """The retrieved certificate starts with the cached one, ends later, and lacks a prefix.
 
-    Between equal starts the draft prefers the shorter life, so that an anchor can get away from
-    a certificate that it once issued for a century.
+    If notBefore is equal, the tiebreaker draft prefers the shorter validity period. That lets a
+    trust anchor supersede a certificate that it once issued for a century.
     """
     extra, narrower = _with_extra_prefix(s)
     longer = faults.validity(not_before=s.ta.not_before, not_after=timedelta(days=3650))
@@ -115,7 +120,8 @@ def same_start_later_end(s: Scenario) -> None:
 def same_start_earlier_end(s: Scenario) -> None:
     """The retrieved certificate starts with the cached one, ends sooner, and has one more prefix.
 
-    The RFC takes it because it was retrieved, and the draft because its life is shorter.
+    RFC 8630 uses the new certificate because it is the one retrieved, and the tiebreaker draft
+    because its validity period is shorter.
     """
     shorter = faults.validity(not_before=s.ta.not_before, not_after=timedelta(days=90))
     _gains_prefix(s, "A certificate with a shorter life")
@@ -126,7 +132,8 @@ def same_start_earlier_end(s: Scenario) -> None:
 def same_validity(s: Scenario) -> None:
     """The retrieved certificate has the dates of the cached one, and one more prefix.
 
-    Nothing tells which is the newer, so the draft too takes the one that is published now.
+    Nothing tells which is the newer, so the tiebreaker draft too takes the one that is published
+    now.
     """
     same = faults.validity(not_before=s.ta.not_before, not_after=s.ta.not_after)
     _gains_prefix(s, "A certificate with the same dates")
@@ -137,8 +144,8 @@ def same_validity(s: Scenario) -> None:
 def server_down_with_cache(s: Scenario) -> None:
     """The TAL's URI is answered with 503 at the second visit, while the repositories move on.
 
-    The draft goes on with the cached certificate, and finds the new ROA. The RFC is silent, though
-    without the cache one web server's outage costs a whole tree.
+    The tiebreaker draft falls back to the cached certificate, and finds the new ROA. RFC 8630 does
+    not cover this case, though without the cache one web server's outage costs a whole tree.
     """
     s.step("The anchor's server is down")
     s.sibling.roa("new")
@@ -150,8 +157,9 @@ def server_down_with_cache(s: Scenario) -> None:
 def certificate_removed(s: Scenario) -> None:
     """The certificate disappears from the TAL's URI for one visit.
 
-    In the RFC that is how an anchor is withdrawn. In the draft it is a failed retrieval, which
-    the cached certificate bridges. When the file is back, so is the tree.
+    Under RFC 8630 that is how a trust anchor is withdrawn. Under the tiebreaker draft it is a
+    failed retrieval, and the validator falls back to the cached certificate. Once the file is back,
+    the tree is valid either way.
     """
     s.step("The certificate is gone")
     s.fault(s.ta, faults.dropped())
@@ -166,8 +174,8 @@ def certificate_removed(s: Scenario) -> None:
 def replaced_by_stranger(s: Scenario) -> None:
     """At the second visit, the TAL's URI serves a certificate with another key.
 
-    It must not be used. The draft goes on with the cached one, where the RFC alone leaves the
-    validator without this anchor.
+    That certificate must not be used. The tiebreaker draft falls back to the cached one, while RFC
+    8630 alone leaves the validator without this trust anchor.
     """
     stranger = s.tree.anchor("control")
     s.step("Another certificate lies there")
@@ -184,8 +192,8 @@ def replaced_by_stranger(s: Scenario) -> None:
 def key_changed_in_tal(s: Scenario) -> None:
     """The operator puts another key in the TAL, and the server still has the old certificate.
 
-    That may be because the old key was stolen. The cached certificate must be held against the
-    TAL as it is now, so the tree is gone.
+    That may be because the old key was stolen. The cached certificate must be checked against the
+    current TAL, so the whole tree is lost.
     """
     s.tree.anchor("control")
     s.step("The TAL has another key")
@@ -197,8 +205,8 @@ def key_changed_in_tal(s: Scenario) -> None:
 def key_rolled(s: Scenario) -> None:
     """The trust anchor takes a new key under the same URI, and the TAL is updated with it.
 
-    The cached certificate belongs to the old key and has no say, though it starts later than
-    the new one.
+    The cached certificate belongs to the old key and is ignored, though its notBefore is later than
+    that of the new one.
     """
     s.tree.anchor("control")
     s.step("A new key, in certificate and TAL")
@@ -211,7 +219,8 @@ def key_rolled(s: Scenario) -> None:
 def cached_certificate_expires(s: Scenario) -> None:
     """The TAL's URI has no file, and the cached certificate has expired meanwhile.
 
-    Whatever a validator makes of its cache, a trust anchor's certificate has to be current.
+    Whether or not a validator falls back to its cache, a trust anchor's certificate has to be
+    current.
     """
     s.fault(s.ta, faults.validity(not_after=timedelta(hours=1)))
     s.step("Two hours later, the certificate is gone", after=timedelta(hours=2))
@@ -223,8 +232,9 @@ def cached_certificate_expires(s: Scenario) -> None:
 def second_certificate_in_repository(s: Scenario) -> None:
     """A TAL's URI has no file, and another tree's repository publishes a reissue under that URI.
 
-    The tree-validation draft keeps all objects in one store, finds two that fit the TAL, and gives
-    up. A validator that keeps its anchors apart goes on with the cached one, or with none.
+    The tree-validation draft keeps all objects in one store, finds two certificates that match the
+    TAL, and gives up. A validator that stores trust anchor certificates separately continues with
+    the cached one, or with none.
     """
     second = s.tree.anchor("second")
     second.repository.rsync = True
