@@ -16,13 +16,18 @@ Result = dict[str, Any]
 _FAILING = ("fail", "crash", "timeout")
 
 
+def _kinds(result: Result) -> set[str]:
+    steps = (step for trial in (result, result["twin"]) if trial for step in trial["steps"])
+    return {departure["kind"] for step in steps for departure in step["departures"]}
+
+
 def _totals(results: Sequence[Result]) -> list[int]:
     verdicts = Counter(result["verdict"] for result in results)
-    failed = [" ".join(result["departures"]) for result in results if result["verdict"] == "fail"]
+    failed = [_kinds(result) for result in results if result["verdict"] == "fail"]
     return [
         verdicts["pass"],
         verdicts["fail"],
-        *(sum(f"wrongly {way}" in words for words in failed) for way in ("accepted", "rejected")),
+        *(sum(way in k for k in failed) for way in ("wrongly-accepted", "wrongly-rejected")),
         verdicts["crash"] + verdicts["timeout"],
         verdicts["advisory"],
         verdicts["skipped"],

@@ -23,9 +23,16 @@ def _absent(what):
 def corpus():
     """The folder that holds the `bbn` and `real` collections of third-party objects."""
     folder = os.environ.get("RPKI_HARNESS_CORPUS")
-    if not folder or not Path(folder).is_dir():
-        _absent("RPKI_HARNESS_CORPUS does not name a folder")
+    if not folder:  # It is no package that CI could install, so this is a skip there too.
+        pytest.skip("RPKI_HARNESS_CORPUS is not set: see docs/architecture.md")
+    assert Path(folder).is_dir(), f"RPKI_HARNESS_CORPUS is {folder}, which is not a folder"
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def absent():
+    """`absent(reason)` ends a test that lacks something other than a program."""
+    return _absent
 
 
 @pytest.fixture(scope="session")

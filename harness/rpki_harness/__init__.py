@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from rpki_harness.results import Result, Verdict
     from rpki_harness.servers import start_servers
 
+__version__ = "0.1.0"
+
 __all__ = ["HarnessError", "Result", "Verdict", "load_adapter", "run_scenario", "start_servers"]
 
 _HOMES = {

@@ -9,6 +9,7 @@ import time
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
@@ -25,7 +26,9 @@ from rpki_harness.adapters import (
 )
 from rpki_harness.adapters.launch import launcher
 from rpki_harness.cli import main
+from rpki_harness.payload_kinds import ASPAS, ROUTER_KEYS
 from rpki_harness.servers.tls import Root
+from rpki_harness.system import process
 from rpki_harness.system.process import LOG_LIMIT
 
 CSV = "AS1,10.0.0.0/8,8"
@@ -129,13 +132,18 @@ def test_wrapper_and_arguments_surround_the_command(script, job):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux lets us adopt orphans")
 @pytest.mark.parametrize(("last", "ending"), [("", Ending.FINISHED), ("wait", Ending.TIMED_OUT)])
-def test_no_child_outlives_the_run(script, job, last, ending):
+def test_no_child_outlives_the_run(script, job, last, ending, monkeypatch):
+    def clock():
+        """Time runs out when the script has started its children, however long that takes."""
+        return time.monotonic() + 1000 * bool(last and any(job.scratch.glob("*/out/ready")))
+
+    monkeypatch.setattr(process, "time", SimpleNamespace(monotonic=clock))
     text = f"""
         sleep 60 & echo $! >&2
         setsid env -i sh -c 'sleep 60 & echo $$ $! >&2; touch ready; wait' &
         until [ -e ready ]; do sleep 0.01; done; {last}"""
     with subprocess.Popen(["sleep", "60"], start_new_session=True) as bystander:
-        seen = script(text).run(replace(job, time_limit=1 if last else 30))
+        seen = script(text).run(job)
         assert bystander.poll() is None
         bystander.kill()
     assert seen.ending is ending
@@ -190,7 +198,7 @@ def test_later_versions_get_their_options(job, tmp_path, name, answer, features,
     (tmp_path / "build").chmod(0o700)
     adapter = load_adapter(f"{name}={tmp_path}/build")
     command = adapter.run(replace(job, time=datetime(2030, 1, 1, tzinfo=UTC))).command
-    assert (adapter.features.aspa, adapter.features.clock) == features
+    assert (ASPAS in adapter.features.payloads, adapter.features.clock) == features
     assert all(option in command for option in options)
 
 
@@ -237,7 +245,7 @@ def test_a_toml_file_saved_on_windows(job, tmp_path, encoding):
     text = 'Command = """\r\ncat\r\n{TAL}"""  \r\n\r\nFormat = "CSV"\r\nRouter-Keys = true'
     (tmp_path / "V.TOML").write_bytes(text.encode(encoding))
     adapter = load_adapter(str(tmp_path / "V.TOML"))
-    assert adapter.features.router_keys
+    assert ROUTER_KEYS in adapter.features.payloads
     assert adapter.run(job).payloads == PAYLOADS
 
 

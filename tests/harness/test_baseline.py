@@ -58,6 +58,15 @@ def test_a_star_stands_for_any_departure_but_not_for_a_pass():
     assert run(CRL).exit_code == 1
 
 
+def test_an_entry_that_varies_outlasts_a_pass_and_excuses_only_its_own_departure():
+    text = KNOWN + "varies = true\n"
+    for options in ((), LAX):
+        assert run(CRL, *options, text=text).exit_code == 0
+        run(CRL, *options, "--update-baseline")
+        assert [entry["varies"] for entry in entries()] == [True]
+    assert run(CRL, *LAX, text=text.replace("ca/ca.crl", "ca/a.roa")).exit_code == 1
+
+
 def test_only_a_new_failure_is_shown():
     done = run(CRL, STALE, *LAX, text=KNOWN)
     assert done.exit_code == 1

@@ -35,9 +35,9 @@ class Bench:
         return frozenset(p for v in versions if v.label in labels for p in v.payloads)
 
     def judge(self, *labels, more=(), urls=(), exact=False, **seen):
-        features = Features(report="report" in seen)
+        features = Features(report="report" in seen, exact=exact)
         observation = Observation(Ending.FINISHED, self.payloads(*labels) | set(more), "", "", 0)
-        judge = Judge(self.case, self.permitted, features, profile="current", exact=exact)
+        judge = Judge(self.case, self.permitted, features, profile="current")
         return judge.step(self.case.steps[-1], replace(observation, **seen), urls)
 
     def report(self, changes=None, sources=()):

@@ -116,18 +116,20 @@ def test_the_reference_passes_in_the_same_order_whatever_the_jobs(need):
 
 
 @pytest.mark.parametrize(
-    ("script", "limit", "verdict"),
-    [
-        ("echo gibberish >&2", "60", "fail"),
-        ("echo gibberish >&2; kill -SEGV $$", "60", "crash"),
-        ("echo gibberish >&2; sleep 100", "1", "timeout"),
-    ],
+    ("script", "verdict"),
+    [("echo gibberish >&2", "fail"), ("echo gibberish >&2; kill -SEGV $$", "crash")],
 )
-def test_a_broken_validator_passes_nothing_and_is_told_so_once(script, limit, verdict):
-    status, output, document = run(*SOME, *shell(script), "--timeout", limit)
+def test_a_broken_validator_passes_nothing_and_is_told_so_once(script, verdict):
+    status, output, document = run(*SOME, *shell(script))
     assert (status, set(verdicts(document))) == (1, {verdict})
     assert all(result["blocked"] for result in document["results"])
     assert output.count("gibberish") == output.count("cannot validate a healthy tree") == 1
+
+
+def test_a_validator_that_hangs_passes_nothing():
+    status, output, document = run(*SOME, *shell("sleep 100"), "--timeout", "0.01")
+    assert (status, set(verdicts(document))) == (1, {"timeout"})
+    assert output.count("cannot validate a healthy tree") == 1
 
 
 def test_a_validator_that_accepts_everything_fails():

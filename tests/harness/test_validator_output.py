@@ -3,6 +3,7 @@
 import pytest
 
 from rpki_generator.payloads import RouterKey, Vap, Vrp
+from rpki_harness.adapters import Features
 from rpki_harness.adapters.payload_reader import read_output
 
 VRP = Vrp(1, "2001:db8::/32", 48)
@@ -48,3 +49,10 @@ def test_forms(form, text, payloads, encoding):
 def test_what_is_not_in_the_form_is_refused(form, text, message):
     with pytest.raises(ValueError, match=message):
         read_output(text.encode(), form)
+
+
+def test_a_payload_of_an_unknown_kind_is_an_error():
+    with pytest.raises(TypeError, match="no known kind"):
+        Features().shows((1, "10.0.0.0/8", 8))
+    with pytest.raises(ValueError, match="no ROA payload"):
+        read_output(b'{"aspas": [{"neighbour": 1, "providers": [2]}]}', "json")

@@ -15,6 +15,7 @@ from harness.generating import assert_agrees, expected, invoke
 from promise.surface import surface
 from rpki_harness import start_servers
 from rpki_harness.interactive import from_folder
+from rpki_harness.results.json import read_run, render
 
 RELEASES = sorted(file.parent for file in Path(__file__).parent.glob("*/surface.json"))
 
@@ -106,6 +107,19 @@ def test_the_cache_still_bridges_a_failed_fetch(stored):
     )
     assert_agrees(warm, wanted)
     assert len(cold["roas"]) < len(warm["roas"])
+
+
+def test_the_results_file_reads_back_whole(stored):
+    def holds(new, old):
+        if isinstance(old, dict):
+            return all(key in new and holds(new[key], old[key]) for key in old.keys() - {"harness"})
+        if isinstance(old, list):
+            return len(new) == len(old) and all(map(holds, new, old))
+        return new == old
+
+    run = read_run(Path("results.json"))
+    assert [result.verdict for result in run.results] == ["fail", "pass"]
+    assert holds(json.loads(render(run)), json.loads(Path("results.json").read_bytes()))
 
 
 def test_the_baseline_still_excuses_its_departure(stored):

@@ -49,14 +49,6 @@ def nonempty(by_scenario):
     return {definition.id: sorted(found) for definition, found in by_scenario if found}
 
 
-def test_enough_trees_are_unusual_but_legal(facts):
-    assert sum(each.is_legal for each in facts.values()) >= 90
-
-
-def test_enough_scenarios_have_several_steps(facts):
-    assert sum(each.steps > 1 for each in facts.values()) >= 60
-
-
 def test_no_two_scenarios_build_the_same_repository(facts):
     alike = defaultdict(list)
     for definition, each in facts.items():

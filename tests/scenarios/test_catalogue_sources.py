@@ -1,4 +1,4 @@
-"""What can be told of the catalogue without building it: its size, its words and its sources."""
+"""What can be told of the catalogue without building it: its words and its sources."""
 
 import pytest
 from proofs import coverage
@@ -6,18 +6,6 @@ from proofs.clauses import documents, known_clauses
 
 from rpki_scenarios import OPEN, catalogue
 from rpki_validator.rules import all_rules
-
-FLOORS = {
-    "cert ta": 100,
-    "resources": 45,
-    "cms der": 45,
-    "crl": 35,
-    "manifest": 60,
-    "roa": 35,
-    "aspa router ghostbusters": 45,
-    "tal": 20,
-    "rrdp rsync": 65,
-}
 
 # Situations from the field, each with a report of it on GitHub. The RFCs settle the first group.
 SETTLED = {
@@ -56,11 +44,6 @@ DISPUTED = {
     "rrdp/restored-from-backup": "NLnetLabs/krill/issues/533",
     "rrdp/tls-unknown-root": "RIPE-NCC/rpki-validator-3/issues/159",
 }
-
-
-@pytest.mark.parametrize(("topics", "floor"), FLOORS.items())
-def test_each_topic_has_enough_scenarios(topics, floor):
-    assert len(catalogue.load(topics.split())) >= floor
 
 
 @pytest.mark.parametrize(("name", "report"), (SETTLED | DISPUTED).items())

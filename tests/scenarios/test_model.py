@@ -23,7 +23,6 @@ from rpki_scenarios import (
     unreached,
     valid,
 )
-from rpki_scenarios.model.case import Need
 from rpki_scenarios.model.definition import ScenarioError
 from rpki_scenarios.model.profiles import PROFILES
 
@@ -301,7 +300,10 @@ def test_a_fault_in_the_trust_anchor_brings_a_second_as_the_control():
 def test_only_a_moving_clock_needs_a_validator_that_can_be_told_the_time():
     standing = scenario(MUST, "RFC 9286")(lambda s: s.step()).outline()
     moving = scenario(MUST, "RFC 9286")(lambda s: s.step(after=DAY)).outline()
-    assert (standing, moving) == ((2, frozenset()), (2, {Need.CLOCK}))
+    assert [(each.steps, each.needs.clock) for each in (standing, moving)] == [
+        (2, False),
+        (2, True),
+    ]
 
 
 def test_a_time_zone_is_for_the_scenario_and_not_its_twin():

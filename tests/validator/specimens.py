@@ -14,6 +14,7 @@ from rpki_validator.objects import (
     check_trust_anchor,
     decode,
     judge,
+    type_of,
 )
 from rpki_validator.objects.schemas import encode_der
 
@@ -44,7 +45,7 @@ def summarize(name, data, files=None):
         return check_trust_anchor(data)
     issuer = (files or healthy())["ta.cer" if name == "ca.cer" else "ca.cer"]
     ca = decode(issuer, ObjectType.CERTIFICATE).summary.content
-    return check_issued(decode(data, ObjectType.of(name)), ca)
+    return check_issued(decode(data, type_of(name)), ca)
 
 
 def rules(summary, *ignored, **context):
@@ -54,7 +55,7 @@ def rules(summary, *ignored, **context):
 
 def rules_alone(name, data, *ignored):
     """Without the issuer, whose signature an edit has broken."""
-    return rules(decode(data, ObjectType.of(name)).summary, *ignored)
+    return rules(decode(data, type_of(name)).summary, *ignored)
 
 
 def tlv(tag, *parts):

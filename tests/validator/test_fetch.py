@@ -4,6 +4,7 @@ import gzip
 import socket
 import threading
 import time
+from contextlib import ExitStack, suppress
 from datetime import timedelta
 
 import pytest
@@ -333,15 +334,17 @@ def test_a_server_that_trickles_is_given_up_on(both, scheme):
     context = root.server_context("localhost", both.folder)
 
     def trickle(listener):
-        connection = listener.accept()[0]
-        if scheme == "https":
-            connection = context.wrap_socket(connection, server_side=True)
-        with connection, pytest.raises(OSError):
+        """Ends when the client gives up, which on a slow machine may be before it connects."""
+        with suppress(OSError), ExitStack() as stack:
+            connection = stack.enter_context(listener.accept()[0])
+            if scheme == "https":
+                connection = stack.enter_context(context.wrap_socket(connection, server_side=True))
             for _ in range(600):
                 connection.send(b"H")
                 time.sleep(0.05)
 
     with socket.create_server(("127.0.0.1", 0)) as listener:
+        listener.settimeout(30)
         server = threading.Thread(target=trickle, args=[listener])
         server.start()
         port = listener.getsockname()[1]

@@ -2,9 +2,8 @@
 
 import pytest
 
-from rpki_validator.objects import ObjectType, decode, oids
+from rpki_validator.objects import SIGNED_TYPES, ObjectType, decode, oids
 from rpki_validator.objects.reader import Reader
-from rpki_validator.objects.stages import SIGNED_TYPES
 from validator.specimens import (
     NAMES,
     bits,

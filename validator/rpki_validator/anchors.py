@@ -18,7 +18,7 @@ from rpki_validator.results import Results
 from rpki_validator.rules import tal as rules
 from rpki_validator.store import Store
 from rpki_validator.tal import Tal
-from rpki_validator.wording import stamp
+from rpki_validator.wording import timestamp
 
 
 class Anchor(NamedTuple):
@@ -148,8 +148,11 @@ def _check_tiebreak(retrieved: Anchor, cached: Anchor, findings: Findings) -> No
     if not (new and new.not_before and new.not_after and old and old.not_before and old.not_after):
         return
     if new.not_before < old.not_before:
-        found = f"notBefore is {stamp(new.not_before)}, and {stamp(old.not_before)} in the cache"
+        earlier = timestamp(old.not_before)
+        found = f"notBefore is {timestamp(new.not_before)}, and {earlier} in the cache"
         enforce(findings, rules.SUPERSEDED_CERTIFICATE, found)
     elif new.not_before == old.not_before and new.not_after > old.not_after:
-        found = f"notAfter is {stamp(new.not_after)}, and {stamp(old.not_after)} in the cache"
+        found = (
+            f"notAfter is {timestamp(new.not_after)}, and {timestamp(old.not_after)} in the cache"
+        )
         enforce(findings, rules.SUPERSEDED_CERTIFICATE, found)

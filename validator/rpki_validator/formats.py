@@ -12,7 +12,7 @@ from itertools import islice
 from typing import TextIO
 
 from rpki_validator.report import ObjectResult, Report, Source, Status
-from rpki_validator.wording import printable, stamp
+from rpki_validator.wording import printable, timestamp
 
 
 def write_json(report: Report, out: TextIO) -> None:
@@ -82,7 +82,7 @@ def _totals(report: Report) -> list[str]:
     objects = ", ".join(f"{counts[status]} {status}" for status in Status)
     return [
         *(f"Trust anchor {ta.name} is unusable." for ta in report.trust_anchors if not ta.usable),
-        f"Profile {report.profile}, at {stamp(report.time)}",
+        f"Profile {report.profile}, at {timestamp(report.time)}",
         f"Objects: {objects}",
         f"VRPs: {len(report.roas)}  ASPAs: {len(report.aspas)}"
         f"  Router keys: {len(report.bgpsec_keys)}",

@@ -8,7 +8,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from rpki_validator.findings import Finding
-from rpki_validator.wording import stamp
+from rpki_validator.wording import timestamp
 
 FORMAT = 1
 
@@ -120,7 +120,7 @@ class Report:
         return all(anchor.usable for anchor in self.trust_anchors)
 
     def json_header(self) -> Json:
-        return {"format": FORMAT, "profile": self.profile, "time": stamp(self.time)}
+        return {"format": FORMAT, "profile": self.profile, "time": timestamp(self.time)}
 
     def json_lists(self) -> Iterator[tuple[str, Iterator[Json]]]:
         """The rest of ``to_json``, an item at a time, for a report too large to hold twice."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rpki_validator import objects
 from rpki_validator.findings import Finding, Findings, Policy, Severity
-from rpki_validator.objects import ObjectType, RoaPrefix
+from rpki_validator.objects import RoaPrefix, type_of
 from rpki_validator.report import Aspa, ObjectResult, RouterKey, Status, Vrp
 from rpki_validator.rules.aspa import TOO_MANY_PROVIDERS
 
@@ -38,15 +38,15 @@ class Results:
         uri: str,
         sha256: bytes | None,
         findings: Findings,
-        kind: ObjectType | None = None,
+        kind: str | None = None,
         status: Status | None = None,
     ) -> None:
         """By default the type follows from the URI, and the status from hash and findings."""
         if status is None:
             failed = findings.failed
             status = Status.MISSING if not sha256 else Status.INVALID if failed else Status.VALID
-        kind = kind or ObjectType.of(uri)
-        new = ObjectResult(uri, sha256, str(kind), status, tuple(findings.items))
+        kind = kind or type_of(uri)
+        new = ObjectResult(uri, sha256, kind, status, tuple(findings.items))
         old = self._objects.setdefault((uri, sha256), new)
         if old is not new:
             winner, loser = (old, new) if old.status is Status.VALID else (new, old)

@@ -15,7 +15,7 @@ from rpki_validator.fetch.fetcher import Fetcher
 from rpki_validator.fetch.log import noted
 from rpki_validator.findings import Findings
 from rpki_validator.limits import Limits
-from rpki_validator.objects import Ca, Context, Manifest, ObjectType, judge
+from rpki_validator.objects import Ca, Context, Manifest, ObjectType, judge, type_of
 from rpki_validator.results import Results
 from rpki_validator.rules import walk as rules
 from rpki_validator.summaries import Request, Summaries
@@ -58,7 +58,7 @@ class Walk:
             summary = self.summaries.get(*request)
             if isinstance(summary.content, Manifest):
                 for name, sha256 in summary.content.files.items():
-                    yield Request(sha256, ObjectType.of(name), request.issuer)
+                    yield Request(sha256, type_of(name), request.issuer)
 
     def _visit(self, authority: Authority) -> Iterator[Authority]:
         """Validate a CA's products, and give the CAs among them that are to be visited next."""
@@ -72,7 +72,7 @@ class Walk:
     def _validate(self, issuer: Authority, entry: Entry, context: Context) -> list[Authority]:
         uri, sha256 = entry.uri, entry.sha256
         assert sha256 is not None
-        summary = self.summaries.get(sha256, ObjectType.of(uri), issuer.issuer)
+        summary = self.summaries.get(sha256, type_of(uri), issuer.issuer)
         findings, resources = judge(summary, context, uri)
         findings.items += entry.findings
         content, children = summary.content, []

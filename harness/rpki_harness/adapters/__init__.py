@@ -4,14 +4,13 @@
 
     adapter = load_adapter("rpki-client")       # or "fort=/path/to/fort", "mine.toml", "reference"
     adapter.name, adapter.version, adapter.features
-    with scratch_folder() as scratch:           # one for each scenario: it holds the cache
-        job = Job(tals, scratch, servers.tls_root)
-        seen = adapter.run(job)                 # once for each step
+    with scratch_folder() as scratch, adapter.session() as validate:    # one for each scenario
+        seen = validate(Job(tals, scratch, servers.tls_root))           # once for each step
         seen.ending, seen.payloads, seen.report, seen.lines_about(uri)
 
 * `load_adapter` starts the program to learn its version, so call it once and hand the adapter to
   the workers. It raises `NotInstalledError` for a missing program. `NAMES` are the built-in ones.
-* `run` returns an `Observation` however the validator behaves. No output is no payloads; a
+* A step returns an `Observation` however the validator behaves. No output is no payloads; a
   signal or an unexpected exit status is `Ending.CRASHED`, never a rejection. `AdapterError` means
   that we are at fault, or could not read the output.
 * Compare only the payloads that `features.shows`. The tree decides the transport, not the job.
@@ -32,6 +31,7 @@ from rpki_harness.adapters.interface import (
     Job,
     NotInstalledError,
     Observation,
+    Session,
 )
 from rpki_harness.adapters.launch.workspace import scratch_folder
 from rpki_harness.adapters.registry import NAMES, load_adapter
@@ -45,6 +45,7 @@ __all__ = [
     "Job",
     "NotInstalledError",
     "Observation",
+    "Session",
     "load_adapter",
     "scratch_folder",
 ]

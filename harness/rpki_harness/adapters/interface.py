@@ -2,15 +2,17 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
-from rpki_generator.payloads import Payload, RouterKey, Vap
+from rpki_generator.payloads import Payload
 from rpki_harness.errors import HarnessError
+from rpki_harness.payload_kinds import ROAS, PayloadKind, kind_of
 from rpki_scenarios.model.step import Tuning
 
 TRANSPORTS = frozenset({"rrdp", "rsync"})
@@ -28,10 +30,10 @@ class NotInstalledError(AdapterError):
 
 @dataclass(frozen=True)
 class Features:
-    """What a validator can do, beyond ROAs."""
+    """What a validator can do, and how the harness has to treat it."""
 
-    aspa: bool = False
-    router_keys: bool = False
+    payloads: frozenset[PayloadKind] = frozenset({ROAS})
+    """The kinds that it outputs."""
     clock: bool = False
     """It can be told the time."""
     transports: frozenset[str] = TRANSPORTS
@@ -39,12 +41,16 @@ class Features:
     """It gives the status of each object, not only payloads."""
     profiles: bool = False
     """It follows `Job.profile`."""
+    exact: bool = False
+    """Its report names our rules, so it is held to the very rules that a scenario expects."""
+    tunable: bool = False
+    """Its rules can be switched off and its limits lowered: it follows all of `Job.tuning`."""
+    in_process: bool = False
+    """It runs inside the harness, so it has no command line to wrap or to add options to."""
 
     def shows(self, payload: Payload) -> bool:
-        """Whether the validator prints payloads of this kind."""
-        if isinstance(payload, Vap):
-            return self.aspa
-        return self.router_keys if isinstance(payload, RouterKey) else True
+        """Whether the validator outputs payloads of this kind."""
+        return kind_of(payload) in self.payloads
 
 
 @dataclass(frozen=True)
@@ -114,12 +120,27 @@ class Observation:
         ]
 
 
+Session = Callable[[Job], Observation]
+"""A validator that is given the steps of one scenario in turn."""
+
+
 class Adapter(ABC):
     """One validator, found and asked for its version. It holds no resources, and pickles."""
 
     name: str
     version: str
     features: Features
+
+    def preload(self) -> None:  # noqa: B027
+        """Do any slow set-up now, so that worker processes inherit it instead of repeating it."""
+
+    @contextmanager
+    def session(self) -> Iterator[Session]:
+        """The validator for one scenario. By default, its program is run anew at each step.
+
+        An adapter for a daemon would start it at the first step, and stop it at the end.
+        """
+        yield self.run
 
     @abstractmethod
     def run(self, job: Job) -> Observation:

@@ -1,32 +1,29 @@
 """Reads payloads from the JSON and CSV that validators print.
 
 The forms differ in little but the names of their keys, so there is one reader for all of them.
-A payload that makes no sense, such as a prefix of 33 bits, is kept as it was printed: it shows
-that the validator accepted something that it should not have.
+This module finds the records, and `payload_kinds` reads each.
 """
 
-import base64
 import csv
-import ipaddress
 import json
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from rpki_generator.payloads import Payload, RouterKey, Vap, Vrp
+from rpki_generator.payloads import Payload
+from rpki_harness.payload_kinds import (
+    AS_NUMBER_KEYS,
+    CUSTOMER_KEYS,
+    KINDS,
+    plain_key,
+    plain_record,
+    read_record,
+)
 from rpki_harness.text import decode
 
 FORMATS = ("json", "csv", "report")
 
-# Names are compared in lower case, with letters and digits only.
-_ASN = ("asn", "as", "asid", "origin", "originas")
-_PREFIX = ("prefix", "ipprefix")
-_MAX_LENGTH = ("maxlength", "maxlen", "maxprefixlength")
-_SKI = ("ski", "subjectkeyidentifier")
-_CUSTOMER = ("customer", "customerasid", "customerasn")
-_PROVIDERS = ("providers", "providerset", "providerasns")
-_LISTS = ("roas", "vrps", "aspas", "aspa", "bgpseckeys", "routerkeys")
+_LISTS = [plain_key(name) for kind in KINDS for name in (kind.json_list, *kind.other_lists)]
 _NO_HEADER = ["asn", "prefix", "maxlength"]
 
 
@@ -68,17 +65,17 @@ def _checked_report(document: Any) -> Mapping[str, Any]:
 
 
 def _from_json(document: Any) -> Iterator[Payload]:
-    sections = _plain_keys(document) if isinstance(document, dict) else {"roas": document}
+    sections = plain_record(document) if isinstance(document, dict) else {"roas": document}
     if sections and not sections.keys() & {*_LISTS, "objects", "metadata"}:
-        raise ValueError('it has none of "roas", "aspas", "bgpsec_keys" and "routerKeys"')
+        raise ValueError(f"it has none of the lists {', '.join(k.json_list for k in KINDS)}")
     for name in _LISTS:
         entries = sections.get(name) or []
-        if name == "aspa" and isinstance(entries, dict):
+        if name == "aspa" and isinstance(entries, dict):  # FORT's form.
             entries = [{"customer": key, "providers": value} for key, value in entries.items()]
         if not isinstance(entries, list) or not all(isinstance(e, dict) for e in entries):
             raise ValueError(f'"{name}" is not a list of objects')
         for entry in entries:
-            yield from _payloads(_plain_keys(entry))
+            yield from read_record(plain_record(entry))
 
 
 def _from_csv(text: str) -> Iterator[Payload]:
@@ -94,62 +91,10 @@ def _from_csv(text: str) -> Iterator[Payload]:
         rows = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
     except csv.Error as error:
         raise ValueError(f"it is not CSV ({error})") from None
-    header = [_plain(cell) for cell in rows[0]]
-    has_header = bool({*header} & {*_ASN, *_CUSTOMER})
+    header = [plain_key(cell) for cell in rows[0]]
+    has_header = bool({*header} & {*AS_NUMBER_KEYS, *CUSTOMER_KEYS})
     for row in rows[has_header:]:
         if row != rows[0] or not has_header:
-            yield from _payloads(dict(zip(header if has_header else _NO_HEADER, row, strict=False)))
-
-
-def _payloads(entry: Mapping[str, Any]) -> list[Payload]:
-    """The payloads of one record, whose fields tell its kind."""
-    try:
-        if (prefix := _field(entry, _PREFIX)) is not None:
-            return [_vrp(_asn(_field(entry, _ASN)), str(prefix), _field(entry, _MAX_LENGTH))]
-        if (ski := _field(entry, _SKI)) is not None:
-            return [RouterKey(_asn(_field(entry, _ASN)), _ski(str(ski).strip()))]
-        customer, providers = _asn(_field(entry, _CUSTOMER)), _field(entry, _PROVIDERS) or []
-        if isinstance(providers, str):
-            providers = re.findall(r"\d+", providers)
-        return [Vap(customer, _asn(provider)) for provider in providers]
-    except (ValueError, TypeError):
-        raise ValueError(f"{dict(entry)!r:.200} is no ROA payload, ASPA or router key") from None
-
-
-def _vrp(asn: int, prefix: str, max_length: Any) -> Vrp:
-    prefix = prefix.strip()
-    length = prefix.rpartition("/")[2] if max_length is None else max_length
-    try:
-        return Vrp(asn, str(ipaddress.ip_network(prefix)), _integer(length))
-    except ValueError:
-        return Vrp(asn, prefix, _integer(length))
-
-
-def _asn(value: Any) -> int:
-    if isinstance(value, dict):
-        value = _field(_plain_keys(value), _ASN)
-    return _integer(str(value).strip().upper().removeprefix("AS"))
-
-
-def _integer(value: Any) -> int:
-    return int(str(value).strip().removesuffix(".0"))
-
-
-def _ski(text: str) -> str:
-    """From hexadecimal, with or without separators, or from either Base64 alphabet."""
-    digits = re.sub(r"[: ]", "", text)
-    if re.fullmatch(r"([0-9a-fA-F]{2})+", digits):
-        return digits.upper()
-    return base64.urlsafe_b64decode(text + "==").hex().upper()
-
-
-def _field(entry: Mapping[str, Any], names: tuple[str, ...]) -> Any:
-    return next((entry[name] for name in names if entry.get(name) not in (None, "")), None)
-
-
-def _plain_keys(entry: Mapping[str, Any]) -> dict[str, Any]:
-    return {_plain(key): value for key, value in entry.items()}
-
-
-def _plain(name: str) -> str:
-    return re.sub(r"[^a-z0-9]", "", name.lower())
+            yield from read_record(
+                dict(zip(header if has_header else _NO_HEADER, row, strict=False))
+            )

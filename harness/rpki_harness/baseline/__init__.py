@@ -60,6 +60,7 @@ class Baseline:
     def update(self, run: Run) -> "Baseline":
         """Write what this run found over what the file says of the same scenarios."""
         judged = [result for result in (*run.probes, *run.results) if self._speaks_of(result)]
+        judged = [r for r in judged if r.verdict.departs or not self._varies(r)]
         ran = {(result.scenario, result.transport) for result in judged}
         entries = [
             replace(e, transports=tuple(t for t in e.transports if (e.scenario, t) not in ran))
@@ -81,6 +82,10 @@ class Baseline:
         ours = (entry for entry in self._entries if entry.scenario == result.scenario)
         return next((entry for entry in ours if result.transport in entry.transports), None)
 
+    def _varies(self, result: Result) -> bool:
+        entry = self._entry(result)
+        return entry is not None and entry.varies
+
     def compare(self, result: Result, strict: bool) -> Result:
         """The result with its standing. Unless `strict`, an advisory is never new or stale."""
         if not self._speaks_of(result):
@@ -91,7 +96,7 @@ class Baseline:
         if result.verdict.fails(strict=strict):
             before = f"It knows another departure: {entry}" if entry else ""
             return replace(result, standing=Standing.NEW, baseline_reason=before)
-        if entry and Verdict(entry.verdict).fails(strict=strict):
+        if entry and not entry.varies and Verdict(entry.verdict).fails(strict=strict):
             return replace(result, standing=Standing.STALE, baseline_reason=str(entry))
         return result
 
@@ -101,6 +106,7 @@ class Baseline:
         same = (e for e in entries if e.scenario == result.scenario and e.reason and not before)
         reason = before.reason if before else next((entry.reason for entry in same), "")
         found = Entry(result.scenario, (), result.verdict, frozenset(result.departures), reason)
+        found = replace(found, varies=self._varies(result))
         if before and before.describes(result.verdict, result.departures):
             found = replace(found, departures=before.departures)
         alike = [n for n, e in enumerate(entries) if replace(e, transports=()) == found]

@@ -13,7 +13,7 @@ FORMAT = 1
 
 _HEADER = "Known departures from the RFCs. Give each a reason: --update-baseline keeps it."
 _FILE_KEYS = ("format", "validator", "version", "profile", "known")
-_ENTRY_KEYS = ("scenario", "transports", "verdict", "departures", "reason")
+_ENTRY_KEYS = ("scenario", "transports", "verdict", "departures", "varies", "reason")
 _VERDICTS = ("fail", "advisory", "crash", "timeout")
 _TRANSPORTS = ("rrdp", "rsync")
 _DROPPED = "dropped-entry"
@@ -26,6 +26,8 @@ class Entry:
     verdict: str
     departures: frozenset[str]
     reason: str
+    varies: bool = False
+    """The validator departs on some runs and passes on others, so a pass is not stale."""
 
     def describes(self, verdict: str, departures: Sequence[str]) -> bool:
         """`*` stands for any departures, where a validator fails in a different way each time."""
@@ -92,6 +94,7 @@ def _fill(table: Table, entry: Entry) -> Table:
         "transports": list(entry.transports),
         "verdict": str(entry.verdict),
         "departures": departures.multiline(len(departures) > 1),
+        **({"varies": True} if entry.varies else {}),
         "reason": entry.reason,
     }
     for key, value in values.items():
@@ -125,7 +128,10 @@ def _read_entry(table: Mapping[str, Any]) -> Entry:
         raise ValueError(f"the transports are rrdp and rsync, not {list(transports)}")
     departures = frozenset(_words(table, "departures"))
     _word(table, "reason", "")
-    return Entry(_word(table, "scenario"), transports, verdict, departures, table.get("reason", ""))
+    reason, varies = table.get("reason", ""), table.get("varies", False)
+    if not isinstance(varies, bool):
+        raise ValueError(f"varies is true or false, without quotes, not {varies!r}")
+    return Entry(_word(table, "scenario"), transports, verdict, departures, reason, varies)
 
 
 def _folded(table: Mapping[str, Any]) -> dict[str, Any]:

@@ -13,7 +13,9 @@ from typing import Any
 
 import click
 
-from rpki_harness.errors import HarnessError
+from rpki_harness import __version__
+from rpki_harness.errors import HarnessError, as_harness_errors
+from rpki_harness.text import printable
 
 _COMMANDS = {
     "run": "Judge validators on the catalogue.",
@@ -51,9 +53,10 @@ class _LazyGroup(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with as_harness_errors():
+                return super().invoke(ctx)
         except HarnessError as error:
-            raise _BadInput(str(error)) from error
+            raise _BadInput("\n".join(map(printable, str(error).split("\n")))) from error
         except KeyboardInterrupt:  # Click would exit with 1, which stands for a verdict.
             click.echo("\nInterrupted.", err=True)
             raise SystemExit(_INTERRUPTED) from None
@@ -84,6 +87,6 @@ def _drop_unwritable_output() -> None:
 @click.group(
     "rpki-harness", cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]}
 )
-@click.version_option(package_name="rpki-harness")
+@click.version_option(__version__)
 def main() -> None:
     """Find where an RPKI validator departs from the RFCs."""

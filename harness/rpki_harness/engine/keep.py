@@ -12,6 +12,7 @@ from rpki_generator.publishing.folder import write_files
 from rpki_harness.adapters import Adapter
 from rpki_harness.engine.runner import Evidence
 from rpki_harness.folders.layout import StepFolder
+from rpki_harness.folders.replacing import replacing
 from rpki_harness.folders.scenario import write_scenario
 from rpki_harness.reports import markdown
 from rpki_harness.results import Result, json
@@ -29,21 +30,22 @@ def keep(
     """Replace what an earlier run kept of this result. Of a pass, nothing is kept."""
     names = (result.validator, result.transport, *result.scenario.split("/"))
     folder = root.joinpath(*(re.sub(r"[^\w.-]|^\.", "_", name) for name in names))
-    with writing(folder):
-        remove(folder)
-        if not result.verdict.departs:
-            return result
-        result = replace(result, kept=str(folder))
+    if not result.verdict.departs:
+        with writing(folder):
+            remove(folder)
+        return result
+    result = replace(result, kept=str(folder))
+    with replacing(folder) as draft:
         for one in evidence:
             if one.case:
-                place = folder / "twin" if one.trial.is_twin else folder
+                place = draft / "twin" if one.trial.is_twin else draft
                 write_scenario(place, definition, one.case, result.profile)
                 _write_logs(place, one)
         texts = {
             "README.md": markdown.bug_report(result, definition.story, adapter.version),
             "result.json": json.render_result(result),
         }
-        write_files({name: _bytes(text) for name, text in texts.items()}, folder)
+        write_files({name: _bytes(text) for name, text in texts.items()}, draft)
     return result
 
 

@@ -16,13 +16,13 @@ from typing import NamedTuple
 from rpki_generator import Publication
 from rpki_generator.tree import Transport
 from rpki_harness.adapters import Adapter, Job, Observation, scratch_folder
-from rpki_harness.adapters.builtin.reference import Reference
 from rpki_harness.engine.twins import SharedTwins
 from rpki_harness.errors import HarnessError
 from rpki_harness.judge import Judge
+from rpki_harness.payload_kinds import OPTIONAL_KINDS
 from rpki_harness.results import Result, StepResult, Trial, Verdict, worst
 from rpki_harness.servers import Servers
-from rpki_scenarios.model.case import Case, Need
+from rpki_scenarios.model.case import NO_NEEDS, Case, Needs
 from rpki_scenarios.model.definition import Definition, ScenarioError
 from rpki_scenarios.model.step import Step
 
@@ -73,18 +73,21 @@ def result_of(
     return Result(d.id, d.title, d.level.value, d.spec, validator, transport, profile, trial)
 
 
-def lacking(adapter: Adapter, transport: str, needs: frozenset[Need], *, has_rsync: bool) -> str:
+def lacking(adapter: Adapter, transport: str, needs: Needs = NO_NEEDS, *, has_rsync: bool) -> str:
     """Why a scenario with these needs cannot be run, or "" if it can."""
     features, name = adapter.features, adapter.name
-    over_rsync = transport == "rsync" or Need.RSYNC in needs
+    over_rsync = transport == "rsync" or needs.rsync
     reasons = {
         "rsync is not installed": over_rsync and not has_rsync,
         f"{name} does not fetch over rsync": over_rsync and "rsync" not in features.transports,
         f"{name} does not fetch over RRDP": transport == "rrdp"
         and "rrdp" not in features.transports,
-        f"{name} has no ASPA support": Need.ASPA in needs and not features.aspa,
-        f"{name} gives no router keys": Need.ROUTER_KEYS in needs and not features.router_keys,
-        f"{name} cannot be told the time": Need.CLOCK in needs and not features.clock,
+        **{
+            f"{name} has no support for {kind.title}": kind.carrier in needs.object_types
+            for kind in OPTIONAL_KINDS
+            if kind not in features.payloads
+        },
+        f"{name} cannot be told the time": needs.clock and not features.clock,
     }
     return next((reason for reason, holds in reasons.items() if holds), "")
 
@@ -169,17 +172,16 @@ class Runner:
         if reason := lacking(adapter, self._transport, case.needs, has_rsync=has_rsync):
             return Evidence(Trial(Verdict.SKIPPED, reason=reason, is_twin=twin))
         permitted = definition.expected(case, profile)
-        exact = isinstance(adapter, Reference)
-        judge = Judge(case, permitted, adapter.features, profile=profile, exact=exact)
+        judge = Judge(case, permitted, adapter.features, profile=profile)
         steps, observations = zip(*self._steps(case, judge), strict=True)
         verdict = worst(step.verdict for step in steps)
         return Evidence(Trial(verdict, steps, is_twin=twin), case, observations)
 
     def _steps(self, case: Case, judge: Judge) -> Iterator[tuple[StepResult, Observation]]:
-        with scratch_folder() as scratch:
+        with scratch_folder() as scratch, self._adapter.session() as validate:
             for step in case.steps:
                 self._servers.publish(step.publication, step.number)
-                seen = self._adapter.run(self._job(step, scratch, alone=len(case.steps) == 1))
+                seen = validate(self._job(step, scratch, alone=len(case.steps) == 1))
                 self.validator_seconds += seen.seconds
                 requests = self._servers.requests()
                 result = judge.step(step, seen, [request.url for request in requests])

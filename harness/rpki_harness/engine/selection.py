@@ -10,7 +10,7 @@ from typing import NamedTuple
 from rpki_generator.tree import Transport
 from rpki_harness.errors import HarnessError
 from rpki_scenarios import catalogue
-from rpki_scenarios.model.definition import Definition, ScenarioError
+from rpki_scenarios.model.definition import Definition
 
 _CLAUSE = re.compile(
     r"(?:(?:rfc)?[ -]*0*(?P<number>\d+)|(?P<draft>draft-[a-z0-9-]+))"
@@ -48,10 +48,7 @@ class Selection:
         """In the catalogue's order. To select nothing is an error."""
         clauses = [Clause.parse(text) for text in self.clauses]
         levels = [level.upper() for level in self.levels]
-        try:
-            found = catalogue.load(self.globs, self.files)
-        except ScenarioError as error:
-            raise HarnessError(str(error)) from error
+        found = catalogue.load(self.globs, self.files)
         chosen = [
             definition
             for definition in found

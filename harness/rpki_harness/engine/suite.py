@@ -12,13 +12,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import partial
-from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
 from rpki_generator.tree import Transport
 from rpki_harness.adapters import Adapter
-from rpki_harness.adapters.builtin.reference import Reference
 from rpki_harness.engine.runner import Runner, Settings, lacking, result_of
 from rpki_harness.engine.twins import SharedTwins, shared_twins
 from rpki_harness.results import PROBE_ID, Result, Run, Trial, Validator
@@ -73,8 +71,8 @@ class Suite:
         adapters = [candidate.adapter for candidate in self.candidates]
         tasks = [_Task(d.id, a.name, transport) for d, transport in self.pairs for a in adapters]
         probes = list(filter(self._can_start, dict.fromkeys(map(_probe_for, tasks))))
-        if any(isinstance(adapter, Reference) for adapter in adapters):
-            import_module("rpki_validator").validate  # noqa: B018 - once, not in each worker.
+        for adapter in adapters:
+            adapter.preload()
         count = min(jobs or self._default_jobs(), len(tasks))
         with shared_twins() as twins, workers(partial(self._worker, twins), count) as run_all:
             done = dict(run_all(probes))
@@ -101,7 +99,7 @@ class Suite:
 
     def _default_jobs(self) -> int:
         waits = any(transport == "rsync" for _, transport in self.pairs) or not all(
-            isinstance(candidate.adapter, Reference) for candidate in self.candidates
+            candidate.adapter.features.in_process for candidate in self.candidates
         )
         return min(cores() * (3 if waits else 1), 32)
 
@@ -113,7 +111,7 @@ class Suite:
 
     def _can_start(self, task: _Task) -> bool:
         adapter, has_rsync = self._candidate(task).adapter, bool(shutil.which("rsync"))
-        return not lacking(adapter, task.transport, frozenset(), has_rsync=has_rsync)
+        return not lacking(adapter, task.transport, has_rsync=has_rsync)
 
     @contextmanager
     def _worker(self, twins: SharedTwins) -> Iterator[Callable[[_Task], _Done]]:

@@ -9,7 +9,7 @@ from rpki_generator.payloads import Payload
 from rpki_harness.explain.glossary import contrast, some
 from rpki_harness.explain.versions import Versions
 from rpki_harness.judge.hierarchy import Hierarchy
-from rpki_harness.reports.wording import count
+from rpki_harness.text import count
 from rpki_scenarios.model.expected import Expected, ExpectedObject
 from rpki_scenarios.model.outcomes import FAILED_FETCH, Status
 
@@ -60,7 +60,7 @@ def _cause(owner: ExpectedObject | None, hierarchy: Hierarchy, versions: Version
     if owner.outcome.status is not Status.UNREACHED:
         return owner.outcome.status.value
     obstacles = hierarchy.obstacles(owner)
-    unfetched = [label for label, outcome in versions.sources.items() if not outcome.is_valid]
+    unfetched = [source.label for source in versions.sources if not source.outcome.is_valid]
     if unfetched and all(o.sha256 is None for o in obstacles):
         reasons = [f"{label} yields nothing" for label in unfetched]
     else:

@@ -12,6 +12,8 @@ from enum import IntEnum
 from itertools import zip_longest
 from typing import NamedTuple
 
+from rpki_generator.faults.target import Target
+from rpki_generator.tree.repository import Document, Repository
 from rpki_harness.explain.fields import Fields, File, files_of
 from rpki_scenarios.model.step import Step
 
@@ -79,11 +81,12 @@ _Ranked = list[tuple[_Echo, Difference]]
 
 def compare(step: Step, twin: Step) -> Differences:
     ours, theirs = files_of(step), files_of(twin)
-    targets = list(dict.fromkeys(_file_of(change.label, ours | theirs) for change in step.changes))
+    targets = list(dict.fromkeys(_file_of(c.target, ours | theirs) for c in step.changes))
     every = dict.fromkeys([*targets, *ours, *theirs])
     labels = [label for label in every if ours.get(label) != theirs.get(label)]
+    repositories = {c.label for c in step.changes if isinstance(c.target, Repository)}
     # A revocation, say, leaves its object as it was, and shows only in another file.
-    indirect = [t for t in targets if t not in labels or t.startswith("repository ")]
+    indirect = [t for t in targets if t not in labels or t in repositories]
     in_transport = any(t not in ours or ours[t].kind != "object" for t in indirect)
     near = {f for f in labels if ((ours.get(f) or theirs[f]).kind != "object") == in_transport}
     labels.sort(key=lambda label: (label not in targets, label not in near))
@@ -112,14 +115,16 @@ def _share(
         yield file
 
 
-def _file_of(label: str, files: dict[str, File]) -> str:
-    """A delta without a serial is the newest."""
-    if not label.startswith("delta of "):
-        return label
-    deltas = (
-        f for f in files if f.startswith("delta ") and f.endswith(label.removeprefix("delta"))
-    )
-    return max(deltas, key=lambda name: (len(name), name), default=label)
+def _file_of(target: Target, files: dict[str, File]) -> str:
+    """The label of the file that a fault is in. A delta without a serial is the newest."""
+    if not (isinstance(target, Document) and target.kind == "delta" and target.serial is None):
+        return target.label
+    serials = {
+        label: file.delta[1]
+        for label, file in files.items()
+        if file.delta and file.delta[0] == target.repository.name
+    }
+    return max(serials, key=serials.__getitem__, default=target.label)
 
 
 def _fold(label: str, found: _Ranked, telling: _Echo | None, limit: int) -> FileDifferences:
@@ -140,7 +145,7 @@ def _rank(healthy: File | None, here: File | None, *, reissued: bool) -> _Ranked
     ]
     found += _reordering(before, after)
     found.sort(key=lambda difference: not difference.field.endswith("(encoding)"))
-    is_cut_short = "cut short" in after.get("(encoding)", "")
+    is_cut_short = here.is_cut_short
 
     def echo(difference: Difference) -> _Echo:
         if is_cut_short and difference.field != "(encoding)":

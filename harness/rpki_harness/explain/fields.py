@@ -15,6 +15,7 @@ from rpki_generator.publication import Reply
 from rpki_scenarios.model.step import Step
 from rpki_validator.inspection import flatten
 from rpki_validator.inspection.values import binary, escaped
+from rpki_validator.objects import MAX_NESTING, ber
 
 Fields = Mapping[str, str]
 
@@ -37,6 +38,13 @@ class File:
     location: str
     data: bytes | None
     reply: Reply | None = None
+    delta: tuple[str, int] | None = None
+    """For an RRDP delta, its repository and serial."""
+
+    @property
+    def is_cut_short(self) -> bool:
+        """Whether it is an object whose encoding ends too early."""
+        return self.kind == "object" and ber.parse(self.data or b"", MAX_NESTING).is_cut_short
 
     def fields(self) -> Fields:
         if self.kind == "module":
@@ -63,7 +71,8 @@ def files_of(step: Step) -> dict[str, File]:
         if (found := _RRDP_PATH.fullmatch(path)) and not path.startswith("/alias/"):
             serial = f" {found['serial']}" if found["kind"] == "delta" else ""
             by_path[path] = f"{found['kind']}{serial} of {found['repository']}"
-            files[by_path[path]] = File("rrdp", path, data)
+            delta = (found["repository"], int(serial)) if serial else None
+            files[by_path[path]] = File("rrdp", path, data, delta=delta)
     for url, reply in served.replies.items():
         label = by_path.get(urlsplit(url).path, url)
         files[label] = replace(files.get(label, File("rrdp", url, None)), reply=reply)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 from urllib.parse import quote
 
+from rpki_generator.tree.objects.base import OBJECT_TYPES
 from rpki_scenarios.model.definition import CITATION
 from rpki_validator import PROFILES
 
@@ -13,28 +14,9 @@ LEVELS = {
     "SHOULD": "the RFCs recommend one outcome",
     "OPEN": "the RFCs bind only the issuer, leave a choice or disagree",
 }
-TYPE_NAMES = {
-    "certificate": "CA certificate",
-    "crl": "CRL",
-    "roa": "ROA",
-    "aspa": "ASPA",
-    "router": "router certificate",
-    "ghostbusters": "Ghostbusters record",
-    "other": "file",
-    "tal": "TAL",
-}
+TYPE_NAMES = {name: kind.noun for name, kind in OBJECT_TYPES.items()} | {"tal": "TAL"}
 PRIMERS = {
-    "certificate": "A CA certificate binds a key to IP addresses and AS numbers. All that the CA "
-    "publishes depends on it.",
-    "manifest": "A manifest is a CA's signed list of its current files and their hashes. A "
-    "validator uses only the files that a good manifest lists.",
-    "crl": "A CRL lists the certificates that a CA has revoked. Nothing that the CA issued can be "
-    "validated without it, not even the manifest.",
-    "roa": "A ROA lets one AS originate some prefixes. Each prefix of a valid ROA becomes a "
-    "payload, which routers check announcements against.",
-    "aspa": "An ASPA names the providers of one AS, so that routers can check AS paths.",
-    "router": "A router certificate binds a BGPsec router's key to AS numbers.",
-    "ghostbusters": "A Ghostbusters record says whom to contact about a CA. It yields no payload.",
+    **{name: kind.purpose for name, kind in OBJECT_TYPES.items() if kind.purpose},
     "tal": "A TAL gives a validator the key of a trust anchor, and where to get its certificate.",
     "repository": "A repository serves the files of CAs. Over RRDP, a notification file points to "
     "a snapshot of them all, and to deltas from one serial to the next.",

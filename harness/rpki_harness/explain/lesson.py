@@ -10,7 +10,7 @@ from rpki_harness.explain.consequences import Loss, Reading
 from rpki_harness.explain.differences import Differences, compare
 from rpki_harness.explain.resources import Holding, holdings
 from rpki_harness.explain.versions import Versions
-from rpki_harness.reports.wording import count
+from rpki_harness.text import count
 from rpki_scenarios.model.definition import Definition, ScenarioError
 from rpki_scenarios.model.expected import Expected
 from rpki_scenarios.model.profiles import CURRENT, PROFILES

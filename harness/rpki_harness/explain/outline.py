@@ -5,12 +5,14 @@ from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from rpki_generator.faults.target import Target
+from rpki_generator.tree.repository import Document, Repository
 from rpki_harness.explain.glossary import some, type_name
 from rpki_harness.explain.versions import Versions
-from rpki_harness.reports.wording import count
+from rpki_harness.text import count
 from rpki_scenarios.model.expected import Expected, ExpectedObject
 from rpki_scenarios.model.outcomes import HASH_MISMATCH, Outcome, Status
-from rpki_scenarios.model.step import Step
+from rpki_scenarios.model.step import ChangeKind, Step
 
 Mark = Literal["fault", "variation", ""]
 
@@ -37,25 +39,18 @@ class Node:
 
 def marks(steps: Sequence[Step]) -> dict[str, Mark]:
     """What carries a fault or a variation at the last of these steps, by label."""
-    found: dict[str, Mark] = {}
+    found: dict[Target, Mark] = {}
     for step in steps:
-        found = {
-            label: mark for label, mark in found.items() if not label.startswith("repository ")
-        }
+        # The faults of a repository last for one step.
+        found = {t: mark for t, mark in found.items() if not isinstance(t, Repository)}
         for change in step.changes:
-            label = _owner(change.label, step)
-            if change.description == "is mended":
-                found.pop(label, None)
-            elif found.get(label) != "fault":
-                found[label] = "fault" if change.is_fault else "variation"
-    return found
-
-
-def _owner(label: str, step: Step) -> str:
-    """An RRDP document is drawn as its repository."""
-    kind, _, name = label.partition(" of ")
-    is_document = kind.split(" ")[0] in ("notification", "snapshot", "delta")
-    return f"repository {name}" if is_document and name in step.record.fetches else label
+            target = change.target
+            drawn = target.repository if isinstance(target, Document) else target
+            if change.kind is ChangeKind.MEND:
+                found.pop(drawn, None)
+            elif found.get(drawn) != "fault":
+                found[drawn] = "fault" if change.is_fault else "variation"
+    return {target.label: mark for target, mark in found.items()}
 
 
 def outline(
@@ -74,10 +69,8 @@ def outline(
 
 
 def _sources(step: Step, versions: Versions, marked: Mapping[str, Mark]) -> Iterator[Node]:
-    for label, outcome in versions.sources.items():
+    for label, name, kind, outcome in versions.sources:
         if label in marked or label in step.subjects:
-            name = label.removeprefix("repository ")
-            kind = "tal" if name == label else "repository"
             status = "fetched" if outcome.is_valid else "not fetched"
             mark = marked.get(label, "")
             yield Node(0, name, kind, type_name(kind), status, _rules(outcome), mark)

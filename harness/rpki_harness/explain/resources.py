@@ -4,18 +4,14 @@ The claims are read from the bytes that are served. A certificate's verified res
 that it claims and its issuer has verified (RFC 8360 §4.2.4.4).
 """
 
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from rpki_generator import TreeError
 from rpki_generator.resources import Resources, Span
-from rpki_harness.explain.fields import Fields, object_fields
 from rpki_scenarios.model.expected import Expected, ExpectedObject
+from rpki_validator.objects import decode
 
 _RULES = {"resources.overclaim", "resources.trimmed"}
-_RESOURCE = re.compile(r"extensions\.(ipAddrBlocks|autonomousSysIds)(?!.*(critical|rdi|encoding))")
-_FAMILIES = {"0001": "ipv4", "0002": "ipv6"}
 _MOST_ROWS = 12
 
 
@@ -46,7 +42,7 @@ def holdings(
     for chain in chains:
         for o in chain if any(o.label in culprits for o in chain) else ():
             if o.label not in verified and len(rows) < _MOST_ROWS:
-                claimed = _claims(object_fields(mirror[o.uri]))
+                claimed = _claims(mirror[o.uri], o.type)
                 held = verified.get(o.issuer, claimed)
                 verified[o.label] = claimed.inheriting(held) & held
                 rows.append(_row(o, claimed, verified[o.label]))
@@ -70,30 +66,12 @@ def _chain(o: ExpectedObject, objects: Mapping[str, ExpectedObject]) -> list[Exp
     return chain
 
 
-def _claims(fields: Fields) -> Resources:
-    """What cannot be read as a resource is left out."""
-    claimed, family, low = Resources(), "", ""
-    for path, value in fields.items():
-        if not (found := _RESOURCE.search(path)):
-            continue
-        is_asn = found[1] == "autonomousSysIds"
-        word = ("AS" if is_asn else "") + value.split(" ")[0]
-        if path.endswith(".addressFamily"):
-            family = _FAMILIES.get(value[:4], "")
-        elif path.endswith(".min"):
-            low = word
-        elif path.endswith(".inherit"):
-            claimed |= _parse(f"{'asn' if is_asn else family or 'unknown'}=inherit")
-        else:
-            claimed |= _parse(f"{low}-{word}" if path.endswith(".max") else word)
-    return claimed
-
-
-def _parse(text: str) -> Resources:
-    try:
-        return Resources.parse(text)
-    except TreeError:
+def _claims(data: bytes, object_type: str) -> Resources:
+    """Nothing, if the object has no certificate that can be read."""
+    certificate = decode(data, object_type).summary.certificate
+    if certificate is None:
         return Resources()
+    return Resources._make("inherit" if held is None else held for held in certificate.claim)
 
 
 def _without(spans: Iterable[Span], holes: tuple[Span, ...]) -> Iterator[Span]:

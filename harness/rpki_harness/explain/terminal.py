@@ -14,7 +14,7 @@ from rpki_harness.explain.differences import Difference, Differences
 from rpki_harness.explain.lesson import Chapter, Lesson
 from rpki_harness.explain.outline import Node
 from rpki_harness.explain.rules import RuleLesson
-from rpki_harness.reports.wording import count, printable
+from rpki_harness.text import count, printable, timestamp
 from rpki_scenarios.model.definition import Definition
 from rpki_validator import PROFILES
 
@@ -67,7 +67,7 @@ class Page:
     def rule(self, lesson: RuleLesson) -> Lines:
         rule = lesson.rule
         yield _styled(rule.id, bold=True, fg="cyan")
-        yield from self._wrap(f"The rule: {rule.summary}", bold=True)
+        yield from self._wrap(f"Required: {rule.summary}", bold=True)
         yield ""
         link = glossary.clause_link(rule.spec)
         yield from self._section("Clause", iter([f"{link.text}  {link.url or ''}".rstrip()]))
@@ -100,7 +100,7 @@ class Page:
             changes = [str(c) for c in chapter.changes if c.is_fault == is_fault]
             yield from self._section(key, *(self._item(c, bold=True) for c in self._few(changes)))
         yield from self._section("Tree", _tree(chapter.tree, self._width - _MARGIN))
-        rules = (f"{r.id} ({r.spec}): {r.summary}" for r in chapter.rules)
+        rules = (f"{r.id} ({r.spec}). Required: {r.summary}" for r in chapter.rules)
         yield from self._section("Rule", *map(self._item, rules))
         yield from self._section("Fields", self._differences(chapter))
         yield from self._section("Claims", self._holdings(chapter))
@@ -120,7 +120,7 @@ class Page:
             yield from self._item(self._footnote(found, chapter), dim=True)
 
     def _footnote(self, found: Differences, chapter: Chapter) -> str:
-        note = f"The clock reads {chapter.time:%Y-%m-%dT%H:%M:%SZ}."
+        note = f"The clock reads {timestamp(chapter.time)}."
         if found.folded and not self._full:
             note += f" --full shows {count(found.folded, 'more field')}."
         return note + (f" {count(found.omitted, 'more file')} not compared." * bool(found.omitted))

@@ -2,10 +2,20 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from rpki_scenarios.model.expected import Expected, ExpectedObject
 from rpki_scenarios.model.outcomes import FAILED_FETCH, Either, Outcome, Statement, Status
 from rpki_scenarios.model.step import Step
+
+
+class Source(NamedTuple):
+    """A TAL or repository, and the outcome of fetching from it."""
+
+    label: str
+    name: str
+    type: str
+    outcome: Outcome
 
 
 class Versions:
@@ -17,12 +27,12 @@ class Versions:
         hashes += [anchor.served for anchor in record.anchors if anchor.served]
         self._served = {digest.hex() for digest in hashes}
         self._files = record.versions
-        statements = {
-            **{f"{anchor.name}.tal": anchor.tal for anchor in record.anchors},
-            **{f"repository {name}": said for name, said in record.fetches.items()},
-        }
-        self.sources = {label: _first(said, profile) for label, said in statements.items()}
-        """The outcome of each TAL and repository, by label."""
+        tals = {f"{anchor.name}.tal": anchor.tal for anchor in record.anchors}
+        self.sources = [Source(n, n, "tal", _first(said, profile)) for n, said in tals.items()]
+        self.sources += [
+            Source(f"repository {name}", name, "repository", _first(said, profile))
+            for name, said in record.fetches.items()
+        ]
 
     def is_cached(self, o: ExpectedObject) -> bool:
         return self._is_absent(o) and o.outcome.status is not Status.UNREACHED

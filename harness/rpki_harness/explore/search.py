@@ -92,7 +92,7 @@ class Search:
 
     def _probe(self, runner: Runner, *, has_rsync: bool) -> None:
         name, transport = self.adapter.name, self.transport
-        if reason := lacking(self.adapter, transport, frozenset(), has_rsync=has_rsync):
+        if reason := lacking(self.adapter, transport, has_rsync=has_rsync):
             raise HarnessError(f"there is nothing to explore: {reason}")
         if runner.run(PROBE, twin=False)[0].verdict is not Verdict.PASS:
             raise HarnessError(
@@ -103,13 +103,13 @@ class Search:
     def _plans(self) -> hypothesis.strategies.SearchStrategy[Plan]:
         features = self.adapter.features
         known = self.baseline.scenarios(self.transport, self.strict) if self.baseline else set()
-        shown = {"roa": True, "aspa": features.aspa, "router": features.router_keys}
+        carriers = {kind.carrier for kind in features.payloads}
         defects = [defect for defect in DEFECTS if defect.like not in known]
         if not defects:
             raise HarnessError("there is nothing to explore: the baseline knows every fault")
         return plans(
             [holding for holding in HOLDINGS if holding.like not in known],
-            [product for product in PRODUCTS if shown[product.type]],
+            [product for product in PRODUCTS if product.type in carriers],
             defects,
             clock=features.clock,
         )

@@ -3,15 +3,17 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from rpki_generator.payloads import Payload
 from rpki_generator.tree import Transport
-from rpki_harness.fingerprint.questions import QUESTIONS
+from rpki_harness.fingerprint.questions import CA, QUESTIONS
 from rpki_harness.results import Result, Verdict
 from rpki_scenarios.model.definition import Definition
 from rpki_scenarios.model.expected import Expected
 from rpki_scenarios.model.profiles import PROFILES
+from rpki_scenarios.model.step import Step
 
 Output = frozenset[str]
 
@@ -24,8 +26,7 @@ class Forecast(NamedTuple):
     definition: Definition
     outputs: Mapping[str, Sequence[frozenset[Output]]]
     """By profile: for each step, the outputs that it permits."""
-    payloads: Mapping[str, Output]
-    """Of each object at the last step, by its label."""
+    last: Step
 
     def profiles_of(self, result: Result) -> list[str]:
         seen = [frozenset(step.payloads) for step in result.trial.steps]
@@ -84,7 +85,7 @@ def _forecast(definition: Definition, transport: Transport) -> Forecast:
     return Forecast(
         definition,
         {profile: list(map(_recommended, steps)) for profile, steps in expected.items()},
-        {version.label: _output(version.payloads) for version in case.steps[-1].record.issued},
+        case.steps[-1],
     )
 
 
@@ -99,9 +100,11 @@ def _output(payloads: Iterable[Payload]) -> Output:
 def _meaning(answers: Mapping[str, str], forecast: Forecast, result: Result) -> str:
     if result.verdict not in _FINISHED:
         return f"no answer: {result.trial.reason or result.verdict}"
-    seen = result.trial.steps[-1].payloads
-    kept = sorted(label for label, own in forecast.payloads.items() if own.intersection(seen))
-    if "ta/control.roa" not in kept:
+    seen = set(result.trial.steps[-1].payloads)
+    kept = [version for version in forecast.last.record.issued if _output(version.payloads) & seen]
+    labels = sorted(version.label for version in kept)
+    if forecast.last.control not in labels:
         return "gives up on the whole trust anchor"
-    names = " ".join(name[3:].removesuffix(".roa") for name in kept if name.startswith("ca/"))
-    return answers.get(names, f"does something unforeseen, and keeps {', '.join(kept)}")
+    paths = (PurePosixPath(version.uri) for version in kept)
+    names = " ".join(sorted(path.stem for path in paths if path.parent.name == CA))
+    return answers.get(names, f"does something unforeseen, and keeps {', '.join(labels)}")

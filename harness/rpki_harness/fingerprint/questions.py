@@ -9,13 +9,15 @@ from rpki_scenarios import OPEN, TRIMMING, Scenario, invalid, scenario, valid
 from rpki_scenarios.model.definition import Definition, Function
 from rpki_scenarios.model.profiles import RFC8360, VALIDATION_UPDATE
 
+CA = "ca"
+"""The name of the CA under test in each tree."""
 _FOREIGN = "192.0.2.0/24"
 
 
 class Question(NamedTuple):
     definition: Definition
     answers: Mapping[str, str]
-    """By the names of the surviving ROAs of the CA called `ca`, in alphabetical order."""
+    """By the names of the surviving ROAs of the CA under test, in alphabetical order."""
 
 
 QUESTIONS: list[Question] = []
@@ -35,7 +37,7 @@ def _question(clause: str, answers: Mapping[str, str]) -> Callable[[Function], N
 )
 def stale_manifest(s: Scenario) -> None:
     """A stale manifest"""
-    ca = s.ta.ca("ca")
+    ca = s.ta.ca(CA)
     ca.roa("a")
     s.fault(ca.manifest, faults.stale())
     s.expect(ca.manifest, invalid("manifest.stale"))
@@ -47,7 +49,7 @@ def stale_manifest(s: Scenario) -> None:
 )
 def missing_file(s: Scenario) -> None:
     """A listed file is missing"""
-    ca = s.ta.ca("ca")
+    ca = s.ta.ca(CA)
     ca.roa("other")
     s.fault(ca.roa("gone"), faults.dropped())
 
@@ -62,7 +64,7 @@ def missing_file(s: Scenario) -> None:
 )
 def moved_file(s: Scenario) -> None:
     """A listed file lies elsewhere"""
-    ca = s.ta.ca("ca")
+    ca = s.ta.ca(CA)
     ca.roa("other")
     s.fault(ca.roa("moved"), faults.moved("elsewhere/moved.roa"))
 
@@ -73,7 +75,7 @@ def moved_file(s: Scenario) -> None:
 )
 def overclaim(s: Scenario) -> None:
     """A CA claims too much"""
-    ca = s.ta.ca("parent").ca("ca")
+    ca = s.ta.ca("parent").ca(CA)
     ca.roa("a")
     s.fault(ca, faults.also_claims(_FOREIGN))
     s.expect(ca, invalid("resources.overclaim"), under={TRIMMING: valid("resources.trimmed")})
@@ -85,7 +87,7 @@ def overclaim(s: Scenario) -> None:
 )
 def overclaim_under_new_oids(s: Scenario) -> None:
     """The same, with the OIDs of RFC 8360"""
-    ca = s.ta.ca("parent").ca("ca")
+    ca = s.ta.ca("parent").ca(CA)
     ca.roa("a")
     s.fault(ca, faults.also_claims(_FOREIGN), faults.rfc8360_oids())
     trimmed = valid("resources.trimmed")
@@ -102,7 +104,7 @@ def overclaim_under_new_oids(s: Scenario) -> None:
 )
 def incomplete_update(s: Scenario) -> None:
     """An update lacks a file"""
-    ca = s.ta.ca("ca")
+    ca = s.ta.ca(CA)
     ca.roa("old")
     s.step()
     ca.roa("new")
@@ -115,6 +117,6 @@ def incomplete_update(s: Scenario) -> None:
 )
 def outage(s: Scenario) -> None:
     """The repository is down"""
-    s.ta.ca("ca").roa("a")
+    s.ta.ca(CA).roa("a")
     s.step()
     s.fault(s.repo, faults.down())

@@ -8,15 +8,14 @@ import json
 from collections.abc import Iterable, Mapping
 from datetime import datetime
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from rpki_generator.payloads import RouterKey, Vrp
+from rpki_harness.payload_kinds import KINDS, Json
+from rpki_harness.text import timestamp
 from rpki_scenarios.model.outcomes import Outcome
 
 FORMAT = 1
-LISTS = ("roas", "aspas", "bgpsec_keys", "objects", "alternatives")
-
-Json = dict[str, Any]
+LISTS = (*(kind.json_list for kind in KINDS), "objects", "alternatives")
 
 
 class Header(NamedTuple):
@@ -25,19 +24,6 @@ class Header(NamedTuple):
     step: int
     profile: str
     time: datetime
-
-
-def roa_entry(vrp: Vrp, ta: str) -> Json:
-    return {"asn": vrp.asn, "prefix": vrp.prefix, "maxLength": vrp.max_length, "ta": ta}
-
-
-def aspa_entry(customer: int, providers: Iterable[int], ta: str) -> Json:
-    return {"customer_asid": customer, "providers": sorted(providers), "ta": ta}
-
-
-def router_key_entry(key: RouterKey, pubkey: str | None, ta: str) -> Json:
-    """``pubkey`` is None where the certificate is too damaged to take it from."""
-    return {"asn": key.asn, "ski": key.ski, "pubkey": pubkey, "ta": ta}
 
 
 def object_entry(uri: str, kind: str, sha256: str | None, outcome: Outcome) -> Json:
@@ -53,7 +39,7 @@ def object_entry(uri: str, kind: str, sha256: str | None, outcome: Outcome) -> J
 
 
 def alternative_entry(advisory: str | None, payloads: Mapping[str, list[Json]]) -> Json:
-    """Other ``roas``, ``aspas`` and ``bgpsec_keys`` that pass, or earn only this advisory."""
+    """Other lists of payloads that pass, or earn only this advisory."""
     return {"advisory": advisory, **payloads}
 
 
@@ -73,7 +59,3 @@ def write_expected(file: Path, header: Header, lists: Mapping[str, Iterable[byte
             out.writelines(pieces)
             out.write(b"]")
         out.write(b"}\n")
-
-
-def timestamp(moment: datetime) -> str:
-    return moment.isoformat(timespec="seconds").replace("+00:00", "Z")

@@ -2,7 +2,8 @@
 
 import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from datetime import datetime
 from pathlib import Path
@@ -11,7 +12,8 @@ from typing import Any, TypeVar
 from rpki_generator.publication import Endpoints, Reply
 from rpki_generator.publishing.folder import write_files
 from rpki_harness.errors import HarnessError
-from rpki_harness.folders.expected import timestamp
+from rpki_harness.folders.replacing import owning, replacing
+from rpki_harness.text import timestamp
 
 FORMAT = 1
 INDEX = "generated.json"
@@ -61,6 +63,20 @@ class Index:
     title: str
     endpoints: Endpoints
     steps: Sequence[Serving]
+
+
+@contextmanager
+def generating(folder: Path) -> Iterator[Path]:
+    """Give an empty folder to fill, which then replaces what was generated in `folder`."""
+    with owning(folder, "generate"), replacing(folder, _generated_in) as draft:
+        yield draft
+
+
+def _generated_in(folder: Path) -> list[Path]:
+    """The index, then the TALs and the steps. Whatever else the user keeps there is left alone."""
+    steps = [entry for entry in folder.iterdir() if re.fullmatch(r"step-\d+", entry.name)]
+    tals = {folder / tal.name for step in steps for tal in step.glob("tals/*.tal")}
+    return [entry for entry in (folder / INDEX, *tals, *steps) if entry.exists()]
 
 
 def write_tals(folder: StepFolder, tals: Mapping[str, bytes]) -> None:

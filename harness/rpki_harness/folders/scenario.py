@@ -1,17 +1,17 @@
 """Writing a built scenario as a generated folder."""
 
-import base64
 import hashlib
 from collections.abc import Mapping
 from pathlib import Path
 
 from rpki_generator import Endpoints
-from rpki_generator.payloads import Payload, RouterKey, Vap, Vrp
+from rpki_generator.payloads import Payload
 from rpki_generator.publishing.folder import write_files, write_mirror
 from rpki_generator.tree.objects.anchor import MODULE
 from rpki_harness.folders import expected as document
-from rpki_harness.folders.expected import Header, Json
+from rpki_harness.folders.expected import Header
 from rpki_harness.folders.layout import Index, Serving, StepFolder, write_index, write_tals
+from rpki_harness.payload_kinds import KINDS, Json, Sourced, kind_of
 from rpki_scenarios.model.case import Case
 from rpki_scenarios.model.definition import Definition
 from rpki_scenarios.model.expected import Expected, ExpectedObject
@@ -20,17 +20,18 @@ from rpki_scenarios.model.step import Step
 
 def write_scenario(root: Path, definition: Definition, case: Case, profile: str) -> None:
     files: dict[str, bytes] = {}
+    anchors = {anchor.label: anchor.name for anchor in case.tree.anchors}
     for step, (first, *others) in zip(case.steps, definition.expected(case, profile), strict=True):
         folder = StepFolder(root, step.number)
         _write_publication(folder, step, case.tree.endpoints)
         files |= {hashlib.sha256(d).hexdigest(): d for d in step.publication.mirror.values()}
         lists = {
-            **_payloads(first, files),
+            **_payloads(first, files, anchors),
             "objects": [
                 document.object_entry(o.uri, o.type, o.sha256, o.outcome) for o in first.objects
             ],
             "alternatives": [
-                document.alternative_entry(other.advisory, _payloads(other, files))
+                document.alternative_entry(other.advisory, _payloads(other, files, anchors))
                 for other in others
             ],
         }
@@ -61,47 +62,33 @@ def _write_publication(folder: StepFolder, step: Step, endpoints: Endpoints) -> 
         perhaps_empty.mkdir(parents=True, exist_ok=True)
 
 
-def _payloads(expected: Expected, files: Mapping[str, bytes]) -> dict[str, list[Json]]:
-    """The three lists, as ``validate`` has them. ``files`` are by their hashes."""
+def _payloads(
+    expected: Expected, files: Mapping[str, bytes], anchors: Mapping[str, str]
+) -> dict[str, list[Json]]:
+    """The lists of payloads, as ``validate`` has them.
+
+    ``files`` maps hashes to contents, and ``anchors`` the labels of trust anchors to their names.
+    """
     issuers = {o.label: o.issuer for o in expected.objects}
     kept = expected.payloads
     sources: dict[tuple[Payload, str], ExpectedObject] = {
-        (payload, _anchor_of(o.label, issuers)): o
+        (payload, _anchor_of(o.label, issuers, anchors)): o
         for o in expected.objects
         if o.outcome.is_valid
         for payload in o.payloads
         if payload in kept
     }
-    lists: dict[str, list[Json]] = {"roas": [], "aspas": [], "bgpsec_keys": []}
-    providers: dict[tuple[int, str], list[int]] = {}
-    for (payload, ta), source in sources.items():
-        match payload:
-            case Vrp():
-                lists["roas"].append(document.roa_entry(payload, ta))
-            case Vap():
-                providers.setdefault((payload.customer, ta), []).append(payload.provider)
-            case RouterKey():
-                pubkey = _public_key(files.get(source.sha256 or "", b""))
-                lists["bgpsec_keys"].append(document.router_key_entry(payload, pubkey, ta))
-    lists["aspas"] = [document.aspa_entry(c, p, ta) for (c, ta), p in providers.items()]
-    return lists
+    found = [
+        Sourced(payload, ta, files.get(source.sha256 or "", b""))
+        for (payload, ta), source in sources.items()
+    ]
+    return {
+        kind.json_list: kind.write(each for each in found if kind_of(each.payload) is kind)
+        for kind in KINDS
+    }
 
 
-def _anchor_of(label: str, issuers: Mapping[str, str | None]) -> str:
+def _anchor_of(label: str, issuers: Mapping[str, str | None], anchors: Mapping[str, str]) -> str:
     while issuer := issuers.get(label):
         label = issuer
-    return label.removesuffix(".cer")
-
-
-def _public_key(certificate: bytes) -> str | None:
-    # Imported here because few scenarios have a router, and start-up time counts.
-    from cryptography import x509
-    from cryptography.exceptions import UnsupportedAlgorithm
-    from cryptography.hazmat.primitives.serialization import Encoding, PublicFormat
-
-    try:
-        key = x509.load_der_x509_certificate(certificate).public_key()
-    except (ValueError, UnsupportedAlgorithm, x509.InvalidVersion):
-        return None
-    info = key.public_bytes(Encoding.DER, PublicFormat.SubjectPublicKeyInfo)
-    return base64.b64encode(info).decode()
+    return anchors.get(label, label.removesuffix(".cer"))

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from rpki_generator.publishing.folder import write_files
 from rpki_harness.adapters import NAMES, Adapter, AdapterError, Job, load_adapter
-from rpki_harness.folders.expected import timestamp
 from rpki_harness.interactive.stages import Stage
+from rpki_harness.text import timestamp
 
 # Healthy objects are dated an hour back, and faults that lie in the future are a day ahead.
 _AHEAD, _BEHIND = timedelta(minutes=15), timedelta(hours=23)

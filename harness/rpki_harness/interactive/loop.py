@@ -11,14 +11,13 @@ import click
 
 from rpki_harness.adapters import scratch_folder
 from rpki_harness.errors import HarnessError
-from rpki_harness.folders.expected import timestamp
 from rpki_harness.interactive.briefing import Briefing
 from rpki_harness.interactive.controls import controls
 from rpki_harness.interactive.stages import Programme, Stage
-from rpki_harness.reports.wording import printable
 from rpki_harness.servers import Request, Servers, start_servers
 from rpki_harness.system.files import write_atomically
 from rpki_harness.system.interrupts import cleanups
+from rpki_harness.text import printable, timestamp
 
 STATUS_FORMAT = 1
 

@@ -5,15 +5,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from rpki_generator.payloads import Payload, RouterKey, Vap, Vrp
+from rpki_generator.payloads import Payload
 from rpki_harness.judge.hierarchy import STRUCTURAL, Hierarchy
+from rpki_harness.payload_kinds import kind_of
 from rpki_harness.results import Kind
 from rpki_scenarios.model.expected import Expected, ExpectedObject
 from rpki_scenarios.model.outcomes import Status
 
 ACCEPTED, REJECTED, UNOBSERVED = "accepted", "rejected", "unobserved"
 
-_CARRIERS = {Vrp: "roa", Vap: "aspa", RouterKey: "router"}
 _NAMED = 3
 
 
@@ -36,6 +36,7 @@ class Focus:
     sources: tuple[str, ...]
     """Those among them that are no objects."""
     control: str
+    sibling: str
     history: tuple[ExpectedObject, ...]
     """The objects of earlier steps."""
 
@@ -89,10 +90,10 @@ class Inference:
         return product.type not in STRUCTURAL or not product.outcome.is_valid
 
     def notes(self) -> list[str]:
-        lost = [o.label for o in self._tree.objects if self.lost.intersection(o.payloads)]
-        if self._focus.control in lost:
+        lost = [o for o in self._tree.objects if self.lost.intersection(o.payloads)]
+        if any(o.label == self._focus.control for o in lost):
             return ["The control was lost, so nothing shows that the tree was validated at all."]
-        if any(label.startswith("sibling/") for label in lost):
+        if any(o.issuer == self._focus.sibling for o in lost):
             return ["The healthy sibling CA was lost: the damage spreads through the repository."]
         return []
 
@@ -123,7 +124,7 @@ class Inference:
         """The object with this payload; or, as a fault may change that, the one with its AS."""
         if payload in self._owners:
             return self._owners[payload]
-        carriers = [o for o in self._known if o.type == _CARRIERS[type(payload)]]
+        carriers = [o for o in self._known if o.type == kind_of(payload).carrier]
         guesses = (
             (o for o in carriers if any(other[0] == payload[0] for other in o.payloads)),
             (o for o in carriers if o.label in self._focus.labels),

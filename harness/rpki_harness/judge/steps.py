@@ -37,8 +37,8 @@ class _Comparison(NamedTuple):
 
 
 class Judge:
-    """`permitted` are the results of each step under `profile`. With `exact`, as for the reference
-    validator, only the first will do, and with its very rules."""
+    """`permitted` are the results of each step under `profile`. A validator with `Features.exact`
+    must give the first of them, and report the same rules."""
 
     def __init__(
         self,
@@ -47,13 +47,12 @@ class Judge:
         features: Features,
         *,
         profile: str,
-        exact: bool,
     ) -> None:
         self._case = case
         self._permitted = permitted
         self._features = features
         self._profile = profile
-        self._exact = exact
+        self._exact = features.exact
 
     def step(self, step: Step, seen: Observation, urls: Sequence[str]) -> StepResult:
         """`urls` are all that the validator asked the servers for."""
@@ -138,11 +137,11 @@ class Judge:
         mentioned = (label for earlier in so_far for label in sorted(earlier.subjects))
         labels = tuple(dict.fromkeys([*changed, *mentioned]))
         objects = {version.label for version in step.record.versions.values()}
-        anchor = "control" if "control" in {a.name for a in step.record.anchors} else "ta"
         return Focus(
             labels,
             tuple(label for label in labels if label not in objects),
-            f"{anchor}/control.roa",
+            step.control,
+            step.sibling,
             tuple(o for results in self._permitted[: step.number - 1] for o in results[0].objects),
         )
 
@@ -213,4 +212,5 @@ def _lines_about(product: ExpectedObject, step: Step, seen: Observation) -> tupl
 
 
 def _cut(lines: Sequence[str]) -> tuple[str, ...]:
-    return tuple(line if len(line) <= _LINE_LENGTH else line[:_LINE_LENGTH] + "…" for line in lines)
+    short = (line if len(line) <= _LINE_LENGTH else line[:_LINE_LENGTH] + "…" for line in lines)
+    return tuple(line.replace("\t", " ") for line in short)

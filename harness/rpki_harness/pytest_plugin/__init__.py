@@ -11,6 +11,7 @@ only when a test asks for one of the fixtures. Each xdist worker starts servers 
 """
 
 from collections.abc import Iterator
+from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
 import pytest
@@ -70,5 +71,5 @@ def rpki_server(_rpki_bench: "Bench") -> Iterator["TreeServer"]:
     from rpki_harness.adapters import scratch_folder
     from rpki_harness.pytest_plugin.fixtures import TreeServer
 
-    with scratch_folder() as scratch:
-        yield TreeServer(_rpki_bench, scratch)
+    with scratch_folder() as scratch, ExitStack() as stack:
+        yield TreeServer(_rpki_bench, scratch, stack)

@@ -1,7 +1,7 @@
 """What the plugin's fixtures hand to a test."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -10,14 +10,15 @@ import pytest
 
 from rpki_generator import Publisher, Tree
 from rpki_generator.tree import Transport
-from rpki_harness.adapters import Adapter, Job, Observation, load_adapter
+from rpki_harness.adapters import Adapter, Job, Observation, Session, load_adapter
 from rpki_harness.baseline import Baseline, load_baselines
 from rpki_harness.engine.runner import run_scenario, write_tals
 from rpki_harness.engine.selection import Selection
-from rpki_harness.errors import HarnessError
+from rpki_harness.errors import HarnessError, as_harness_errors
 from rpki_harness.reports import wording
 from rpki_harness.results import Result, Standing, Verdict
 from rpki_harness.servers import Request, Servers
+from rpki_harness.text import printable
 from rpki_scenarios.model.definition import Definition
 from rpki_scenarios.model.profiles import PROFILES
 
@@ -91,19 +92,20 @@ class ScenarioTest:
         if result.fails(strict=strict):
             pytest.fail(f"{wording.badge(result)} {wording.plain(result)}", pytrace=False)
         if result.standing is Standing.KNOWN:
-            pytest.xfail(wording.printable(result.baseline_reason or wording.gist(result)))
+            pytest.xfail(printable(result.baseline_reason or wording.gist(result)))
         return result
 
 
 class TreeServer:
     """Change `tree`, then `publish()` it. After `tree.advance()`, do the same for the next step."""
 
-    def __init__(self, bench: Bench, scratch: Path) -> None:
+    def __init__(self, bench: Bench, scratch: Path, stack: ExitStack) -> None:
         self.tree = Tree(endpoints=bench.servers.endpoints)
         self.tls_root = bench.servers.tls_root
         self.tals: list[Path] = []
         self._bench = bench
         self._scratch = scratch
+        self._stack = stack
         self._publisher = Publisher(self.tree)
         self._step = 0
 
@@ -122,7 +124,11 @@ class TreeServer:
         if not self.tals:
             raise HarnessError("there is nothing to validate before publish()")
         job = Job(self.tals, self._scratch, self.tls_root, self.tree.clock(), self._bench.profile)
-        return self._bench.adapter.run(job)
+        return self._session(job)
+
+    @cached_property
+    def _session(self) -> Session:
+        return self._stack.enter_context(self._bench.adapter.session())
 
 
 def _setting(config: pytest.Config, name: str) -> str:
@@ -144,6 +150,7 @@ def _each(value: str | Path | Iterable[str | Path] | None) -> list[str]:
 def _plainly() -> Iterator[None]:
     """Show a mistake in the settings as a message, not a traceback."""
     try:
-        yield
+        with as_harness_errors():
+            yield
     except HarnessError as error:
         raise pytest.fail.Exception(str(error), pytrace=False) from None

@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from rpki_harness.reports import wording
 from rpki_harness.results import Result, Run, Standing, Verdict
+from rpki_harness.text import printable
 
 _COUNTED = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
 
@@ -16,7 +17,7 @@ def render(run: Run) -> str:
     suites: dict[str, Element] = {}
     failed_probes = (probe for probe in run.probes if probe.verdict.departs or probe.standing)
     for result in (*failed_probes, *run.results):
-        name = wording.printable(wording.subject(result))
+        name = printable(wording.subject(result))
         if name not in suites:
             suites[name] = SubElement(root, "testsuite", name=name)
         suites[name].append(_case(result, strict=run.strict))
@@ -30,11 +31,11 @@ def render(run: Run) -> str:
 def _case(result: Result, *, strict: bool) -> Element:
     case = Element(
         "testcase",
-        classname=wording.printable(f"{result.validator}.{result.transport}"),
-        name=wording.printable(result.scenario),
+        classname=printable(f"{result.validator}.{result.transport}"),
+        name=printable(result.scenario),
         time=f"{sum(step.seconds for step in result.trial.steps):.3f}",
     )
-    message = wording.printable(wording.gist(result))
+    message = printable(wording.gist(result))
     if result.blocked or result.verdict is Verdict.SKIPPED:
         SubElement(case, "skipped", message=message)
     elif result.standing is Standing.KNOWN:

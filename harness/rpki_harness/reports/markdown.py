@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from rpki_harness.reports import wording
 from rpki_harness.results import Result, Run
+from rpki_harness.text import printable, timestamp
 
 _ROOM = 55_000
 """For the findings, in characters. A comment on GitHub may have 65,536."""
@@ -47,7 +48,7 @@ def bug_report(result: Result, story: str, version: str) -> str:
                 for o in step.objects
             ]
             blocks.append(f"## {'Twin, step' if trial.is_twin else 'Step'} {step.number}")
-            blocks.append(f"The tree is meant for {step.time:%Y-%m-%dT%H:%M:%SZ}.")
+            blocks.append(f"The tree is meant for {timestamp(step.time)}.")
             blocks.append(_table(["object", "expected", "observed", "departure"], rows))
     blocks.append(
         "## Files\n\n"
@@ -71,13 +72,13 @@ def _table(heading: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
 
 def _text(text: str) -> str:
     """Prose in which nothing is markup, a link or a mention."""
-    return re.sub(r"[\\`*_\[\]<>&|~#@$!]|^[-+=]|:(?=//)", r"\\\g<0>", wording.printable(text))
+    return re.sub(r"[\\`*_\[\]<>&|~#@$!]|^[-+=]|:(?=//)", r"\\\g<0>", printable(text))
 
 
 def _code(text: str) -> str:
     ticks = _ticks(text, 1)
     padding = " " if "`" in text else ""
-    return f"{ticks}{padding}{wording.printable(text)}{padding}{ticks}"
+    return f"{ticks}{padding}{printable(text)}{padding}{ticks}"
 
 
 def _fenced(text: str) -> str:

@@ -8,9 +8,10 @@ import click
 
 from rpki_harness.reports import wording
 from rpki_harness.results import Result, Run
+from rpki_harness.text import printable, table
 
 _COLOURS = {"pass": "green", "advisory": "yellow", "stale": "yellow", "error": "magenta"}
-_QUIET = ("known", "skipped", "0")
+_QUIET = ("known", "skipped")
 _PLAIN_UPDATES = 10
 _FEW = 50
 
@@ -51,7 +52,7 @@ def progress(total: int) -> Iterator[Callable[[Result], None]]:
 
         def advance(result: Result) -> None:
             results.append(result)
-            words = f"{tally()}  {wording.printable(result.scenario)}"
+            words = f"{tally()}  {printable(result.scenario)}"
             bar.update(task, advance=1, description=words, refresh=True)
 
         yield advance
@@ -71,8 +72,8 @@ def finding(run: Run, result: Result) -> str:
     badge = wording.badge(result)
     lines = [
         f"{click.style(badge, fg=_COLOURS.get(badge.lower(), 'red'), bold=True)} "
-        f"{click.style(wording.printable(result.scenario), bold=True)} "
-        f"({wording.printable(wording.subject(result))})",
+        f"{click.style(printable(result.scenario), bold=True)} "
+        f"({printable(wording.subject(result))})",
         f"  {wording.title(run, result)}",
     ]
     return "\n".join([*lines, *details(result)])
@@ -87,16 +88,13 @@ def details(result: Result) -> list[str]:
 
 
 def _table(rows: Sequence[Sequence[str]]) -> str:
-    heading = rows[0]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    """The first two columns name the validator and transport, and the others are counts."""
+    heading, *body = rows
 
-    def cell(row: Sequence[str], column: int) -> str:
-        text, name = row[column], heading[column]
-        padded = text.ljust(widths[column]) if column < 2 else text.rjust(widths[column])
-        if row is heading or column < 2:
-            return click.style(padded, bold=row is heading)
-        if name in _QUIET or text in _QUIET:
-            return click.style(padded, dim=True)
-        return click.style(padded, fg=_COLOURS.get(name, "red"))
+    def counted(name: str, text: str) -> str:
+        quiet = name in _QUIET or text == "0"
+        return click.style(text, dim=quiet, fg=None if quiet else _COLOURS.get(name, "red"))
 
-    return "\n".join("  ".join(cell(row, n) for n in range(len(row))) for row in rows)
+    styled = [[click.style(name, bold=True) for name in heading]]
+    styled += [[*row[:2], *map(counted, heading[2:], row[2:])] for row in body]
+    return table(styled, right_aligned=range(2, len(heading)))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from rpki_harness.results import PROBE_ID, Kind, Result, Run, Standing, StepResult, Trial, Verdict
+from rpki_harness.text import count, printable
 
 _LOG_LINES = 8
 _DEPARTURES = 4
@@ -17,17 +18,6 @@ class Line(NamedTuple):
 
     key: str
     text: str
-
-
-def printable(text: str) -> str:
-    """One line in which no character can steer a terminal or break a file format."""
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text.replace("\t", " "))
-
-
-def count(number: int, noun: str, plural: str = "") -> str:
-    return f"{number} {noun if number == 1 else plural or noun + 's'}"
 
 
 def badge(result: Result) -> str:

@@ -1,12 +1,18 @@
-"""A run as JSON. `schemas/results.schema.json` describes it."""
+"""A run as JSON, and back. `schemas/results.schema.json` describes it."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import is_dataclass
 from datetime import datetime
-from importlib import metadata
-from typing import Any
+from functools import cache
+from pathlib import Path
+from types import NoneType, UnionType
+from typing import Any, get_args, get_origin, get_type_hints
 
+from rpki_harness import __version__
+from rpki_harness.errors import HarnessError
 from rpki_harness.results import Result, Run, Trial
+from rpki_harness.text import decode, timestamp
 
 FORMAT = 1
 
@@ -15,7 +21,7 @@ Json = dict[str, Any]
 
 def render(run: Run) -> str:
     return _dumps(
-        {"format": FORMAT, "harness": metadata.version("rpki-harness")}
+        {"format": FORMAT, "harness": __version__}
         | vars(run)
         | {
             "exit_status": run.exit_status,
@@ -57,7 +63,54 @@ def _dumps(value: Json, indent: int | None = None) -> str:
 
 def _plain(value: object) -> object:
     if isinstance(value, datetime):
-        return value.strftime("%Y-%m-%dT%H:%M:%SZ")
+        return timestamp(value)
     if is_dataclass(value):
         return vars(value)
     raise TypeError(f"{value!r} has no JSON form")
+
+
+def read_run(file: Path) -> Run:
+    """Read what `render` wrote. A key that an earlier release did not write gets its default."""
+    try:
+        document = json.loads(decode(file.read_bytes()))
+        if document["format"] != FORMAT:
+            raise HarnessError(f"{file} has format {document['format']!r}: upgrade rpki-harness")
+        lists = {key: list(map(_nested, document[key])) for key in ("probes", "results")}
+        run: Run = _value(Run, document | lists)
+    except OSError as error:
+        raise HarnessError(f"cannot read {file}: {error.strerror}") from None
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else error
+        raise HarnessError(f"{file} is not the JSON of `rpki-harness run`: {cause}") from None
+    return run
+
+
+def _nested(result: Json) -> Json:
+    """Undo `_result`, which puts the trial's keys beside the result's own."""
+
+    def trial(flat: Json) -> Json:
+        steps = [
+            step | {"objects": [o for o in flat["objects"] if o["step"] == step["number"]]}
+            for step in flat["steps"]
+        ]
+        return flat | {"steps": steps}
+
+    own = trial(result) | {"verdict": result["own_verdict"]}
+    return result | {"trial": own, "twin": result["twin"] and trial(result["twin"])}
+
+
+def _value(kind: Any, data: Any) -> Any:
+    """Build a value of an annotated type from its JSON."""
+    if get_origin(kind) is UnionType:
+        (present,) = set(get_args(kind)) - {NoneType}
+        return None if data is None else _value(present, data)
+    if get_origin(kind) is tuple:
+        return tuple(_value(get_args(kind)[0], item) for item in data)
+    if hints := _fields(kind):
+        return kind(**{key: _value(hint, data[key]) for key, hint in hints.items() if key in data})
+    return datetime.fromisoformat(data) if kind is datetime else kind(data)
+
+
+@cache
+def _fields(kind: Any) -> Mapping[str, Any]:
+    return get_type_hints(kind) if is_dataclass(kind) else {}

@@ -6,17 +6,16 @@ one keeps it open, and sends exactly what the application says, a short body inc
 
 import socket
 import ssl
+import sys
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from http.server import BaseHTTPRequestHandler
+from io import BytesIO
 from typing import Any
-from wsgiref.types import WSGIApplication
+from urllib.parse import unquote, urlsplit
+from wsgiref.types import WSGIApplication, WSGIEnvironment
 
 from werkzeug.datastructures import Headers
-from werkzeug.test import run_wsgi_app
-
-URL = "rpki_harness.url"
-"""The key of the WSGI environment that holds the listener's origin and the path as it was sent."""
 
 _IDLE_SECONDS = 120
 
@@ -55,7 +54,22 @@ class _Conversation(BaseHTTPRequestHandler):
         super().__init__(connection, ("localhost", 0), None)  # type: ignore[arg-type]
 
     def do_GET(self) -> None:
-        body, status, headers = run_wsgi_app(self._application, self._environment())
+        started: list[tuple[str, Headers]] = []
+
+        def start_response(status: str, headers: list[tuple[str, str]], _: object = None) -> Any:
+            started.append((status, Headers(headers)))
+            return self.wfile.write
+
+        body = self._application(self._environment(), start_response)
+        try:
+            self._respond(*started[-1], body)
+        finally:
+            if hasattr(body, "close"):
+                body.close()
+
+    do_HEAD = do_GET
+
+    def _respond(self, status: str, headers: Headers, body: Iterable[bytes]) -> None:
         code = int(status.split()[0])
         has_body = self.command == "GET" and code >= 200 and code not in (204, 304)
         if has_body and "Content-Length" not in headers:
@@ -66,8 +80,6 @@ class _Conversation(BaseHTTPRequestHandler):
         self.end_headers()
         if has_body:
             self._send_body(body, headers)
-
-    do_HEAD = do_GET
 
     def _send_body(self, body: Iterable[bytes], headers: Headers) -> None:
         if "Content-Length" in headers:
@@ -82,16 +94,26 @@ class _Conversation(BaseHTTPRequestHandler):
         else:
             self.wfile.write(b"0\r\n\r\n")
 
-    def _environment(self) -> dict[str, Any]:
+    def _environment(self) -> WSGIEnvironment:
+        """As PEP 3333 has it, with the customary REQUEST_URI for the path as it was sent."""
+        origin, (path, _, query) = urlsplit(self._origin), self.path.partition("?")
         headers = {f"HTTP_{k.upper().replace('-', '_')}": v for k, v in self.headers.items()}
         return headers | {
-            URL: self._origin + self.path,
             "REQUEST_METHOD": self.command,
-            "PATH_INFO": "/",
-            "SERVER_NAME": "localhost",
-            "SERVER_PORT": self._origin.rpartition(":")[2],
+            "REQUEST_URI": self.path,
+            "SCRIPT_NAME": "",
+            "PATH_INFO": unquote(path, "latin-1"),
+            "QUERY_STRING": query,
+            "SERVER_NAME": origin.hostname,
+            "SERVER_PORT": str(origin.port),
             "SERVER_PROTOCOL": self.request_version,
-            "wsgi.url_scheme": self._origin.partition(":")[0],
+            "wsgi.version": (1, 0),
+            "wsgi.url_scheme": origin.scheme,
+            "wsgi.input": BytesIO(),
+            "wsgi.errors": sys.stderr,
+            "wsgi.multithread": True,
+            "wsgi.multiprocess": False,
+            "wsgi.run_once": False,
         }
 
     def log_message(self, format: str, *args: Any) -> None:

@@ -43,6 +43,7 @@ class Servers:
             handlers["rsync"] = self._rsync.handle
         acceptor = Acceptor({ports[name]: handlers[name] for name in handlers}, log.add_fault)
         stack.callback(acceptor.close)
+        stack.callback(self._web.stop)
 
     def publish(self, content: Publication | PublishedFolder, step: int) -> None:
         """Serve this from now on, and clear the log of requests."""

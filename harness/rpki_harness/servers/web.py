@@ -6,21 +6,34 @@ after both the present and the step before, and Date runs ahead as far as it mus
 """
 
 import gzip
+import threading
 import time
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import partial
 from urllib.parse import unquote
 
-from flask import Flask, Response, request
+from flask import Flask, Response, g, request
 from werkzeug.http import http_date
 
 from rpki_generator.publication import TOO_OFTEN, Reply
-from rpki_harness.servers.connection import URL
+from rpki_generator.tree.objects.anchor import MODULE
 from rpki_harness.servers.content import Content, Document, find_document
 from rpki_harness.servers.log import Request, RequestLog
 
 _CHUNK = 1024
-_TYPES = {"xml": "application/xml", "cer": "application/pkix-cert"}
+_XML, _CERTIFICATE = "application/xml", "application/pkix-cert"
+_ROUTES = {
+    f"/{MODULE}/<name>.cer": _CERTIFICATE,
+    "/<repository>/notification.xml": _XML,
+    "/<repository>/<session_id>/<serial>/snapshot.xml": _XML,
+    "/<repository>/<session_id>/<serial>/delta.xml": _XML,
+    # A scenario may move a file, or redirect to it, anywhere.
+    "/<path:name>.cer": _CERTIFICATE,
+    "/<path:name>.xml": _XML,
+    "/<path:name>": "application/octet-stream",
+}
+"""With the media type of each."""
 
 
 class Web:
@@ -30,9 +43,15 @@ class Web:
         self._published = 0
         self._served: dict[str, tuple[str, int]] = {}
         self._asked: Counter[str] = Counter()
-        self.application = Flask(__name__, static_folder=None)
-        self.application.add_url_rule("/", view_func=self._view)
-        self.application.register_error_handler(Exception, self._on_fault)
+        self._stopping = threading.Event()
+        self.application = application = Flask(__name__, static_folder=None)
+        application.config["PROPAGATE_EXCEPTIONS"] = True  # `Acceptor` records them as our faults.
+        application.url_map.merge_slashes = False  # Flask would answer with a redirect of its own.
+        for route, media_type in _ROUTES.items():
+            application.add_url_rule(route, route, partial(self._file, media_type))
+        application.before_request(self._scripted_status)
+        application.after_request(self._finish)
+        application.register_error_handler(404, lambda _: Response(b"", 404))
 
     def publish(self, content: Content, *, new_history: bool) -> None:
         now = int(time.time())
@@ -42,6 +61,10 @@ class Web:
         self._content = content
         self._asked.clear()
 
+    def stop(self) -> None:
+        """Cut short any reply that is being stalled."""
+        self._stopping.set()
+
     def _reply(self, url: str) -> Reply:
         reply = self._content.replies.get(url, Reply()) if self._content else Reply(404)
         if reply.patience is not None:
@@ -50,25 +73,31 @@ class Web:
                 return Reply(302, TOO_OFTEN)
         return reply
 
-    def _view(self) -> Response:
-        url = request.environ[URL]
-        reply = self._reply(url)
-        response = self._file(url, reply) if reply.status == 200 else Response(b"", reply.status)
+    def _scripted_status(self) -> Response | None:
+        """A scenario can give any URL an error or a redirect, whether or not a file is there."""
+        origin = "{SERVER_NAME}:{SERVER_PORT}".format_map(request.environ)
+        g.url = f"{request.scheme}://{origin}{request.environ['REQUEST_URI']}"
+        g.reply = self._reply(g.url)
+        return None if g.reply.status == 200 else Response(b"", g.reply.status)
+
+    def _finish(self, response: Response) -> Response:
+        reply: Reply = g.reply
         response.headers["Date"] = http_date(max(time.time(), self._published))
         if reply.location is not None:
             response.headers["Location"] = reply.location
-        response.headers.update(reply.headers)
+        try:
+            response.headers.update(reply.headers)
+        except ValueError as error:  # A scenario's header holds a line break.
+            self._log.add_fault(error)
+            return Response(b"", 500)
         conditional = any(h in request.headers for h in ("If-None-Match", "If-Modified-Since"))
-        self._log.add(Request(url, response.status_code, conditional))
-        time.sleep(reply.stall)
+        self._log.add(Request(g.url, response.status_code, conditional))
+        self._stopping.wait(reply.stall)
         return response
 
-    def _on_fault(self, error: Exception) -> Response:
-        self._log.add_fault(error)
-        return Response(b"", 500)
-
-    def _file(self, url: str, reply: Reply) -> Response:
-        path = "/" + url.split("/", 3)[-1].partition("?")[0]
+    def _file(self, media_type: str, **_parts: str) -> Response:
+        """Files are published by their whole path, so the route's parts are not needed."""
+        path, reply = request.environ["REQUEST_URI"].partition("?")[0], g.reply
         content = self._content
         document = content and (
             find_document(content, path) or find_document(content, unquote(path))
@@ -77,7 +106,7 @@ class Web:
             return Response(b"", 404)
         modified = self._modified(path, document)
         response = Response(status=304) if _is_known(document, modified) else _body(document, reply)
-        response.content_type = _TYPES.get(path.rpartition(".")[2], "application/octet-stream")
+        response.content_type = media_type
         response.headers["Last-Modified"] = http_date(modified)
         response.set_etag(document.etag)
         return response

@@ -1,7 +1,7 @@
 """A scenario once it is built: signed steps, and the results that they should lead to."""
 
 from collections.abc import Sequence
-from enum import StrEnum
+from typing import NamedTuple
 
 from rpki_generator import Tree, TreeError
 from rpki_scenarios.model.derive import derive
@@ -10,24 +10,24 @@ from rpki_scenarios.model.profiles import CURRENT
 from rpki_scenarios.model.step import Step
 
 
-class Need(StrEnum):
-    """What a scenario asks of a validator or the machine, beyond ROAs over its transport."""
+class Needs(NamedTuple):
+    """What a scenario asks of a validator or the machine, besides its transport."""
 
-    ASPA = "aspa"
-    ROUTER_KEYS = "router-keys"
-    CLOCK = "clock"
-    RSYNC = "rsync"
+    object_types: frozenset[str]
+    """Those in the tree. Some carry payloads that not every validator outputs."""
+    clock: bool
+    rsync: bool
 
 
-def needs_of(tree: Tree) -> frozenset[Need]:
-    types = {product.type for ca in tree.cas.values() for product in ca.objects}
-    needed = {
-        Need.ASPA: "aspa" in types,
-        Need.ROUTER_KEYS: "router" in types,
-        Need.CLOCK: tree.clock() != tree.clock(0),
-        Need.RSYNC: any(repository.rsync for repository in tree.repositories.values()),
-    }
-    return frozenset(need for need, is_needed in needed.items() if is_needed)
+NO_NEEDS = Needs(frozenset(), clock=False, rsync=False)
+
+
+def needs_of(tree: Tree) -> Needs:
+    return Needs(
+        frozenset(product.type for ca in tree.cas.values() for product in ca.objects),
+        clock=tree.clock() != tree.clock(0),
+        rsync=any(repository.rsync for repository in tree.repositories.values()),
+    )
 
 
 class Case:

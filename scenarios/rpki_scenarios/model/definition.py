@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from rpki_generator import Endpoints, Tree, TreeError
 from rpki_generator.tree import Transport
-from rpki_scenarios.model.case import Case, Need, needs_of
+from rpki_scenarios.model.case import Case, Needs, needs_of
 from rpki_scenarios.model.expected import Expected, Level
 from rpki_scenarios.model.likeness import DryTwin
 from rpki_scenarios.model.misfit import MisfitError
@@ -32,7 +32,7 @@ class ScenarioError(Exception):
 
 class Outline(NamedTuple):
     steps: int
-    needs: frozenset[Need]
+    needs: Needs
 
 
 @dataclass(frozen=True)

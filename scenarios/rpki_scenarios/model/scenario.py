@@ -16,9 +16,12 @@ from rpki_scenarios.model.misfit import traced
 from rpki_scenarios.model.outcomes import HEALTHY, Either, Outcome, Statement
 from rpki_scenarios.model.profiles import CURRENT, PROFILES
 from rpki_scenarios.model.record import Record, record
-from rpki_scenarios.model.step import Change, Claim, Step, Tuning
+from rpki_scenarios.model.step import Change, ChangeKind, Claim, Step, Tuning
 
 Said = Outcome | Either
+
+_SPARE_ANCHOR = "control"
+"""The name of the second trust anchor, which has the control ROA if a fault hits the first."""
 
 
 class Scenario:
@@ -63,18 +66,18 @@ class Scenario:
 
         The twin goes without. Use ``target.apply()`` for what the twin should have too.
         """
-        self._change(target, faults, is_fault=True)
+        self._change(target, faults, ChangeKind.FAULT)
 
     def vary(self, target: Target | Layer, *variations: Fault) -> None:
         """Like :meth:`fault`, for what is unusual but legal."""
-        self._change(target, variations, is_fault=False)
+        self._change(target, variations, ChangeKind.VARIATION)
 
     def mend(self, target: Target) -> None:
         """Take away the faults of an object or TAL, and what was said of it."""
         self._said.pop(target, None)
         if faults := self._faults.pop(target, None):
             target.remove(*faults)
-            self._changes.append(Change(target.label, "", "is mended", is_fault=False))
+            self._changes.append(Change(target, "", "is mended", ChangeKind.MEND))
 
     def expect(
         self,
@@ -161,17 +164,17 @@ class Scenario:
         self._close(visited=True)
         return self._steps
 
-    def _change(self, where: Target | Layer, faults: tuple[Fault, ...], *, is_fault: bool) -> None:
+    def _change(self, where: Target | Layer, faults: tuple[Fault, ...], kind: ChangeKind) -> None:
         if not isinstance(where, Target | Layer):
             raise TreeError(f"a fault attaches to an object, repository or TAL, not {where!r}")
         target, layer = (where.target, where.name) if isinstance(where, Layer) else (where, "")
         if self._endangers_control(target, layer, faults) and len(self.tree.anchors) == 1:
-            self.tree.anchor("control")
+            self.tree.anchor(_SPARE_ANCHOR)
         if not self._twin:
             faults = tuple(map(traced, faults))
             where.apply(*faults)
             self._faults.setdefault(target, []).extend(faults)
-            self._changes += [Change(target.label, layer, f.description, is_fault) for f in faults]
+            self._changes += [Change(target, layer, f.description, kind) for f in faults]
 
     def _endangers_control(self, target: Target, layer: str, faults: tuple[Fault, ...]) -> bool:
         ta = self.ta
@@ -211,8 +214,14 @@ class Scenario:
                     self._record,
                     tuple(self._claims),
                     self._tuning,
+                    self._control_label(),
+                    self.sibling.label,
                 )
             )
+
+    def _control_label(self) -> str:
+        spare = [o for a in self.tree.anchors if a.name == _SPARE_ANCHOR for o in a.objects]
+        return next((o for o in spare if isinstance(o, Roa)), self.control).label
 
     def _add_witnesses(self) -> None:
         for ca in self.tree.cas.values():

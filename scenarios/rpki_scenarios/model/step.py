@@ -2,21 +2,38 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from enum import Enum, auto
 from typing import NamedTuple
 
 from rpki_generator import Publication
+from rpki_generator.faults.target import Target
 from rpki_scenarios.model.expected import ExpectedRequest
 from rpki_scenarios.model.outcomes import Outcome
 from rpki_scenarios.model.record import Record
 
 
-class Change(NamedTuple):
-    """A fault or variation, for telling the story."""
+class ChangeKind(Enum):
+    FAULT = auto()
+    VARIATION = auto()
+    """Unusual but legal."""
+    MEND = auto()
 
-    label: str
+
+class Change(NamedTuple):
+    """A fault, variation or repair of one object, TAL, repository or RRDP document."""
+
+    target: Target
     layer: str
     description: str
-    is_fault: bool
+    kind: ChangeKind
+
+    @property
+    def label(self) -> str:
+        return self.target.label
+
+    @property
+    def is_fault(self) -> bool:
+        return self.kind is ChangeKind.FAULT
 
     def __str__(self) -> str:
         part = {
@@ -59,3 +76,7 @@ class Step:
     record: Record
     claims: tuple[Claim, ...]
     tuning: Tuning
+    control: str
+    """The label of the control ROA."""
+    sibling: str
+    """The label of the healthy sibling CA's certificate."""

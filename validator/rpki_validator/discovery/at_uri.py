@@ -15,7 +15,7 @@ from rpki_validator.rules import walk as rules
 from rpki_validator.store.history import LastGood
 from rpki_validator.store.repositories import Repository
 from rpki_validator.uri import split
-from rpki_validator.wording import number, stamp
+from rpki_validator.wording import number, timestamp
 
 KEEP_STALE_STATE = timedelta(days=30)
 
@@ -110,5 +110,7 @@ def _check_replay(
         findings.report(rules.NUMBER_NOT_INCREASING, found)
     before = datetime.fromtimestamp(0, UTC) + timedelta(seconds=last.this_update)
     if manifest.this_update <= before:
-        found = f"thisUpdate is {stamp(manifest.this_update)}, and was {stamp(before)} before"
+        found = (
+            f"thisUpdate is {timestamp(manifest.this_update)}, and was {timestamp(before)} before"
+        )
         findings.report(rules.THIS_UPDATE_NOT_LATER, found)

@@ -106,22 +106,22 @@ class _Path:
 
     def check(self, file: File, chain: Sequence[File], crl: File | None) -> None:
         notes = self.result.notes
-        if self.result.type is ObjectType.OTHER:
+        if self.result.type == ObjectType.OTHER:
             notes.append("Objects of this type are shown, but not checked.")
             return
         for certificate in reversed(chain):
             self._descend(certificate)
         if crl is not None:
             self._take_crl(unarmoured(crl)[0])
-        summary = self._summarize(file, ObjectType(self.result.type))
+        summary = self._summarize(file, self.result.type)
         self.result.type = summary.type
         self.result.findings[:0] = judge(summary, self.context).findings.items
         if chain and summary.certificate and crl is None:
             notes.append("No CRL was given, so revocation was not checked.")
-        if summary.type is ObjectType.MANIFEST:
+        if summary.type == ObjectType.MANIFEST:
             notes.append("The files that the manifest lists were not checked.")
 
-    def _summarize(self, file: File, kind: ObjectType) -> Summary:
+    def _summarize(self, file: File, kind: str) -> Summary:
         decoded = decode(file.data, kind)
         if self.issuer is not None:
             return check_issued(decoded, self.issuer)

@@ -143,7 +143,7 @@ class _Walk:
         oid = self._oid
         if oid is None or not content:
             return False
-        if name == "eContent" and oid == oids.GHOSTBUSTERS:
+        if name == "eContent" and oid in syntax.TEXT_CONTENTS:
             for position, line in enumerate(content.splitlines()):
                 text = values.escaped(line.decode(errors="backslashreplace"))
                 self._add(f"{path}[{position}]", text)

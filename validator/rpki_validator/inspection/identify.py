@@ -6,9 +6,8 @@ import re
 from typing import NamedTuple
 
 from rpki_validator.errors import ValidatorError
-from rpki_validator.objects import MAX_NESTING, ObjectType, ber, decode
+from rpki_validator.objects import MAX_NESTING, SIGNED_TYPES, ObjectType, ber, decode, type_of
 from rpki_validator.objects.schemas import encode_der
-from rpki_validator.objects.stages import SIGNED_TYPES
 
 TAL, RRDP = "tal", "rrdp"
 
@@ -42,11 +41,11 @@ def unarmoured(file: File) -> list[File]:
 
 def announced_type(name: str) -> str:
     name = name.lower()
-    return {".tal": TAL, ".xml": RRDP}.get(name[-4:]) or ObjectType.of(name)
+    return {".tal": TAL, ".xml": RRDP}.get(name[-4:]) or type_of(name)
 
 
 def identify(file: File) -> str | None:
-    """An `ObjectType`, TAL or RRDP; None if neither the content nor the name tells."""
+    """The name of an object type, TAL or RRDP; None if neither the content nor the name tells."""
     announced = announced_type(file.name)
     if _is_asn1(file.data):
         found = shape_of(ber.parse(file.data, MAX_NESTING).root)
@@ -59,17 +58,17 @@ def identify(file: File) -> str | None:
         return RRDP
     if "://" in text and "\0" not in text:
         return TAL
-    return None if announced is ObjectType.OTHER else announced
+    return None if announced == ObjectType.OTHER else announced
 
 
-def _is_mislabelled(data: bytes, found: ObjectType) -> bool:
+def _is_mislabelled(data: bytes, found: str) -> bool:
     """Whether a signed object's eContentType, and not its file name, is what is wrong."""
     if found in SIGNED_TYPES:
         return decode(data, found).summary.content is None
-    return found is ObjectType.OTHER
+    return found == ObjectType.OTHER
 
 
-def shape_of(root: ber.Element | None) -> ObjectType | None:
+def shape_of(root: ber.Element | None) -> str | None:
     """The type that the outermost fields suggest. OTHER is any other CMS object."""
     if root is None or not root.children:
         return None

@@ -2,26 +2,13 @@
 
 from typing import Any
 
-from pyasn1.type import char, namedtype, tag, univ
-from pyasn1_modules import rfc3779, rfc5280, rfc5652, rfc6482, rfc6486, rfc8017
+from pyasn1.type import char, univ
+from pyasn1_modules import rfc3779, rfc5280, rfc5652, rfc8017
 
-from rpki_validator.objects import ObjectType, ber, oids
+from rpki_validator.objects import SIGNED_TYPES, ObjectType, ber, oids
 
 Spec = Any
 """An instance of a pyasn1 type."""
-
-_ASPA = univ.Sequence(
-    componentType=namedtype.NamedTypes(
-        namedtype.OptionalNamedType(
-            "version",
-            univ.Integer().subtype(
-                explicitTag=tag.Tag(tag.tagClassContext, tag.tagFormatSimple, 0)
-            ),
-        ),
-        namedtype.NamedType("customerASID", univ.Integer()),
-        namedtype.NamedType("providers", univ.SequenceOf(componentType=univ.Integer())),
-    )
-)
 
 _UNIVERSAL = (
     (univ.Any, None),
@@ -33,7 +20,7 @@ _UNIVERSAL = (
 
 ANY = univ.Any()
 RSA_KEY = rfc8017.RSAPublicKey()
-OUTERMOST: dict[ObjectType | None, Spec] = {
+OUTERMOST: dict[str | None, Spec] = {
     None: ANY,
     ObjectType.CERTIFICATE: rfc5280.Certificate(),
     ObjectType.CRL: rfc5280.CertificateList(),
@@ -48,11 +35,10 @@ BY_OID: dict[str, Spec] = {
     oids.IP_RESOURCES_V2.dotted_string: rfc3779.IPAddrBlocks(),
     oids.AS_RESOURCES.dotted_string: rfc3779.ASIdentifiers(),
     oids.AS_RESOURCES_V2.dotted_string: rfc3779.ASIdentifiers(),
-    oids.ROA.dotted_string: rfc6482.RouteOriginAttestation(),
-    oids.MANIFEST.dotted_string: rfc6486.Manifest(),
-    oids.ASPA.dotted_string: _ASPA,
+    **{s.content_type.dotted_string: s.syntax() for s in SIGNED_TYPES.values() if s.syntax},
 }
 """What an extension's value or an eContent holds, by the OID that comes before it."""
+TEXT_CONTENTS = {s.content_type for s in SIGNED_TYPES.values() if s.syntax is None}
 
 
 def is_choice(spec: Spec) -> bool:

@@ -10,7 +10,7 @@ from rpki_validator.objects.extensions import usage_names
 from rpki_validator.objects.schemas import BitString, bit_length, decode_der, last_bit
 from rpki_validator.objects.times import exact_time
 from rpki_validator.resources import Family
-from rpki_validator.wording import escaped, stamp
+from rpki_validator.wording import escaped, timestamp
 
 __all__ = ["address", "binary", "escaped", "key_usage", "primitive", "read_bits", "read_oid"]
 
@@ -45,7 +45,7 @@ def primitive(tag: int, content: bytes, *, with_type: bool) -> str:
     name = ber.tag_name(bytes([tag]))
     if tag in (ber.UTC_TIME, ber.GENERALIZED_TIME):
         time = exact_time(tag, content)
-        return f"{stamp(time) if time else escaped(content.decode('latin-1'))} ({name})"
+        return f"{timestamp(time) if time else escaped(content.decode('latin-1'))} ({name})"
     if tag in _TEXTS:
         text = escaped(content.decode(_TEXTS[tag], "backslashreplace"))
         return f"{text} ({name})" if with_type else text

@@ -2,7 +2,7 @@
 
 An object is validated in three stages, of which only the last is repeated in every run::
 
-    decoded = decode(data, ObjectType.of(name), max_nesting=32)    # 1. the object alone
+    decoded = decode(data, type_of(name), max_nesting=32)    # 1. the object alone
     summary = check_issued(decoded, issuer)                        # 2. against its issuer's key
     verdict = judge(summary, context, uri)                         # 3. here and now
 
@@ -19,7 +19,7 @@ on time, policy, profile or location. It is made of named tuples, so it pickles,
 for as long as this code is the same. Its `type` tells a router certificate from a CA's.
 
 An object is valid unless `verdict.findings.failed`. Then `summary.content` is its `Ca`, `Crl`,
-`Manifest`, `Roa`, `Aspa`, `RouterKey` or `Ghostbusters`, and `verdict.resources` is the verified
+`RouterKey` or signed content (`Manifest`, `Roa`, ...), and `verdict.resources` is the verified
 set to put in the context of a CA's products. Since any rule can be ignored, even a valid object
 may have None for its content, or a `Ca` None for a URI: there is then nothing to use. The names
 in a `Manifest` never hold a slash or start with a dot, whatever is ignored.
@@ -29,7 +29,6 @@ No input makes these functions raise.
 
 from rpki_validator.objects.aspa import MAX_PROVIDERS, Aspa
 from rpki_validator.objects.crl import Crl
-from rpki_validator.objects.ghostbusters import Ghostbusters
 from rpki_validator.objects.judging import Context, Overclaim, Verdict, judge
 from rpki_validator.objects.manifest import Manifest
 from rpki_validator.objects.model import (
@@ -41,6 +40,7 @@ from rpki_validator.objects.model import (
     Summary,
 )
 from rpki_validator.objects.reader import MAX_NESTING
+from rpki_validator.objects.registry import SIGNED_TYPES, type_of
 from rpki_validator.objects.roa import Roa, RoaPrefix
 from rpki_validator.objects.router import RouterKey
 from rpki_validator.objects.stages import check_issued, check_trust_anchor, decode
@@ -48,6 +48,7 @@ from rpki_validator.objects.stages import check_issued, check_trust_anchor, deco
 __all__ = [
     "MAX_NESTING",
     "MAX_PROVIDERS",
+    "SIGNED_TYPES",
     "SUMMARY_FORMAT",
     "Aspa",
     "Ca",
@@ -55,7 +56,6 @@ __all__ = [
     "Context",
     "Crl",
     "Decoded",
-    "Ghostbusters",
     "Manifest",
     "ObjectType",
     "Overclaim",
@@ -68,4 +68,5 @@ __all__ = [
     "check_trust_anchor",
     "decode",
     "judge",
+    "type_of",
 ]

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rpki_validator.findings import Findings
 from rpki_validator.objects import cms, oids, schemas
@@ -82,4 +82,24 @@ def _check_ee(reader: Reader, ee: Delegation) -> None:
         reader.report(rules.EE_HAS_IP_RESOURCES, "the EE certificate has an IP resources extension")
 
 
-ASPA = cms.SignedType(oids.ASPA, _read, _check_ee)
+def _syntax() -> Any:
+    from pyasn1.type import namedtype, tag, univ
+
+    explicit = tag.Tag(tag.tagClassContext, tag.tagFormatSimple, 0)
+    fields = namedtype.NamedTypes(
+        namedtype.OptionalNamedType("version", univ.Integer().subtype(explicitTag=explicit)),
+        namedtype.NamedType("customerASID", univ.Integer()),
+        namedtype.NamedType("providers", univ.SequenceOf(componentType=univ.Integer())),
+    )
+    return univ.Sequence(componentType=fields)
+
+
+ASPA = cms.SignedType(
+    name="aspa",
+    extension=".asa",
+    content_type=oids.define("1.2.840.113549.1.9.16.1.49", "id-ct-ASPA"),
+    content=Aspa,
+    read_content=_read,
+    check_ee=_check_ee,
+    syntax=_syntax,
+)

@@ -81,6 +81,8 @@ class Parsed:
     """Why reading stopped early, if it did."""
     too_deep: bool = False
     """Whether that reason is the limit on nesting."""
+    is_cut_short: bool = False
+    """Whether that reason is a value that is longer than the octets that remain."""
 
 
 def parse(data: bytes, max_nesting: int) -> Parsed:
@@ -118,6 +120,7 @@ class _Parser:
         tag = self._tag(start, limit)
         position, length = self._length(start + len(tag), limit)
         if length is not None and position + length > limit:
+            self.result.is_cut_short |= self.result.broken is None
             self.result.broken = self.result.broken or (
                 f"the {tag_name(tag)} at offset {start} is cut short: "
                 f"it has {limit - position} of {length} octets"

@@ -18,7 +18,7 @@ from rpki_validator.objects.schemas import encode_der
 from rpki_validator.objects.times import read_time
 from rpki_validator.resources import Claim
 from rpki_validator.rules import cert, ta
-from rpki_validator.wording import listing, number, stamp
+from rpki_validator.wording import listing, number, timestamp
 
 MAX_20_OCTETS = 2**159 - 1
 
@@ -148,7 +148,7 @@ def _read_validity(
     start = read_time(reader, validity.notBefore, "notBefore", cert.TIME_ENCODING)
     end = read_time(reader, validity.notAfter, "notAfter", cert.TIME_ENCODING)
     if start and end and end < start:
-        found = f"notBefore is {stamp(start)}, notAfter is {stamp(end)}"
+        found = f"notBefore is {timestamp(start)}, notAfter is {timestamp(end)}"
         reader.report(cert.VALIDITY_REVERSED, found)
     return start, end
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from hashlib import sha256
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cryptography.x509 import ObjectIdentifier
 
@@ -30,9 +30,17 @@ _SEQUENCE, _SET, _SIGNED_ATTRS = b"\x30", b"\x31", b"\xa0"
 class SignedType(NamedTuple):
     """All that one type of signed object adds to the template (RFC 6488 §4)."""
 
+    name: str
+    """As reports give it."""
+    extension: str
     content_type: ObjectIdentifier
+    content: type[Content]
+    """The named tuple that `read_content` returns, which the cache stores."""
     read_content: Callable[[Reader, bytes], Content | None]
     check_ee: Callable[[Reader, Delegation], None]
+    syntax: Callable[[], Any] | None
+    """Returns the content's pyasn1 type, from which `inspect` takes its field names. It is a
+    function because pyasn1 is slow to import. None means that the content is lines of text."""
 
 
 def read_signed_object(

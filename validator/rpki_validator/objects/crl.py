@@ -13,7 +13,7 @@ from rpki_validator.objects.schemas import TLV, encode_der
 from rpki_validator.objects.times import check_interval, read_time
 from rpki_validator.resources import ResourceSet
 from rpki_validator.rules import crl as rules
-from rpki_validator.wording import listing, number, stamp
+from rpki_validator.wording import listing, number, timestamp
 
 _ISSUER = NameField("issuer", rules.ISSUER_NAME)
 _TIMES = (ber.UTC_TIME, ber.GENERALIZED_TIME)
@@ -93,7 +93,7 @@ def _read_times(reader: Reader, tbs: _TBSCertList) -> tuple[datetime | None, dat
         return start, None
     end = read_time(reader, tbs.nextUpdate, "nextUpdate", rules.TIME_ENCODING)
     if start and end and end < start:
-        found = f"thisUpdate is {stamp(start)}, nextUpdate is {stamp(end)}"
+        found = f"thisUpdate is {timestamp(start)}, nextUpdate is {timestamp(end)}"
         reader.report(rules.TIMES_REVERSED, found)
     return start, end
 

@@ -60,4 +60,12 @@ def _check_properties(reader: Reader, lines: list[str]) -> None:
         reader.report(rules.NO_CONTACT, f"the vCard has only: {listing(map(quoted, names))}")
 
 
-GHOSTBUSTERS = cms.SignedType(oids.GHOSTBUSTERS, _read, cms.require_inherit(rules.EE_NOT_INHERIT))
+GHOSTBUSTERS = cms.SignedType(
+    name="ghostbusters",
+    extension=".gbr",
+    content_type=oids.define("1.2.840.113549.1.9.16.1.35", "id-ct-rpkiGhostbusters"),
+    content=Ghostbusters,
+    read_content=_read,
+    check_ee=cms.require_inherit(rules.EE_NOT_INHERIT),
+    syntax=None,
+)

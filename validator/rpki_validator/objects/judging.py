@@ -61,7 +61,7 @@ def judge(summary: Summary, context: Context, uri: str | None = None) -> Verdict
         _check_standing(certificate, context, findings)
         verified = _verify_resources(certificate, context, findings)
         if uri is not None and certificate.object_uris and uri not in certificate.object_uris:
-            is_manifest = summary.type is ObjectType.MANIFEST
+            is_manifest = summary.type == ObjectType.MANIFEST
             rule = manifest.LOCATION_MISMATCH if is_manifest else cert.SIA_OBJECT_MISMATCH
             findings.report(rule, _differs("signedObject", certificate.object_uris, uri))
     if summary.content is not None:

@@ -2,16 +2,18 @@
 
 import re
 from datetime import datetime
+from importlib import import_module
 from typing import NamedTuple
 
 from rpki_validator.findings import Findings
 from rpki_validator.objects import ber, cms, oids, schemas
 from rpki_validator.objects.certificate import MAX_20_OCTETS
+from rpki_validator.objects.model import ObjectType
 from rpki_validator.objects.reader import Reader
 from rpki_validator.objects.times import check_interval, read_time
 from rpki_validator.resources import ResourceSet
 from rpki_validator.rules import manifest as rules
-from rpki_validator.wording import number, quoted, stamp
+from rpki_validator.wording import number, quoted, timestamp
 
 _NAME = re.compile(r"[A-Za-z0-9_-]+\.[A-Za-z]{3}")
 _HARMLESS_NAME = re.compile(r"(?!\.)[^/\\\x00-\x1f\x7f-\xff]+")
@@ -44,7 +46,7 @@ def _read(reader: Reader, data: bytes) -> Manifest | None:
         for name, field in (("thisUpdate", content.thisUpdate), ("nextUpdate", content.nextUpdate))
     )
     if start and end and end <= start:
-        found = f"thisUpdate is {stamp(start)}, nextUpdate is {stamp(end)}"
+        found = f"thisUpdate is {timestamp(start)}, nextUpdate is {timestamp(end)}"
         reader.report(rules.TIMES_REVERSED, found)
     if content.fileHashAlg != oids.SHA256:
         reader.report(rules.HASH_ALGORITHM, f"fileHashAlg is {oids.name_of(content.fileHashAlg)}")
@@ -83,4 +85,12 @@ def _read_name(reader: Reader, field: schemas.TLV) -> str | None:
     return name
 
 
-MANIFEST = cms.SignedType(oids.MANIFEST, _read, cms.require_inherit(rules.EE_NOT_INHERIT))
+MANIFEST = cms.SignedType(
+    name=ObjectType.MANIFEST,
+    extension=".mft",
+    content_type=oids.define("1.2.840.113549.1.9.16.1.26", "id-ct-rpkiManifest"),
+    content=Manifest,
+    read_content=_read,
+    check_ee=cms.require_inherit(rules.EE_NOT_INHERIT),
+    syntax=lambda: import_module("pyasn1_modules.rfc6486").Manifest(),
+)

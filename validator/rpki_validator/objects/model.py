@@ -1,8 +1,7 @@
 """The values that pass between the three stages."""
 
 from datetime import datetime
-from enum import StrEnum
-from typing import NamedTuple, Protocol
+from typing import Final, NamedTuple, Protocol
 
 from rpki_validator.findings import Finding, Findings
 from rpki_validator.resources import Claim, ResourceSet
@@ -11,30 +10,14 @@ SUMMARY_FORMAT = 1
 """Raise this when a summary changes shape."""
 
 
-class ObjectType(StrEnum):
-    CERTIFICATE = "certificate"
-    CRL = "crl"
-    MANIFEST = "manifest"
-    ROA = "roa"
-    ASPA = "aspa"
-    ROUTER = "router"
-    GHOSTBUSTERS = "ghostbusters"
-    OTHER = "other"
+class ObjectType:
+    """Names of the types that need handling of their own. `registry` has all the signed types."""
 
-    @staticmethod
-    def of(name: str) -> "ObjectType":
-        """The type that a file name or URI announces. Only its content tells a router's .cer."""
-        return _BY_EXTENSION.get(name[-4:], ObjectType.OTHER)
-
-
-_BY_EXTENSION = {
-    ".cer": ObjectType.CERTIFICATE,
-    ".crl": ObjectType.CRL,
-    ".mft": ObjectType.MANIFEST,
-    ".roa": ObjectType.ROA,
-    ".asa": ObjectType.ASPA,
-    ".gbr": ObjectType.GHOSTBUSTERS,
-}
+    CERTIFICATE: Final = "certificate"
+    CRL: Final = "crl"
+    MANIFEST: Final = "manifest"
+    ROUTER: Final = "router"
+    OTHER: Final = "other"
 
 
 class Content(Protocol):
@@ -92,7 +75,7 @@ class Ca(NamedTuple):
 
 
 class Summary(NamedTuple):
-    type: ObjectType
+    type: str
     findings: tuple[Finding, ...]
     """At each rule's own severity: `judge` applies the policy."""
     aki: bytes | None = None

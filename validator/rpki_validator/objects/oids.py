@@ -5,7 +5,8 @@ from cryptography.x509 import ObjectIdentifier
 _NAMES: dict[str, str] = {}
 
 
-def _oid(dotted: str, name: str) -> ObjectIdentifier:
+def define(dotted: str, name: str) -> ObjectIdentifier:
+    """An OID whose name is then shown in messages and dumps."""
     _NAMES[dotted] = name
     return ObjectIdentifier(dotted)
 
@@ -16,50 +17,45 @@ def name_of(oid: ObjectIdentifier) -> str:
     return _NAMES.get(digits, digits)
 
 
-SHA256 = _oid("2.16.840.1.101.3.4.2.1", "id-sha256")
-RSA = _oid("1.2.840.113549.1.1.1", "rsaEncryption")
-SHA256_WITH_RSA = _oid("1.2.840.113549.1.1.11", "sha256WithRSAEncryption")
-EC_PUBLIC_KEY = _oid("1.2.840.10045.2.1", "id-ecPublicKey")
-P256 = _oid("1.2.840.10045.3.1.7", "secp256r1")
+SHA256 = define("2.16.840.1.101.3.4.2.1", "id-sha256")
+RSA = define("1.2.840.113549.1.1.1", "rsaEncryption")
+SHA256_WITH_RSA = define("1.2.840.113549.1.1.11", "sha256WithRSAEncryption")
+EC_PUBLIC_KEY = define("1.2.840.10045.2.1", "id-ecPublicKey")
+P256 = define("1.2.840.10045.3.1.7", "secp256r1")
 
-COMMON_NAME = _oid("2.5.4.3", "commonName")
-SERIAL_NUMBER = _oid("2.5.4.5", "serialNumber")
+COMMON_NAME = define("2.5.4.3", "commonName")
+SERIAL_NUMBER = define("2.5.4.5", "serialNumber")
 
-BASIC_CONSTRAINTS = _oid("2.5.29.19", "basicConstraints")
-SKI = _oid("2.5.29.14", "subjectKeyIdentifier")
-AKI = _oid("2.5.29.35", "authorityKeyIdentifier")
-KEY_USAGE = _oid("2.5.29.15", "keyUsage")
-EKU = _oid("2.5.29.37", "extKeyUsage")
-CRLDP = _oid("2.5.29.31", "cRLDistributionPoints")
-AIA = _oid("1.3.6.1.5.5.7.1.1", "authorityInfoAccess")
-SIA = _oid("1.3.6.1.5.5.7.1.11", "subjectInfoAccess")
-POLICIES = _oid("2.5.29.32", "certificatePolicies")
-IP_RESOURCES = _oid("1.3.6.1.5.5.7.1.7", "ipAddrBlocks")
-AS_RESOURCES = _oid("1.3.6.1.5.5.7.1.8", "autonomousSysIds")
-IP_RESOURCES_V2 = _oid("1.3.6.1.5.5.7.1.28", "ipAddrBlocks-v2")
-AS_RESOURCES_V2 = _oid("1.3.6.1.5.5.7.1.29", "autonomousSysIds-v2")
-CRL_NUMBER = _oid("2.5.29.20", "cRLNumber")
+BASIC_CONSTRAINTS = define("2.5.29.19", "basicConstraints")
+SKI = define("2.5.29.14", "subjectKeyIdentifier")
+AKI = define("2.5.29.35", "authorityKeyIdentifier")
+KEY_USAGE = define("2.5.29.15", "keyUsage")
+EKU = define("2.5.29.37", "extKeyUsage")
+CRLDP = define("2.5.29.31", "cRLDistributionPoints")
+AIA = define("1.3.6.1.5.5.7.1.1", "authorityInfoAccess")
+SIA = define("1.3.6.1.5.5.7.1.11", "subjectInfoAccess")
+POLICIES = define("2.5.29.32", "certificatePolicies")
+IP_RESOURCES = define("1.3.6.1.5.5.7.1.7", "ipAddrBlocks")
+AS_RESOURCES = define("1.3.6.1.5.5.7.1.8", "autonomousSysIds")
+IP_RESOURCES_V2 = define("1.3.6.1.5.5.7.1.28", "ipAddrBlocks-v2")
+AS_RESOURCES_V2 = define("1.3.6.1.5.5.7.1.29", "autonomousSysIds-v2")
+CRL_NUMBER = define("2.5.29.20", "cRLNumber")
 
-RPKI_POLICY = _oid("1.3.6.1.5.5.7.14.2", "id-cp-ipAddr-asNumber")
-RPKI_POLICY_V2 = _oid("1.3.6.1.5.5.7.14.3", "id-cp-ipAddr-asNumber-v2")
-CPS = _oid("1.3.6.1.5.5.7.2.1", "id-qt-cps")
-BGPSEC_ROUTER = _oid("1.3.6.1.5.5.7.3.30", "id-kp-bgpsec-router")
+RPKI_POLICY = define("1.3.6.1.5.5.7.14.2", "id-cp-ipAddr-asNumber")
+RPKI_POLICY_V2 = define("1.3.6.1.5.5.7.14.3", "id-cp-ipAddr-asNumber-v2")
+CPS = define("1.3.6.1.5.5.7.2.1", "id-qt-cps")
+BGPSEC_ROUTER = define("1.3.6.1.5.5.7.3.30", "id-kp-bgpsec-router")
 
-CA_ISSUERS = _oid("1.3.6.1.5.5.7.48.2", "caIssuers")
-CA_REPOSITORY = _oid("1.3.6.1.5.5.7.48.5", "caRepository")
-RPKI_MANIFEST = _oid("1.3.6.1.5.5.7.48.10", "rpkiManifest")
-SIGNED_OBJECT = _oid("1.3.6.1.5.5.7.48.11", "signedObject")
-RPKI_NOTIFY = _oid("1.3.6.1.5.5.7.48.13", "rpkiNotify")
+CA_ISSUERS = define("1.3.6.1.5.5.7.48.2", "caIssuers")
+CA_REPOSITORY = define("1.3.6.1.5.5.7.48.5", "caRepository")
+RPKI_MANIFEST = define("1.3.6.1.5.5.7.48.10", "rpkiManifest")
+SIGNED_OBJECT = define("1.3.6.1.5.5.7.48.11", "signedObject")
+RPKI_NOTIFY = define("1.3.6.1.5.5.7.48.13", "rpkiNotify")
 
-SIGNED_DATA = _oid("1.2.840.113549.1.7.2", "id-signedData")
-CONTENT_TYPE = _oid("1.2.840.113549.1.9.3", "content-type")
-MESSAGE_DIGEST = _oid("1.2.840.113549.1.9.4", "message-digest")
-SIGNING_TIME = _oid("1.2.840.113549.1.9.5", "signing-time")
-
-ROA = _oid("1.2.840.113549.1.9.16.1.24", "id-ct-routeOriginAuthz")
-MANIFEST = _oid("1.2.840.113549.1.9.16.1.26", "id-ct-rpkiManifest")
-GHOSTBUSTERS = _oid("1.2.840.113549.1.9.16.1.35", "id-ct-rpkiGhostbusters")
-ASPA = _oid("1.2.840.113549.1.9.16.1.49", "id-ct-ASPA")
+SIGNED_DATA = define("1.2.840.113549.1.7.2", "id-signedData")
+CONTENT_TYPE = define("1.2.840.113549.1.9.3", "content-type")
+MESSAGE_DIGEST = define("1.2.840.113549.1.9.4", "message-digest")
+SIGNING_TIME = define("1.2.840.113549.1.9.5", "signing-time")
 
 _NAMES |= {
     "1.2.840.10045.4.3.2": "ecdsa-with-SHA256",

@@ -1,6 +1,7 @@
 """Route origin authorizations (RFC 9582 §4, §5)."""
 
 from datetime import datetime
+from importlib import import_module
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -116,4 +117,12 @@ def _check_ee(reader: Reader, ee: Delegation) -> None:
         reader.report(rules.EE_HAS_AS_RESOURCES, "the EE certificate has an AS resources extension")
 
 
-ROA = cms.SignedType(oids.ROA, _read, _check_ee)
+ROA = cms.SignedType(
+    name="roa",
+    extension=".roa",
+    content_type=oids.define("1.2.840.113549.1.9.16.1.24", "id-ct-routeOriginAuthz"),
+    content=Roa,
+    read_content=_read,
+    check_ee=_check_ee,
+    syntax=lambda: import_module("pyasn1_modules.rfc6482").RouteOriginAttestation(),
+)

@@ -5,22 +5,17 @@ from functools import lru_cache, wraps
 from typing import Any, NamedTuple, TypeVar, cast
 
 from rpki_validator.findings import Findings, Rule
-from rpki_validator.objects import algorithms, aspa, ghostbusters, manifest, roa
+from rpki_validator.objects import algorithms
 from rpki_validator.objects.certificate import ParsedCertificate, read_certificate
 from rpki_validator.objects.cms import read_signed_object
 from rpki_validator.objects.crl import read_crl
 from rpki_validator.objects.extensions import Role
 from rpki_validator.objects.model import Ca, Content, Decoded, ObjectType, Summary
 from rpki_validator.objects.reader import MAX_NESTING, Reader
+from rpki_validator.objects.registry import SIGNED_TYPES
 from rpki_validator.rules import cert, crl, ta
 from rpki_validator.wording import octets
 
-SIGNED_TYPES = {
-    ObjectType.MANIFEST: manifest.MANIFEST,
-    ObjectType.ROA: roa.ROA,
-    ObjectType.ASPA: aspa.ASPA,
-    ObjectType.GHOSTBUSTERS: ghostbusters.GHOSTBUSTERS,
-}
 _SMALL = 4096
 
 Stage = TypeVar("Stage", bound=Callable[..., Any])
@@ -51,18 +46,18 @@ def _remembered(stage: Stage) -> Stage:
 
 
 @_remembered
-def decode(data: bytes, kind: ObjectType, max_nesting: int = MAX_NESTING) -> Decoded:
+def decode(data: bytes, kind: str, max_nesting: int = MAX_NESTING) -> Decoded:
     """Stage 1: read an object as the given type, and check all that needs nothing else."""
     reader = Reader(max_nesting)
     if kind in SIGNED_TYPES:
         return _decoded(reader, kind, *read_signed_object(reader, data, SIGNED_TYPES[kind]))
-    if kind is ObjectType.CRL:
+    if kind == ObjectType.CRL:
         content, issuance = read_crl(reader, data) or (None, None)
         aki = issuance.aki if issuance else None
         return Decoded(Summary(kind, tuple(reader.findings.items), aki, None, content), issuance)
-    if kind is ObjectType.OTHER:
+    if kind == ObjectType.OTHER:
         return Decoded(Summary(kind, ()))
-    parsed = read_certificate(reader, data, Role.ROUTER if kind is ObjectType.ROUTER else None)
+    parsed = read_certificate(reader, data, Role.ROUTER if kind == ObjectType.ROUTER else None)
     if parsed and parsed.role is Role.ROUTER:
         kind = ObjectType.ROUTER
     elif parsed and parsed.role is Role.EE:
@@ -72,7 +67,7 @@ def decode(data: bytes, kind: ObjectType, max_nesting: int = MAX_NESTING) -> Dec
 
 def check_issued(decoded: Decoded, issuer: Ca) -> Summary:
     """Stage 2: check that this CA issued the object, or its EE certificate."""
-    return _bind(decoded, issuer, _CRL if decoded.summary.type is ObjectType.CRL else _CERTIFICATE)
+    return _bind(decoded, issuer, _CRL if decoded.summary.type == ObjectType.CRL else _CERTIFICATE)
 
 
 @_remembered
@@ -86,7 +81,7 @@ def check_trust_anchor(data: bytes, max_nesting: int = MAX_NESTING) -> Summary:
 
 
 def _decoded(
-    reader: Reader, kind: ObjectType, parsed: ParsedCertificate | None, content: Content | None
+    reader: Reader, kind: str, parsed: ParsedCertificate | None, content: Content | None
 ) -> Decoded:
     findings = tuple(reader.findings.items)
     if parsed is None:

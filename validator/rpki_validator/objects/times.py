@@ -8,7 +8,7 @@ from rpki_validator.objects import ber
 from rpki_validator.objects.reader import Reader
 from rpki_validator.objects.schemas import TLV
 from rpki_validator.rules import der
-from rpki_validator.wording import quoted, stamp
+from rpki_validator.wording import quoted, timestamp
 
 _EXACT = re.compile(rb"(\d{8})((?:[01]\d|2[0-3])\d{4})(Z)")
 _LOOSE = re.compile(rb"(\d{8})(\d{4}(?:\d\d)?)(?:[.,]\d+)?(Z|[+-]\d{4})?")
@@ -31,7 +31,7 @@ def read_time(
         return _moment(_LOOSE, tag, text)
     if (tag == ber.UTC_TIME) != (not always_generalized and 1950 <= time.year < 2050):
         found = ber.tag_name(field.tag_bytes)
-        reader.report(encoding, f"{what} {stamp(time)} is encoded as {found}")
+        reader.report(encoding, f"{what} {timestamp(time)} is encoded as {found}")
     return time
 
 
@@ -39,7 +39,7 @@ def check_interval(findings: Findings, time: datetime, start: _Bound, end: _Boun
     """Report a time outside an interval. Both ends belong to it."""
     for (name, bound, rule), is_beyond in ((start, time.__lt__), (end, time.__gt__)):
         if bound is not None and is_beyond(bound):
-            findings.report(rule, f"{name} is {stamp(bound)}, the time is {stamp(time)}")
+            findings.report(rule, f"{name} is {timestamp(bound)}, the time is {timestamp(time)}")
 
 
 def exact_time(tag: int, text: bytes) -> datetime | None:

@@ -37,7 +37,7 @@ class Issuer(NamedTuple):
 
 class Request(NamedTuple):
     sha256: bytes
-    kind: ObjectType
+    kind: str
     issuer: Issuer
 
 
@@ -55,8 +55,8 @@ class Summaries:
         parts = _code_version(), b"%d " % self._nesting, ca.identity
         return Issuer(ca, hashlib.sha256(b"".join(parts)).digest()[:16])
 
-    def get(self, sha256: bytes, kind: ObjectType, issuer: Issuer) -> Summary:
-        if kind is ObjectType.OTHER:
+    def get(self, sha256: bytes, kind: str, issuer: Issuer) -> Summary:
+        if kind == ObjectType.OTHER:
             return Summary(kind, ())
         context = _context(kind, issuer)
         if stored := self._store.summaries.get(sha256, context):
@@ -65,7 +65,7 @@ class Summaries:
         (summary,) = summarise([task], self._nesting)
         # Manifests are asked for twice when work is prepared, and one can list a file many times.
         is_large = len(task.data) > _LARGE
-        worth_keeping = self._store.persistent or kind is ObjectType.MANIFEST or is_large
+        worth_keeping = self._store.persistent or kind == ObjectType.MANIFEST or is_large
         if worth_keeping and (data := codec.dump(summary)):
             self._store.summaries.put(sha256, context, data)
         return summary
@@ -98,13 +98,13 @@ class Summaries:
         for index, requests in enumerate(needs):
             for sha256, kind, issuer in requests:
                 context = _context(kind, issuer)
-                if self._store.summaries.has(sha256, context) or kind is ObjectType.OTHER:
+                if self._store.summaries.has(sha256, context) or kind == ObjectType.OTHER:
                     continue
                 if data := self._store.find(sha256):
                     yield (index, sha256, context), Task(data, kind, issuer.ca)
 
 
-def _context(kind: ObjectType, issuer: Issuer) -> bytes:
+def _context(kind: str, issuer: Issuer) -> bytes:
     return issuer.fingerprint + kind.encode()
 
 

@@ -22,11 +22,8 @@ from rpki_validator.store.database import Damaged
 _CONTENTS = (
     objects.Ca,
     objects.Crl,
-    objects.Manifest,
-    objects.Roa,
-    objects.Aspa,
     objects.RouterKey,
-    objects.Ghostbusters,
+    *(signed.content for signed in objects.SIGNED_TYPES.values()),
 )
 _Convert = Callable[[Any], Any]
 

@@ -10,7 +10,7 @@ from concurrent.futures import BrokenExecutor, Executor, Future
 from typing import NamedTuple, TypeVar
 
 from rpki_validator.errors import ValidatorError
-from rpki_validator.objects import Ca, ObjectType, Summary, check_issued, decode
+from rpki_validator.objects import Ca, Summary, check_issued, decode
 from rpki_validator.summaries import codec
 
 _BATCH_OBJECTS = 128
@@ -21,7 +21,7 @@ Key = TypeVar("Key")
 
 class Task(NamedTuple):
     data: bytes
-    kind: ObjectType
+    kind: str
     issuer: Ca
 
 

@@ -17,6 +17,8 @@ class Aspa(SignedObject):
     __slots__ = ("customer", "providers")
 
     type = "aspa"
+    noun = "ASPA"
+    purpose = "An ASPA names the providers of one AS, so that routers can check AS paths."
     suffix = ".asa"
     content_type = oids.ASPA
 

@@ -22,6 +22,10 @@ SIGNED_FAULTS = (*FILE_FAULTS, kinds.FieldEdit, kinds.Signing)
 _AFTER_THE_MANIFEST = (kinds.Placement, kinds.OldCopy, kinds.Serving)
 
 
+OBJECT_TYPES: dict[str, type["Object"]] = {}
+"""The class of each type of object, by its `type`. A subclass with a `noun` adds itself."""
+
+
 class Object(Target):
     """A file that a CA publishes.
 
@@ -32,7 +36,16 @@ class Object(Target):
     __slots__ = ("edition", "intent", "issuer", "name")
 
     type: ClassVar[str]
+    """The name of the type in JSON."""
+    noun: ClassVar[str]
+    """The name of the type in a sentence."""
+    purpose: ClassVar[str] = ""
+    """What such an object is for, as `explain` tells a newcomer."""
     suffix: ClassVar[str]
+
+    def __init_subclass__(cls) -> None:
+        if "noun" in vars(cls):
+            OBJECT_TYPES.setdefault(cls.type, cls)
 
     def __init__(self, issuer: "Ca", name: str) -> None:
         super().__init__()
@@ -138,6 +151,7 @@ class File(Object):
     __slots__ = ("data",)
 
     type = "other"
+    noun = "file"
     suffix = ""
     accepts: ClassVar = {"": FILE_FAULTS}
 

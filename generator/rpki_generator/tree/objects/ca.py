@@ -60,6 +60,11 @@ class Ca(Certified):
     )
 
     type = "certificate"
+    noun = "CA certificate"
+    purpose = (
+        "A CA certificate binds a key to IP addresses and AS numbers. All that the CA publishes "
+        "depends on it."
+    )
     suffix = ".cer"
     accepts: ClassVar = {"": (*SIGNED_FAULTS, kinds.Revocation), "point": (kinds.OldCopy,)}
 

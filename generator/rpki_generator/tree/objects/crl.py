@@ -18,6 +18,11 @@ class Crl(Periodic):
     __slots__ = ("_retired",)
 
     type = "crl"
+    noun = "CRL"
+    purpose = (
+        "A CRL lists the certificates that a CA has revoked. Nothing that the CA issued can be "
+        "validated without it, not even the manifest."
+    )
     suffix = ".crl"
     accepts: ClassVar = {"": SIGNED_FAULTS}
 

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from rpki_generator import der, oids
+from rpki_generator import der
 from rpki_generator.tree.objects.signed import SignedObject
 
 if TYPE_CHECKING:
@@ -21,8 +21,10 @@ class Ghostbusters(SignedObject):
     __slots__ = ("lines",)
 
     type = "ghostbusters"
+    noun = "Ghostbusters record"
+    purpose = "A Ghostbusters record says whom to contact about a CA. It yields no payload."
     suffix = ".gbr"
-    content_type = oids.GHOSTBUSTERS
+    content_type = "1.2.840.113549.1.9.16.1.35"  # id-ct-rpkiGhostbusters
 
     def __init__(self, issuer: "Ca", name: str, lines: tuple[str, ...]) -> None:
         super().__init__(issuer, name)

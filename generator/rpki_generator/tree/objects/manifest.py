@@ -24,6 +24,11 @@ class Manifest(Periodic, SignedObject):
     __slots__ = ()
 
     type = "manifest"
+    noun = "manifest"
+    purpose = (
+        "A manifest is a CA's signed list of its current files and their hashes. A validator uses "
+        "only the files that a good manifest lists."
+    )
     suffix = ".mft"
     content_type = oids.MANIFEST
 

@@ -47,6 +47,11 @@ class Roa(SignedObject):
     __slots__ = ("asn", "prefixes")
 
     type = "roa"
+    noun = "ROA"
+    purpose = (
+        "A ROA lets one AS originate some prefixes. Each prefix of a valid ROA becomes a payload, "
+        "which routers check announcements against."
+    )
     suffix = ".roa"
     content_type = oids.ROA
 

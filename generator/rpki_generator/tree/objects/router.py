@@ -18,6 +18,8 @@ class Router(Certified):
     __slots__ = ("asns",)
 
     type = "router"
+    noun = "router certificate"
+    purpose = "A router certificate binds a BGPsec router's key to AS numbers."
     suffix = ".cer"
     accepts: ClassVar = {"": (*SIGNED_FAULTS, Revocation)}
 

@@ -6,6 +6,7 @@ import re
 from rpki_harness.adapters.interface import Features
 from rpki_harness.adapters.launch.external import KnownAdapter
 from rpki_harness.adapters.launch.workspace import Workspace
+from rpki_harness.payload_kinds import ASPAS, ROAS
 
 _GAVE_UP = re.compile(r"Validation from TAL .* yielded error")
 
@@ -19,7 +20,7 @@ class Fort(KnownAdapter):
     def detect(self) -> None:
         usage = self.ask([self.program, "--help"])
         # It has --output.bgpsec, but leaves that file without keys.
-        self.features = Features(aspa="--output.aspa" in usage)
+        self.features = Features(frozenset({ROAS, ASPAS} if "--output.aspa" in usage else {ROAS}))
 
     def command(self, space: Workspace) -> list[str]:
         return [
@@ -47,4 +48,4 @@ class Fort(KnownAdapter):
         return bool(_GAVE_UP.search(log)) or (status == errno.EINVAL and "--usage" not in log)
 
     def _kinds(self) -> list[str]:
-        return ["roa", "aspa"] if self.features.aspa else ["roa"]
+        return ["roa", "aspa"] if ASPAS in self.features.payloads else ["roa"]

@@ -11,11 +11,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import timedelta
-from importlib import import_module, metadata
+from importlib import import_module
 from pathlib import Path
 from types import FrameType
 from typing import Any
 
+from rpki_harness import __version__
 from rpki_harness.adapters.interface import (
     Adapter,
     AdapterError,
@@ -25,7 +26,9 @@ from rpki_harness.adapters.interface import (
     Observation,
 )
 from rpki_harness.adapters.payload_reader import json_payloads
+from rpki_harness.payload_kinds import KINDS
 from rpki_harness.system.interrupts import handling
+from rpki_harness.text import timestamp
 
 
 class _OutOfTime(BaseException):
@@ -34,11 +37,22 @@ class _OutOfTime(BaseException):
 
 class Reference(Adapter):
     name = "reference"
-    features = Features(aspa=True, router_keys=True, clock=True, report=True, profiles=True)
+    features = Features(
+        payloads=frozenset(KINDS),
+        clock=True,
+        report=True,
+        profiles=True,
+        exact=True,
+        tunable=True,
+        in_process=True,
+    )
 
     def __init__(self, ignore: Iterable[str] = ()) -> None:
-        self.version = metadata.version("rpki-harness")
+        self.version = __version__
         self._ignore = tuple(ignore)
+
+    def preload(self) -> None:
+        import_module("rpki_validator.run")
 
     def run(self, job: Job) -> Observation:
         validator = import_module("rpki_validator")
@@ -79,7 +93,7 @@ class Reference(Adapter):
         paths += [] if job.alone else [("--cache", job.scratch / "cache")]
         paths += [("--ca-file", job.tls_root)]
         options = [(option, str(path.absolute())) for option, path in paths]
-        options += [("--time", job.time.isoformat())] if job.time else []
+        options += [("--time", timestamp(job.time))] if job.time else []
         options += [("--profile", job.profile)]
         options += [("--ignore", rule) for rule in (*self._ignore, *job.tuning.ignore)]
         options += [("--limit", f"{name}={value}") for name, value in job.tuning.limits]

@@ -3,6 +3,7 @@
 from rpki_harness.adapters.interface import Features
 from rpki_harness.adapters.launch.external import KnownAdapter
 from rpki_harness.adapters.launch.workspace import Workspace
+from rpki_harness.payload_kinds import KINDS, ROAS, ROUTER_KEYS
 
 
 class RpkiClient(KnownAdapter):
@@ -14,9 +15,8 @@ class RpkiClient(KnownAdapter):
     def detect(self) -> None:
         self._backs_off = self._takes("-N")
         # Releases before 8.5 read and write an older form of ASPA, with address families.
-        self.features = Features(
-            aspa=self.is_at_least(8, 5), router_keys=True, clock=self._takes("-P", "1")
-        )
+        kinds = KINDS if self.is_at_least(8, 5) else (ROAS, ROUTER_KEYS)
+        self.features = Features(frozenset(kinds), clock=self._takes("-P", "1"))
 
     def _takes(self, *option: str) -> bool:
         """Its usage message leaves some options out, so they have to be tried."""

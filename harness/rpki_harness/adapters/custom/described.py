@@ -10,6 +10,7 @@ from rpki_harness.adapters.interface import AdapterError
 from rpki_harness.adapters.launch.external import STANDARD_OUTPUT, ExternalAdapter, Extras
 from rpki_harness.adapters.launch.launcher import locate, ways_to_reach
 from rpki_harness.adapters.launch.workspace import Workspace
+from rpki_harness.text import timestamp
 
 
 class Described(ExternalAdapter):
@@ -85,7 +86,7 @@ class Described(ExternalAdapter):
         output = self.outputs(space)[0]
         return self._paths(space) | {
             "output": output if output == STANDARD_OUTPUT else str(space.out / output),
-            "time": moment.strftime("%Y-%m-%dT%H:%M:%SZ"),
+            "time": timestamp(moment),
             "epoch": str(int(moment.timestamp())),
         }
 

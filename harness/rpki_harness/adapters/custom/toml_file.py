@@ -11,6 +11,7 @@ from typing import Any
 
 from rpki_harness.adapters.interface import TRANSPORTS, AdapterError, Features
 from rpki_harness.adapters.payload_reader import FORMATS
+from rpki_harness.payload_kinds import OPTIONAL_KINDS, ROAS
 from rpki_harness.text import decode
 
 PLACEHOLDER = re.compile(r"(?<!\$)\{([A-Za-z_-]+)\}")
@@ -18,6 +19,7 @@ PLACEHOLDER = re.compile(r"(?<!\$)\{([A-Za-z_-]+)\}")
 _TALS = {"tal", "tals", "tal_dir"}
 _TIMES = {"time", "epoch"}
 _PLACEHOLDERS = _TALS | _TIMES | {"cache", "out", "output", "tls_root", "tls_dir", "here"}
+_KINDS = {kind.name.replace("-", "_"): kind for kind in OPTIONAL_KINDS}
 _KEYS = {
     "adapter_format": (int, "a number"),
     "name": (str, "a string"),
@@ -27,8 +29,7 @@ _KEYS = {
     "output": (str | list, "a string or a list of strings"),
     "format": (str, "a string"),
     "environment": (dict, "a table of strings"),
-    "aspa": (bool, "true or false"),
-    "router_keys": (bool, "true or false"),
+    **dict.fromkeys(_KINDS, (bool, "true or false")),
     "transports": (list, "a list of strings"),
     "trust_anchor_statuses": (list, "a list of numbers"),
 }
@@ -110,8 +111,7 @@ def _describe(table: Mapping[str, Any], stem: str) -> Description:
         format=form,
         environment=environment,
         features=Features(
-            aspa=table.get("aspa", False),
-            router_keys=table.get("router_keys", False),
+            payloads=frozenset({ROAS, *(kind for key, kind in _KINDS.items() if table.get(key))}),
             clock=bool(used & _TIMES),
             transports=frozenset(_one_of(_plain(t), TRANSPORTS, "transport") for t in transports),
             report=form == "report",

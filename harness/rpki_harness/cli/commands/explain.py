@@ -17,7 +17,7 @@ from rpki_harness.errors import HarnessError
 from rpki_harness.explain.lesson import lesson_of
 from rpki_harness.explain.rules import rule_lesson
 from rpki_harness.explain.terminal import Page
-from rpki_harness.reports.wording import printable
+from rpki_harness.text import printable
 from rpki_scenarios import catalogue
 from rpki_scenarios.model.definition import Definition, ScenarioError
 from rpki_validator.rules import all_rules
@@ -40,16 +40,13 @@ def command(
     `rpki-harness list` and `rpki-harness rules` give the names.
     """
     page = Page(min(shutil.get_terminal_size((_WIDEST, 0)).columns, _WIDEST), full=full)
-    try:
-        own = catalogue.load(files=files) if files else []
-        if rule := all_rules().get(name.strip().lower()):
-            _show(page.rule(rule_lesson(rule, [*own, *catalogue.load()])))
-        else:
-            definition = _find(name, own)
-            lesson = lesson_of(definition, profile=profile, seed=seed, time=time, fold=not full)
-            _show(page.scenario(definition, lesson))
-    except ScenarioError as error:
-        raise HarnessError(printable(str(error))) from error
+    own = catalogue.load(files=files) if files else []
+    if rule := all_rules().get(name.strip().lower()):
+        _show(page.rule(rule_lesson(rule, [*own, *catalogue.load()])))
+    else:
+        definition = _find(name, own)
+        lesson = lesson_of(definition, profile=profile, seed=seed, time=time, fold=not full)
+        _show(page.scenario(definition, lesson))
 
 
 def _find(name: str, own: Sequence[Definition]) -> Definition:

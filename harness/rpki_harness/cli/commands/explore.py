@@ -22,8 +22,9 @@ from rpki_harness.engine.runner import Settings
 from rpki_harness.engine.suite import repeat_command
 from rpki_harness.errors import HarnessError
 from rpki_harness.explore.search import Found, Search
-from rpki_harness.reports import terminal, wording
+from rpki_harness.reports import terminal
 from rpki_harness.system.files import check_writable, write_atomically
+from rpki_harness.text import printable
 
 
 @click.command("explore")
@@ -70,7 +71,7 @@ def command(
     settings = Settings(profile, seed, timeout)
     disagreed = False
     for candidate in chosen:
-        name = wording.printable(candidate.adapter.name)
+        name = printable(candidate.adapter.name)
         baseline = next((each for each in known if each.is_for(candidate.adapter.name)), None)
         search = Search(candidate.adapter, transport, settings, baseline, strict, _show_progress)
         found = search.run(budget)
@@ -86,7 +87,7 @@ def command(
         )
         click.echo(
             f"{name} disagrees on tree {search.tried} (seed {seed}). "
-            f"Shrunk in {search.shrinks} more, it is {wording.printable(str(file))}:\n"
+            f"Shrunk in {search.shrinks} more, it is {printable(str(file))}:\n"
         )
         click.echo(found.script.source.partition("\n\n\n")[2])
         result = replace(found.result, repeat=repeat + " --strict" * strict)
@@ -96,7 +97,7 @@ def command(
 
 def _show_progress(search: Search) -> None:
     doing = f", shrinking ({search.shrinks})" if search.shrinks else ""
-    line = f"{wording.printable(search.adapter.name)}: tree {search.tried}{doing}"
+    line = f"{printable(search.adapter.name)}: tree {search.tried}{doing}"
     if sys.stderr.isatty():
         click.echo(f"\r{line}\x1b[K", nl=False, err=True)
     elif (search.tried + search.shrinks) % 100 == 0:

@@ -21,9 +21,8 @@ from rpki_harness.engine.suite import Suite
 from rpki_harness.errors import HarnessError
 from rpki_harness.fingerprint.matching import Fingerprint, fingerprint, forecasts
 from rpki_harness.reports import terminal
-from rpki_harness.reports.wording import count, printable
 from rpki_harness.results import Run, Validator, Verdict
-from rpki_scenarios.model.definition import ScenarioError
+from rpki_harness.text import count, printable, table
 
 _FORMAT = 1
 _NAMED = 5
@@ -45,10 +44,7 @@ def command(
     It is compared on every scenario in which the profiles differ, or on those that match a GLOB.
     """
     chosen = candidates(given["validators"], given["wrapper"], given["arguments"])
-    try:
-        foreseen = forecasts(Selection(globs).definitions(), transport)
-    except ScenarioError as error:
-        raise HarnessError(str(error)) from error
+    foreseen = forecasts(Selection(globs).definitions(), transport)
     pairs = [(forecast.definition, transport) for forecast in foreseen]
     suite = Suite(pairs, chosen, Settings(profile, time_limit=given["timeout"]), twins=False)
     with terminal.progress(len(pairs) * len(chosen)) as on_result:
@@ -89,13 +85,12 @@ def _json(validator: Validator, transport: str, found: Fingerprint) -> dict[str,
 
 
 def _text(validator: Validator, transport: str, found: Fingerprint) -> str:
-    width = max(len(answer.question) for answer in found.answers) + 1
     name = printable(f"{validator.name} {validator.version}".strip())
-    lines = [click.style(f"{name} over {transport}", bold=True), ""]
-    lines += [f"  {a.question + ':':<{width}} {printable(a.answer)}" for a in found.answers]
     nearest = click.style(" or ".join(found.nearest) or "none", bold=True)
-    lines += ["", f"  Nearest profile: {nearest}"]
-    lines += [f"    {p:<21}{n:>4} of {found.judged} alike" for p, n in found.matches.items()]
+    answers = [(f"  {a.question}:", printable(a.answer)) for a in found.answers]
+    matches = [(f"    {p}", f"{n} of {found.judged} alike") for p, n in found.matches.items()]
+    lines = [click.style(f"{name} over {transport}", bold=True), "", table(answers), ""]
+    lines += [f"  Nearest profile: {nearest}", table(matches, right_aligned=[1])]
     if odd := found.unexplained:
         names = ", ".join(odd[:_NAMED]) + (", …" if len(odd) > _NAMED else "")
         lines += ["", f"  Like no profile in {count(len(odd), 'scenario')}: {names}"]

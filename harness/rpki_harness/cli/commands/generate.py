@@ -12,12 +12,10 @@ from rpki_generator.large.plan import Size, plan
 from rpki_harness.cli.options.building import Building, building_options, refuse
 from rpki_harness.cli.options.choices import profile_option
 from rpki_harness.cli.options.common import NumberRange
-from rpki_harness.errors import HarnessError
 from rpki_harness.folders.bulk import Order, write_large_tree
-from rpki_harness.folders.drafting import drafting
+from rpki_harness.folders.layout import generating
 from rpki_harness.folders.scenario import write_scenario
 from rpki_harness.system.workers import cores
-from rpki_scenarios.model.definition import ScenarioError
 from rpki_scenarios.model.profiles import CURRENT
 
 _MAX_CAS, _MAX_ROAS, _MAX_STEPS = 1_000_000, 10_000_000, 100
@@ -79,18 +77,15 @@ def command(
 
 
 def _scenario(out: Path, name: str | None, profile: str, building: Building) -> tuple[str, int]:
-    try:
-        definition = building.find(name)
-        case = building.build(definition, building.endpoints)
-        with drafting(out) as draft:
-            write_scenario(draft, definition, case, profile)
-    except ScenarioError as error:
-        raise HarnessError(str(error)) from error
+    definition = building.find(name)
+    case = building.build(definition, building.endpoints)
+    with generating(out) as draft:
+        write_scenario(draft, definition, case, profile)
     return f"the twin of {definition.id}" if building.twin else definition.id, len(case.steps)
 
 
 def _large(out: Path, size: Size, fault_rate: float, jobs: int | None, building: Building) -> str:
-    with drafting(out) as draft:
+    with generating(out) as draft:
         points = plan(size, building.seed)
         if (longest := max(point.listed for point in points)) > _LONG_MANIFEST:
             warning = f"one manifest lists {longest:,} files, which some validators will refuse"

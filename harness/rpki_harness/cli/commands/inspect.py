@@ -12,13 +12,13 @@ import click
 
 from rpki_harness.cli.options.reference import format_option, judging_options
 from rpki_harness.errors import HarnessError
+from rpki_harness.text import printable
 from rpki_validator.errors import ValidatorError
 from rpki_validator.inspection import File, Inspection, inspect
 from rpki_validator.objects import Overclaim
 from rpki_validator.profiles import PROFILES
 from rpki_validator.report import Status
 from rpki_validator.settings import policy_of
-from rpki_validator.wording import printable
 
 _FILE = click.Path(exists=True, dir_okay=False, allow_dash=True, path_type=Path)
 _STEP = re.compile(r"(?:\d+(?:\.\d+)+|\[[^]]*\]|[^.])+")

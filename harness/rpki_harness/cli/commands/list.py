@@ -8,9 +8,9 @@ import click
 from rpki_harness.cli.options.choices import scenario_options
 from rpki_harness.cli.options.common import text_or_json_option
 from rpki_harness.engine.selection import Selection
-from rpki_harness.errors import HarnessError
-from rpki_harness.reports.wording import printable
-from rpki_scenarios.model.definition import Definition, ScenarioError
+from rpki_harness.payload_kinds import OPTIONAL_KINDS
+from rpki_harness.text import printable
+from rpki_scenarios.model.definition import Definition
 
 
 @click.command("list")
@@ -28,10 +28,10 @@ def command(form: str, **choices: Any) -> None:
 
 
 def _entry(definition: Definition) -> dict[str, Any]:
-    try:
-        outline = definition.outline()
-    except ScenarioError as error:
-        raise HarnessError(str(error)) from error
+    outline = definition.outline()
+    needs = outline.needs
+    names = [kind.name for kind in OPTIONAL_KINDS if kind.carrier in needs.object_types]
+    names += ["clock"] * needs.clock + ["rsync"] * needs.rsync
     return {
         "id": definition.id,
         "title": definition.title,
@@ -39,5 +39,5 @@ def _entry(definition: Definition) -> dict[str, Any]:
         "spec": definition.spec,
         "steps": outline.steps,
         "transports": definition.transports,
-        "needs": sorted(outline.needs),
+        "needs": sorted(names),
     }

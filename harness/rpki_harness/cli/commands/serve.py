@@ -38,11 +38,8 @@ def command(
     Prints the TAL, the TLS root and a command line for each validator, then the requests as they
     come. Enter, or the signal USR1, moves to the next step.
     """
-    try:
-        with suppress(KeyboardInterrupt):
-            serve(_programme(target, options), validators, step, status)
-    except ScenarioError as error:
-        raise HarnessError(str(error)) from error
+    with suppress(KeyboardInterrupt):
+        serve(_programme(target, options), validators, step, status)
 
 
 def _programme(target: str | None, options: dict[str, Any]) -> Programme:

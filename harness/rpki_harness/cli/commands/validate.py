@@ -14,10 +14,10 @@ import click
 from rpki_harness.cli.options.reference import format_option, judging_options
 from rpki_harness.errors import HarnessError
 from rpki_harness.system.interrupts import cleanups
+from rpki_harness.text import printable
 from rpki_validator import Limits, Report, ValidatorError
 from rpki_validator.formats import WRITERS
 from rpki_validator.settings import Settings
-from rpki_validator.wording import printable
 
 _SECONDS = {"": 1, "s": 1, "m": 60, "h": 3600, "d": 86400}
 _MULTIPLES = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30}

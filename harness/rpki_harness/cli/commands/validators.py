@@ -8,6 +8,8 @@ import click
 
 from rpki_harness.adapters import NAMES, AdapterError, NotInstalledError, load_adapter
 from rpki_harness.cli.options.common import text_or_json_option
+from rpki_harness.payload_kinds import OPTIONAL_KINDS
+from rpki_harness.text import printable, table
 
 
 @dataclass(frozen=True)
@@ -46,8 +48,7 @@ def _look_at(validator: str) -> _Row:
     supports = {
         "RRDP": "rrdp" in features.transports,
         "rsync": "rsync" in features.transports and shutil.which("rsync"),
-        "ASPA": features.aspa,
-        "router keys": features.router_keys,
+        **{kind.title: kind in features.payloads for kind in OPTIONAL_KINDS},
         "clock": features.clock,
         "per-object report": features.report,
     }
@@ -55,12 +56,11 @@ def _look_at(validator: str) -> _Row:
 
 
 def _print(rows: list[_Row]) -> None:
-    table = [("Validator", "State", "Version", "Supports")]
-    table += [(row.name, row.state, row.version, ", ".join(row.supports)) for row in rows]
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    lines = ["  ".join(map(str.ljust, cells, widths)).rstrip() for cells in table]
+    cells = [("Validator", "State", "Version", "Supports")]
+    cells += [(row.name, row.state, row.version, ", ".join(row.supports)) for row in rows]
+    click.echo(table([[printable(cell) for cell in row] for row in cells]))
     notes = [row.problem for row in rows if row.problem]
     if not shutil.which("rsync"):
         notes.append("rsync is not installed, so only RRDP can be served: apt-get install rsync")
-    for line in [*lines, *([""] if notes else []), *notes]:
-        click.echo("".join(c if c.isprintable() else " " for c in line))
+    if notes:
+        click.echo("\n".join(["", *map(printable, notes)]))

@@ -104,7 +104,6 @@ def candidates(
 ) -> list["Candidate"]:
     """Find the validators, and give each a name of its own."""
     from rpki_harness.adapters import load_adapter
-    from rpki_harness.adapters.builtin.reference import Reference
     from rpki_harness.engine.suite import Candidate
 
     _check_rules(ignore)
@@ -113,17 +112,17 @@ def candidates(
     found: list[Candidate] = []
     for validator in dict.fromkeys(validators or ["reference"]):
         adapter = load_adapter(validator, wrapper=before, arguments=among, ignore=ignore)
-        if isinstance(adapter, Reference):
+        if adapter.features.in_process:
             options = [word for rule in ignore for word in ("--ignore", rule)]
         else:
             options = ["--validator", validator, *(f"{o}={w}" for o, w in extras.items() if w)]
         while any(other.adapter.name == adapter.name for other in found):
             adapter.name += f"-{len(found) + 1}"
         found.append(Candidate(adapter, options))
-    built_in = [isinstance(candidate.adapter, Reference) for candidate in found]
-    if ignore and not any(built_in):
+    features = [candidate.adapter.features for candidate in found]
+    if ignore and not any(each.tunable for each in features):
         raise HarnessError("--ignore is for the reference validator, which is not in this run")
-    if (before or among) and all(built_in):
+    if (before or among) and all(each.in_process for each in features):
         raise HarnessError("--wrapper and --validator-args are not for the reference validator")
     return found
 

@@ -1,12 +1,11 @@
 """Signing some publication points of one repository, for every step."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from random import Random
 from typing import NamedTuple
 
 from rpki_generator.large.part import Part
 from rpki_generator.large.plan import Member, PlannedPoint
-from rpki_generator.payloads import Vrp
 from rpki_generator.publishing import rrdp
 from rpki_generator.publishing.folder import link_mirror, write_mirror
 from rpki_generator.publishing.point import Files, Issued, issue_point
@@ -16,7 +15,8 @@ from rpki_generator.tree.objects.roa import Roa
 from rpki_generator.xml import Element
 from rpki_harness.folders.bulk.flaws import CA_FLAWS, ROA_FLAWS, UNREACHED, VALID, Flaw, draw
 from rpki_harness.folders.bulk.order import Order
-from rpki_harness.folders.expected import Json, object_entry, roa_entry, rows
+from rpki_harness.folders.expected import object_entry, rows
+from rpki_harness.payload_kinds import ROAS, Json, Sourced
 from rpki_scenarios.model.outcomes import Outcome, Status
 
 
@@ -120,10 +120,10 @@ class _Point:
     def _outcome(self, product: Object) -> Outcome:
         return self._outcomes.get(product, VALID if self._is_usable else UNREACHED)
 
-    def _roa_entries(self) -> Iterator[Json]:
-        for roa in self._roas:
-            vrps: Iterable[Vrp] = roa.payloads() if self._outcome(roa).is_valid else ()
-            yield from (roa_entry(vrp, self._part.tree.ta.name) for vrp in vrps)
+    def _roa_entries(self) -> list[Json]:
+        valid = (roa for roa in self._roas if self._outcome(roa).is_valid)
+        ta = self._part.tree.ta.name
+        return ROAS.write(Sourced(vrp, ta) for roa in valid for vrp in roa.payloads())
 
     def _object_entry(self, issued: Issued) -> Json:
         outcome = self._outcome(issued.object)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from rpki_harness.explain.outline import Node
-from rpki_harness.reports.wording import printable
+from rpki_harness.text import printable
 
 _WIDTH = 420
 _INDENT = 22

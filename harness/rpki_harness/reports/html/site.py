@@ -1,6 +1,6 @@
 """Writing the site: the first page, a page for each scenario, a style sheet and a script."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import nullcontext
 from importlib.resources import files
 from pathlib import Path
@@ -10,14 +10,14 @@ from markupsafe import Markup
 
 from rpki_harness.explain import glossary
 from rpki_harness.explain.lesson import lesson_of
+from rpki_harness.folders.replacing import owning, replacing
 from rpki_harness.reports import wording
 from rpki_harness.reports.html import observed
 from rpki_harness.reports.html.drawing import draw
 from rpki_harness.reports.html.matrix import GRADES, Row, matrix_of
 from rpki_harness.results import Run
-from rpki_harness.system.files import MARKER, claim_folder, remove, writing
-from rpki_harness.system.interrupts import cleanups, uninterrupted
 from rpki_harness.system.workers import cores, workers
+from rpki_harness.text import count, printable, timestamp
 from rpki_scenarios.model.definition import Definition, ScenarioError
 from rpki_validator import PROFILES
 
@@ -28,7 +28,6 @@ _STATIC = ("style.css", "filter.js")
 
 def write_site(run: Run, definitions: Sequence[Definition], folder: Path) -> None:
     """The folder must be new, empty, or an earlier site, which is then replaced."""
-    claim_folder(folder, "run --html")
     templates = _templates(run)
     matrix = matrix_of(run, definitions)
     pages = {name: (files(_PACKAGE) / "static" / name).read_text("utf-8") for name in _STATIC}
@@ -43,23 +42,10 @@ def write_site(run: Run, definitions: Sequence[Definition], folder: Path) -> Non
     with workers(lambda: nullcontext(render), jobs) as render_all:
         pages |= {f"scenarios/{rows[n].page}": text for n, text in render_all(range(len(rows)))}
 
-    _replace(folder, pages)
-
-
-def _replace(folder: Path, pages: Mapping[str, str]) -> None:
-    """The old site goes only once the new one is whole."""
-    draft = folder / ".unfinished"
-    with writing(folder), cleanups() as stack:
-        remove(draft)
-        stack.callback(remove, draft)
-        (draft / "scenarios").mkdir(parents=True)
+    with owning(folder, "run --html"), replacing(folder) as draft:
+        (draft / "scenarios").mkdir()
         for name, text in pages.items():
             (draft / name).write_text(text, "utf-8")
-        with uninterrupted():
-            for entry in {*folder.iterdir()} - {draft, folder / MARKER}:
-                remove(entry)
-            for entry in list(draft.iterdir()):
-                entry.rename(folder / entry.name)
 
 
 def _scenario_page(templates: Environment, run: Run, row: Row) -> str:
@@ -85,6 +71,8 @@ def _templates(run: Run) -> Environment:
         run=run,
         glossary=glossary,
         wording=wording,
+        count=count,
+        timestamp=timestamp,
         observed=observed,
         draw=draw,
         grades=GRADES,
@@ -96,5 +84,5 @@ def _templates(run: Run) -> Environment:
 def _visible(value: object) -> object:
     """Spell out the characters that escaping leaves alone: controls, overrides, surrogates."""
     if isinstance(value, str) and not isinstance(value, Markup):
-        return "\n".join(map(wording.printable, value.split("\n")))
+        return "\n".join(map(printable, value.split("\n")))
     return value
