@@ -1,4 +1,4 @@
-"""What is measured. Each group gives its rows as they come."""
+"""The groups of benchmarks. Each yields table rows as it measures them."""
 
 import json
 import os
@@ -65,7 +65,7 @@ def catalogue(scratch: Path) -> Iterator[Row]:
     theirs = timed(*words, statuses=(0, 1))
     baseline = f"with rpki-client, {theirs}"
     yield Row("`run`, reference validator", str(ours), baseline, _ratio(ours, theirs), 0.5)
-    # With more jobs than cores, the validator's own time would take in its waiting for a core.
+    # With more jobs than cores, the validator's own time would include waiting for a core.
     results = scratch / "results.json"
     theirs = timed(*words, "--jobs", _CORES, "--json", results, statuses=(0, 1))
     own = json.loads(results.read_bytes())["validator_seconds"] / _CORES

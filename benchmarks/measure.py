@@ -18,7 +18,7 @@ HARNESS = (sys.executable, "-m", "rpki_harness")
 GIB = 2**30
 
 _SLOWING = ("PYTHONDONTWRITEBYTECODE", "PYTHONUNBUFFERED")
-"""Containers often set these. An installed package has its bytecode, and buffers its output."""
+"""Variables that slow Python down. Containers often set them; a normal installation does not."""
 
 
 class BenchmarkError(Exception):
@@ -44,7 +44,7 @@ class Row(NamedTuple):
 class Timing(NamedTuple):
     seconds: float
     peak_bytes: int
-    """Of the whole process tree, with shared pages counted once. 0 unless it was asked for."""
+    """Peak memory of the process tree, shared pages counted once. 0 unless ``memory`` was set."""
 
     def __str__(self) -> str:
         return f"{self.seconds:.1f} s"
@@ -55,7 +55,7 @@ def timed(
 ) -> Timing:
     command = [str(word) for word in words]
     env = {name: value for name, value in os.environ.items() if name not in _SLOWING}
-    os.sync()  # Or writing out what the last command left would count against this one.
+    os.sync()  # So that flushing the previous command's writes is not timed with this one.
     with tempfile.TemporaryFile() as log, (out or Path("/dev/null")).open("wb") as output:
         started = time.perf_counter()
         with subprocess.Popen(

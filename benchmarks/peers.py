@@ -11,7 +11,7 @@ from benchmarks.measure import Timing, timed
 from benchmarks.trees import Tree
 
 Command = tuple[list[object], Path]
-"""The words, and the file that then holds the VRPs."""
+"""The command line, and the file that it writes the VRPs to."""
 
 
 def _rpki_client(tree: Tree, home: Path, tls_root: str | None) -> Command:
@@ -54,7 +54,7 @@ def run_peer(name: str, tree: Tree, tls_root: str | None = None) -> tuple[Timing
         if tls_root:
             tls_root = str(shutil.copy(tls_root, home))
         words, output = PEERS[name](tree, home, tls_root)
-        # Run as root, rpki-client turns into a user of its own.
+        # Run as root, rpki-client switches to an unprivileged user.
         subprocess.run(["chmod", "-R", "a+rwX", home], check=True)
         timing = timed("env", f"HOME={home}", *words)
         return timing, tree.check(name, output)

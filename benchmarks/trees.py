@@ -54,7 +54,7 @@ class Tree:
 
     @contextmanager
     def served(self, *options: str) -> Iterator[dict[str, Any]]:
-        """What `serve --status` says."""
+        """Run `serve` on this tree, and yield the contents of its `--status` file."""
         status = self.folder / "status.json"
         command = [*HARNESS, "serve", str(self.folder), "--status", str(status), *options]
         quiet = subprocess.DEVNULL

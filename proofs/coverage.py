@@ -1,4 +1,4 @@
-"""Sets the sections that bind a relying party beside their scenarios, for docs/coverage.md."""
+"""Lists each section that binds a relying party with its scenarios, for docs/coverage.md."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence

@@ -1,4 +1,4 @@
-"""The generated parts of the docs: what stands between two comments that name a proof."""
+"""The generated parts of the docs: the text between a pair of HTML marker comments."""
 
 from collections.abc import Iterable, Sequence
 from difflib import unified_diff
@@ -20,7 +20,7 @@ class Passage(NamedTuple):
         return self._split()[1]
 
     def settle(self, text: str, *, update: bool) -> None:
-        """Make sure that the page says this: by rewriting it, or else by failing."""
+        """Write this text to the page if ``update`` is set; otherwise fail if the page differs."""
         before, present, after = self._split()
         if update:
             self.page.write_text(before + text + after, encoding="utf-8")

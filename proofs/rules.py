@@ -1,7 +1,7 @@
 """Switches off each rule of the reference validator in turn, and finds a scenario that then fails.
 
 The scenarios that expect the rule are tried, the strictest first, until one fails on payloads
-alone. A scenario counts only if it passes while the rule is on. A crash counts for nothing, and
+alone. A scenario counts only if it passes while the rule is on. A crash does not count, and
 fails the proof. With GLOBs, only those rules are tried and the page is left alone.
 """
 

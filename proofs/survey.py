@@ -14,7 +14,7 @@ from rpki_scenarios.model.profiles import CURRENT, PROFILES
 
 TIME = datetime(2027, 3, 1, 12, tzinfo=UTC)
 ENDPOINTS = Endpoints(**{n: url.replace(":28", ":39") for n, url in vars(Endpoints()).items()})
-"""Not the default ports, so that one which a scenario spells out shows."""
+"""Not the default ports, so that a port hard-coded in a scenario is detected."""
 
 _ORIGIN = re.compile(rb"(?i:https?|rsync)://[\w.:@%\[\]-]*")
 
@@ -25,15 +25,15 @@ class Facts:
     digest: bytes
     """The same for two scenarios that a validator could not tell apart."""
     is_changed: bool
-    """Whether it has a fault or variation, which its twin goes without."""
+    """Whether it has a fault or variation, and so should differ from its twin."""
     is_legal: bool
-    """It has no fault, all in it is valid, and a validator has no choice about that."""
+    """Whether it has no fault, and a validator must accept every object in it."""
     named: frozenset[str]
     """Every rule that the author wrote down."""
     idle: frozenset[str]
-    """Those that are said of an object or a fetch, but are in no permitted result."""
+    """The rules stated for an object or a fetch that appear in no permitted result."""
     expected: Mapping[str, frozenset[str]]
-    """For each profile, the rules that the model has the reference validator report."""
+    """For each profile, the rules that the reference validator is expected to report."""
     origins: frozenset[str]
     """Scheme, host and port of whatever looks like a URI in what is served."""
 
@@ -66,7 +66,7 @@ def survey(definition: Definition) -> Facts:
 
 
 def digest(case: Case) -> bytes:
-    """Of all that is served at each step, and of the time and settings that it is met with."""
+    """A hash of everything served at each step, with the validator's clock and settings."""
     total = hashlib.sha256()
     for step in case.steps:
         served = step.publication

@@ -1,8 +1,8 @@
-"""A DER writer that will also write what is not DER.
+"""A DER writer that can also write invalid DER.
 
-A value is an immutable tree of :class:`Node`. Each node is encoded as it is made, so a part that
-many objects share is encoded once. The members of a node have names, which are the RFCs' field
-names; an absent OPTIONAL field keeps its place as ``None``, so that a fault can fill it in.
+A value is an immutable tree of :class:`Node`. Each node is encoded when it is created, so a part
+that many objects share is encoded once. A node's members are named after the RFCs' fields. An
+absent OPTIONAL field keeps its place as ``None``, so that a fault can fill it in.
 """
 
 from collections.abc import Iterable, Mapping
@@ -47,7 +47,7 @@ class Node:
             content = value
         else:
             self.members = value
-            parts = []  # Some sixty nodes make an object, and a comprehension costs a call.
+            parts = []  # Hot path (about 60 nodes an object): a comprehension is slower.
             for member in value.values():
                 if member is not None:
                     parts.append(member.der)

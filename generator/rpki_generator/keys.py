@@ -1,8 +1,8 @@
-"""Key pairs that derive from a label, cost microseconds, and keep no secret.
+"""Insecure test key pairs, derived from a label in microseconds.
 
 An RSA modulus here is the product of 128-bit primes (multi-prime RSA, RFC 8017 §3.1), each
-chosen by the label from a pool of sixteen. A verifier sees only modulus and exponent, so to it
-these are ordinary keys; anyone who has read this file can factor them.
+chosen by the label from a pool of sixteen. A verifier sees only modulus and exponent, so they
+look like ordinary keys. But anyone who has read this file can factor them.
 """
 
 import hashlib
@@ -73,7 +73,7 @@ class RsaKey(Key):
 
 
 class _RecurringKey(RsaKey):
-    """For trees that are much alike, and so need the same keys and signatures again and again."""
+    """A key that caches its signatures, for building many similar trees."""
 
     def sign(self, message: bytes, digest: str = "sha256") -> bytes:
         return _recent_signature(self, message, digest)
@@ -87,7 +87,7 @@ class EcKey(Key):
     """The public half of a router's key. Nothing in a repository is signed with one."""
 
     def __init__(self, label: str, curve: str = "P-256", compressed: bool = False) -> None:
-        # Imported here because few trees have a router, and start-up time counts.
+        # Imported here because few trees have a router, and the import slows start-up.
         from cryptography.hazmat.primitives.asymmetric import ec
         from cryptography.hazmat.primitives.serialization import Encoding, PublicFormat
 
@@ -110,10 +110,11 @@ def hash_with(digest: str, data: bytes) -> bytes:
 
 @cache
 def _factor(slot: int, choice: int, exponent: int) -> tuple[Any, Any]:
-    """A prime and its private exponent. With the top 8 bits set, products lose no length.
+    """A prime and its private exponent.
 
-    Signing is mostly raising to that exponent. So the exponent is picked first, short and with few
-    bits set, and the prime follows from the usual public exponent: e * d = 1 + 2 * (p - 1).
+    The prime's top 8 bits are set, so that the modulus has its full length. Signing time is mostly
+    exponentiation, so the private exponent d is chosen first, short and with few bits set. The
+    prime p is then computed from e * d = 1 + 2 * (p - 1), with e = 65537.
     """
     first = (0xFF << _PRIME_BITS - 23) + ((slot * _POOL + choice) << 14) + 1
     candidates = ((_USUAL_EXPONENT * private + 1) // 2 for private in count(first, 4))

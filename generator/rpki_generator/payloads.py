@@ -1,4 +1,4 @@
-"""What a validator hands to routers, in a form that compares equal whoever printed it."""
+"""Validated payloads, normalised so that the output of different validators can be compared."""
 
 from typing import NamedTuple
 

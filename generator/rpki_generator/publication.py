@@ -9,7 +9,7 @@ TOO_OFTEN = "/asked-too-often"
 
 @dataclass(frozen=True)
 class Endpoints:
-    """The origins that a tree's URIs may name. Whoever serves the tree holds all these ports.
+    """The origins that a tree's URIs may name. The server must bind all these ports.
 
     Every web origin serves the same files at the same paths. The defaults are for trees that are
     written to a folder, where the ports must be known before anything is signed.
@@ -47,8 +47,8 @@ class Reply:
     stall: float = 0
     """Seconds of silence before the answer."""
     patience: int | None = None
-    """How often it is given in one step. Later requests are redirected to ``TOO_OFTEN``, which
-    ends a client's endless loop and leaves a trace of it."""
+    """How many times this reply is sent in one step. Later requests are redirected to
+    ``TOO_OFTEN``, which stops a client that retries forever and shows in the request log."""
     headers: Mapping[str, str] = field(default_factory=dict)
     """Sent in addition to the usual headers, or instead of those of the same name."""
 

@@ -44,7 +44,7 @@ class Resources(NamedTuple):
         )
 
     def __and__(self, other: "Resources") -> "Resources":
-        """What both list explicitly."""
+        """The intersection, ignoring inherited families."""
         return Resources._make(
             tuple(
                 (max(a[0], b[0]), min(a[1], b[1]))

@@ -42,7 +42,7 @@ def load(globs: Sequence[str] = (), files: Sequence[Path] = ()) -> list[Definiti
     if files and not globs:
         return _unique(own)
     heads = {glob.partition("/")[0] for glob in globs}
-    wanted = heads if globs and heads <= set(topics()) else topics()  # Others need no import.
+    wanted = heads if globs and heads <= set(topics()) else topics()  # Import only these.
     known = _unique([*(d for name in sorted(wanted) for d in _topic(name)), *own])
     for glob in globs:
         if not any(_matches(definition, glob) for definition in known):

@@ -1,4 +1,4 @@
-"""A minimal RRDP client, which holds the publisher to RFC 8182."""
+"""A minimal RRDP client, which checks the publisher against RFC 8182."""
 
 import base64
 import hashlib
@@ -22,7 +22,7 @@ class Notification:
         return self._apply(self._root.find(f"{NAMESPACE}snapshot"), self.serial, {})
 
     def update(self, files, serial):
-        """What the deltas since `serial` make of these files."""
+        """These files after applying the deltas since `serial`."""
         for number in range(serial + 1, self.serial + 1):
             files = self._apply(self.deltas[number], number, dict(files))
         return files

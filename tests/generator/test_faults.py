@@ -1,4 +1,4 @@
-"""Each of the five points changes what it says, and nothing else."""
+"""A fault at each of the five stages changes what it should, and nothing else."""
 
 import hashlib
 
@@ -36,7 +36,7 @@ class Trial:
         return digest in [entry["hash"].asOctets() for entry in entries]
 
     def ee_fields_changed(self, name):
-        """Of the EE certificate, whose signature must still be good."""
+        """The EE certificate's fields that differ. Its signature must still verify."""
         certificates = [ee_certificate(data) for data in self.versions(name)]
         issuer = x509.load_der_x509_certificate(self.versions("ca")[1])
         x509.load_der_x509_certificate(certificates[1]).verify_directly_issued_by(issuer)

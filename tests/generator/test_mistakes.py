@@ -1,4 +1,4 @@
-"""A mistake in describing a tree is named, and never yields a healthy tree in silence."""
+"""A mistake in describing a tree raises an error that names it, and is never ignored."""
 
 import pytest
 
@@ -14,8 +14,8 @@ MISTAKES = {
     "has no address for a ROA": lambda o: o["ca"].ca("x", "AS1").roa("x"),
     "has no AS number": lambda o: o["ca"].ca("x", "10.0.0.0/8").aspa("x"),
     "does not publish ca/a.roa": lambda o: o["anchor"].withdraw(o["roa"]),
-    "'is revoked' is no fault for ca/ca.crl": lambda o: o["crl"].apply(faults.revoked()),
-    "is no fault for ca/a.roa": lambda o: o["roa"].apply(faults.expired),
+    "'is revoked' cannot be applied to ca/ca.crl": lambda o: o["crl"].apply(faults.revoked()),
+    "cannot be applied to ca/a.roa": lambda o: o["roa"].apply(faults.expired),
     "names no field; try nextUpdate": lambda o: o["crl"].apply(faults.remove_field("nextUpdat")),
     "'extnID' could be": lambda o: o["crl"].apply(faults.set_field("extnID", der.NULL)),
     "is absent from the healthy": lambda o: o["ca"].apply(faults.remove_field("issuerUniqueID")),

@@ -18,7 +18,7 @@ XML_NAMESPACE = "http://www.ripe.net"
 
 @pytest.fixture(scope="module")
 def facts():
-    """To survey a scenario is to derive it under all six profiles, which raises if it cannot be."""
+    """Surveying derives each scenario's results under all six profiles, and raises if it cannot."""
     return {definition: survey(definition) for definition in catalogue.load()}
 
 
@@ -36,7 +36,7 @@ def twins():
 
 
 def flaws_of(case, profile):
-    """The files of a retired key are unreached, which is no flaw once they are not served."""
+    """What is not valid in a case, except unreached files of a retired key that are not served."""
     for step, (result, *_) in zip(case.steps, case.expected(profile), strict=True):
         served = {file.hex() for view in step.record.served.values() for file in view.values()}
         for o in result.objects:

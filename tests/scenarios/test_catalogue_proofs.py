@@ -1,4 +1,4 @@
-"""The proofs can fail: each is shown something that it must not let through."""
+"""The proofs can fail: each is given an input that it must reject."""
 
 import click
 import pytest

@@ -1,4 +1,4 @@
-"""What can be told of the catalogue without building it: its words and its sources."""
+"""Checks on the catalogue's titles, stories and citations. No scenario is built."""
 
 import pytest
 from proofs import coverage

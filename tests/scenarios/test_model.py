@@ -1,4 +1,4 @@
-"""What the scenario model derives from an author's few words, and which mistakes it points out.
+"""What the scenario model derives from the stated outcomes, and which mistakes it points out.
 
 No validator runs here: every expectation is written out.
 """
@@ -315,9 +315,9 @@ def test_a_time_zone_is_for_the_scenario_and_not_its_twin():
 @pytest.mark.parametrize(
     ("mistake", "message"),
     [
-        (lambda s: s.expect(s.control, unreached()), "said to be unreached, but by the rest"),
-        (lambda s: s.expect(s.control, missing()), "ta/control.roa is said to be missing"),
-        (lambda s: s.expect(s.control, unlisted()), "of the scenario it is valid"),
+        (lambda s: s.expect(s.control, unreached()), "stated to be unreached, but the model"),
+        (lambda s: s.expect(s.control, missing()), "ta/control.roa is stated to be missing"),
+        (lambda s: s.expect(s.control, unlisted()), "the model derives valid"),
         (lambda s: s.expect(s.control, "valid"), "expect() takes an outcome"),
         (lambda s: s.expect(s.control.ee, valid()), "expect() takes a whole object"),
         (lambda s: s.expect(s.control, valid(), under={"old": valid()}), "no profile 'old'"),
@@ -325,7 +325,10 @@ def test_a_time_zone_is_for_the_scenario_and_not_its_twin():
         (lambda s: s.expect(s.control, either(valid(), unreached())), "either() takes two or more"),
         (lambda s: s.expect(s.ta, invalid("cert.expired")), "no payload to serve as a control"),
         (lambda s: s.fault("ca", faults.stale()), "a fault attaches to an object"),
-        (lambda s: s.fault(s.control, faults.down()), "'is down' is no fault for ta/control.roa"),
+        (
+            lambda s: s.fault(s.control, faults.down()),
+            "'is down' cannot be applied to ta/control.roa",
+        ),
         (lambda s: s.fault(s.control, faults.old_copy(3)), "there is no earlier step 3"),
         (lambda s: s.ta.ca("sibling"), "there is already a CA called 'sibling'"),
         (lambda s: s.anchor, "AttributeError"),

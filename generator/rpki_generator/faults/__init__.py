@@ -1,4 +1,4 @@
-"""Faults: values that attach to one object, and go in at one of five points.
+"""Faults: values that attach to one object and take effect at one of five stages.
 
 1. :mod:`.intent`: dates, resources, revocation, numbers, keys.
 2. :mod:`.fields`: any ASN.1 field, before signing.

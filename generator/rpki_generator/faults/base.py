@@ -1,4 +1,4 @@
-"""The kinds of fault. Each goes in at one point on the way from a tree to a served repository."""
+"""The kinds of fault. Each takes effect at one stage of signing, publishing or serving."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
@@ -11,7 +11,7 @@ from rpki_generator.resources import Resources
 from rpki_generator.xml import Element
 
 When = datetime | timedelta
-"""A moment, or its distance from the validator's clock at the step that issues the object."""
+"""An absolute time, or an offset from the validator's clock at the step of issue."""
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Fault:
 
 @dataclass(frozen=True)
 class Intent(Fault):
-    """What the issuer sets out to sign. None leaves the healthy value."""
+    """Overrides the values that the issuer signs. None keeps the healthy value."""
 
     not_before: When | None = None
     not_after: When | None = None
@@ -59,21 +59,22 @@ class Signing(Fault):
 
 @dataclass(frozen=True)
 class FieldEdit(Fault):
-    """Before signing, so that signatures and manifest hashes stay right."""
+    """Edits an ASN.1 field before signing, so that signatures and manifest hashes stay correct."""
 
     apply: Callable[[Node], Node]
 
 
 @dataclass(frozen=True)
 class ByteEdit(Fault):
-    """After signing, before a manifest or notification takes the hash."""
+    """Edits the bytes after signing, before they are hashed for a manifest or notification."""
 
     apply: Callable[[bytes], bytes]
 
 
 @dataclass(frozen=True)
 class Placement(Fault):
-    """After the hash is taken: which files appear, given the right location and content."""
+    """Drops, moves, copies or alters a file after it is hashed. ``apply`` maps its correct location
+    and content to the files that are published instead."""
 
     apply: Callable[[str, bytes], dict[str, bytes]]
 
@@ -113,7 +114,7 @@ class Location(Fault):
 
 @dataclass(frozen=True)
 class Session(Fault):
-    """How a repository's RRDP session goes on. None leaves the healthy value."""
+    """Changes a repository's RRDP session id, serial or deltas. None keeps the healthy value."""
 
     restart: bool = False
     session_id: str | None = None

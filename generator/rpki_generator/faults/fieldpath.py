@@ -58,7 +58,7 @@ def get(root: Node, path: str) -> Node | None:
 
 
 def splice(root: Node, path: str, change: Callable[[str, Node | None], Members]) -> Node:
-    """Put what ``change`` makes of a field's name and value in the place of that field."""
+    """Replace the field at a path with the members that ``change(name, value)`` returns."""
     return _splice(Node(0, {"": root}), ("", *resolve(root, path)), change)[""]
 
 

@@ -1,6 +1,6 @@
 """Faults of intent: a well-formed object that says the wrong thing, or has the wrong signer.
 
-On a signed object, those about certificates concern its EE certificate.
+On a signed object, a fault about certificates applies to its EE certificate.
 """
 
 from datetime import timedelta
@@ -58,22 +58,22 @@ def also_claims(resources: str) -> Intent:
 
 
 def rfc8360_oids(use: bool = True) -> Intent:
-    """The policy and resource extension OIDs of RFC 8360. All that a CA issues follows suit."""
+    """Use the policy and resource extension OIDs of RFC 8360, in all certificates below too."""
     return Intent(f"uses the OIDs of RFC {8360 if use else 6487}", reconsidered=use)
 
 
 def subject_key(key: Key) -> Intent:
-    """Certify this key. All that the subject signs is signed with it, if it is an RSA key."""
+    """Certify this key. If it is an RSA key, the subject also signs with it."""
     return Intent("certifies another key", key=key)
 
 
 def subject_name(name: Node) -> Intent:
-    """All that the subject issues names its issuer in the same way."""
+    """Set the subject name. Everything that the subject issues has it as the issuer name."""
     return Intent("has another subject name", subject=name)
 
 
 def file_name(name: str) -> Intent:
-    """Publish under this name. The manifest and every URI that points to the file follow."""
+    """Publish under this name, which the manifest and every URI of the file then use too."""
     return Intent(f"is named {name!r}", file_name=name)
 
 
@@ -90,5 +90,5 @@ def bad_signature() -> Signing:
 
 
 def signed_with(digest: str) -> Signing:
-    """Sign with sha1, sha384 or sha512. A signed object's message digest follows."""
+    """Sign with sha1, sha384 or sha512. A signed object's message digest uses it too."""
     return Signing(f"is signed with {digest}", digest=digest)

@@ -18,7 +18,7 @@ class Target:
     __slots__ = ("faults",)
 
     accepts: ClassVar[dict[str, tuple[type[Fault], ...]]]
-    """The kinds of fault that mean something, for each layer."""
+    """The kinds of fault that each layer accepts."""
 
     def __init__(self) -> None:
         self.faults: tuple[tuple[str, Fault], ...] = ()
@@ -32,7 +32,7 @@ class Target:
         for fault in faults:
             if not isinstance(fault, self.accepts[layer]):
                 what = f"'{fault.description}'" if isinstance(fault, Fault) else repr(fault)
-                raise TreeError(f"{what} is no fault for {f'{self.label} {layer}'.strip()}")
+                raise TreeError(f"{what} cannot be applied to {f'{self.label} {layer}'.strip()}")
         self.faults += tuple((layer, fault) for fault in faults)
         self._changed(faults)
 
@@ -48,7 +48,7 @@ class Target:
         return self.faults_of(Signing, layer)[-1] if self.faults_of(Signing, layer) else _HEALTHY
 
     def _changed(self, faults: tuple[Fault, ...]) -> None:
-        """Called when these faults have come or gone."""
+        """Called after these faults were applied or removed."""
 
 
 _HEALTHY = Signing("")

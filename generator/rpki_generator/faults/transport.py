@@ -28,7 +28,7 @@ def http_status(status: int, *, patience: int | None = None) -> Serving:
 
 
 def redirected(location: str, status: int = 302) -> Serving:
-    """Any web origin serves a file at its own path, and also with ``/alias`` before it."""
+    """To redirect to the file itself, use its path on another origin, or prefix ``/alias``."""
     return Serving(f"redirects to {location}", Reply(status=status, location=location))
 
 
@@ -62,7 +62,7 @@ def new_session(session_id: str | None = None) -> Session:
 
 
 def at_serial(serial: int) -> Session:
-    """Go on from this serial, with no delta that leads to it."""
+    """Jump to this serial, without a delta that leads to it."""
     return Session(f"jumps to serial {serial}", serial=serial)
 
 

@@ -1,2 +1,5 @@
-"""Trees too large to hold: a :mod:`.plan` says what they look like, in a few numbers for each CA,
-and any :mod:`.part` of one can then be built and signed alone, by any process."""
+"""Trees that do not fit in memory.
+
+A :mod:`.plan` describes the tree in a few numbers for each CA. Any process can then build and sign
+a :mod:`.part` of it independently.
+"""

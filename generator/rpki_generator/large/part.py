@@ -1,7 +1,7 @@
 """Some publication points of a planned tree, as an ordinary :class:`~rpki_generator.tree.Tree`.
 
 What a CA signs depends only on the names and resources of the CAs above and directly below it. So
-a tree that holds just those gives the bytes that the whole tree would.
+a tree with only those CAs produces the same bytes as the whole tree.
 """
 
 from random import Random
@@ -12,7 +12,7 @@ from rpki_generator.tree import Tree
 from rpki_generator.tree.objects.ca import Ca
 from rpki_generator.tree.objects.roa import Roa, RoaPrefix
 
-# Reserved, documentation and private space, so that no payload speaks of a real route.
+# Reserved, documentation and private space, so that no payload covers a real route.
 _IPV4, _IPV4_LENGTH = 0xF0 << 24, 4
 _IPV6, _IPV6_SLOT_LENGTH = 0x3FFF << 112, 44
 _FIRST_ASN = 4_200_000_000
@@ -38,7 +38,7 @@ class Part:
         tree.ta.hold(str(self._resources(anchor.slots)))
 
     def ca(self, member: Member) -> Ca:
-        """The CA, which is added with those above it if it is not there yet."""
+        """Return the CA, first adding it and its ancestors to the tree if necessary."""
         if member.name in self.tree.cas or member.parent is None:
             return self.tree.cas[member.name]
         issuer, repository = self.ca(member.parent), self.tree.repository(member.repository)
@@ -52,7 +52,7 @@ class Part:
         ]
 
     def change(self, ca: Ca, roas: list[Roa], random: Random) -> Roa | None:
-        """Give one ROA another origin, in place or by a new file. The new file is returned."""
+        """Change one ROA's origin AS, in place or in a new file. Return the new ROA, if any."""
         ca.republish()
         if not roas:
             return None
@@ -78,7 +78,8 @@ class Part:
         )
 
     def _prefixes(self, slot: int, random: Random) -> tuple[RoaPrefix, ...]:
-        """A slot is cut into eight, and every other eighth may be used."""
+        """Random prefixes in a slot. In each family, a single prefix is the whole slot; several are
+        alternate eighths of it, so that they are not adjacent."""
         ipv4, ipv6 = random.choice(_PREFIX_COUNTS)
         loose = random.random() < _WITH_MAX_LENGTH
         prefixes = []

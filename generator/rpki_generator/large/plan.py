@@ -26,15 +26,18 @@ class Size:
     cas: int
     """Below the trust anchor."""
     roas: int
-    """In all, at every step."""
+    """The total, which is the same at every step."""
     steps: int = 1
     churn: float = 0.01
     """The share of CAs that change at each later step."""
 
 
 class Member(NamedTuple):
-    """One CA. Resources are counted in slots: one for each ROA and one to spare, then those of the
-    CAs below it."""
+    """One CA of the plan.
+
+    Resources are allocated in slots, each an IPv4 prefix, an IPv6 prefix and an AS number. A CA has
+    one slot for each of its ROAs, one spare, and then the slots of the CAs below it.
+    """
 
     name: str
     parent: "Member | None"
@@ -82,7 +85,7 @@ def plan(size: Size, seed: int) -> list[PlannedPoint]:
         member = Member(f"ca-{index}", above.member, repository, roas[index], slots, is_leaf)
         above.children.append(member)
         points.append(PlannedPoint(member, [], []))
-    _stir(points, size, random)
+    _schedule_churn(points, size, random)
     return points
 
 
@@ -103,7 +106,7 @@ def _parents(cas: int, regions: int, random: Random) -> Iterator[int]:
 
 
 def _share_roas(size: Size, random: Random) -> list[int]:
-    """The ROAs of each CA. If there are enough, none but the trust anchor goes without."""
+    """How many ROAs each CA has. If there are enough, all but the trust anchor get at least one."""
     if not size.cas:
         return [size.roas]
     each = int(size.roas >= size.cas)
@@ -115,7 +118,7 @@ def _share_roas(size: Size, random: Random) -> list[int]:
     return [0, *shares]
 
 
-def _stir(points: list[PlannedPoint], size: Size, random: Random) -> None:
+def _schedule_churn(points: list[PlannedPoint], size: Size, random: Random) -> None:
     candidates = points[1:] or points
     count = max(round(size.churn * len(candidates)), 1) if size.churn else 0
     for step in range(2, size.steps + 1):

@@ -1,7 +1,7 @@
 """Writing published files to disk.
 
-A large tree has half a million of them, so paths are plain bytes here. They are UTF-8, whatever the
-locale, as they are in URIs and to rsync.
+A large tree has half a million files, so for speed paths are plain bytes here. They are UTF-8 in
+every locale, to match the URIs and the names that rsync is asked for.
 """
 
 import os
@@ -30,8 +30,8 @@ def link_mirror(uris: Iterable[str], earlier: Path, root: Path) -> None:
 def write_files(files: Mapping[str, bytes], root: Path, modified: int | None = None) -> None:
     """Write files by their paths below ``root``.
 
-    A faulty name that no directory could hold, or that would lead out of it, is passed over: it
-    can be published over RRDP only.
+    A name that is not a legal file name, or that would escape ``root``, is skipped. Such a file can
+    be published over RRDP only.
     """
     for name, path in _prepared(files, root):
         descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o666)
@@ -46,7 +46,7 @@ def write_files(files: Mapping[str, bytes], root: Path, modified: int | None = N
 
 
 def link_files(names: Iterable[str], earlier: Path, root: Path) -> None:
-    """Give ``root`` these files of ``earlier``: as hard links, where the file system has them."""
+    """Hard-link these files from ``earlier`` into ``root``, or copy them if that fails."""
     source = os.fsencode(earlier) + b"/"
     for name, path in _prepared(names, root):
         try:
@@ -60,7 +60,7 @@ def _in_mirror(uri: str) -> str:
 
 
 def _prepared(names: Iterable[str], root: Path) -> Iterator[tuple[str, bytes]]:
-    """Each name that can be a file below ``root``, with its path. Its directory is made."""
+    """Yield each name that is usable below ``root`` with its path, creating its directory."""
     prefix, made = os.fsencode(root) + b"/", set()
     for name in names:
         relative = name.lstrip("/").encode()

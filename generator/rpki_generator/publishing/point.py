@@ -17,7 +17,7 @@ Files = Mapping[str, bytes]
 
 
 class Issued(NamedTuple):
-    """One object as its issuer made it, whatever then became of the file."""
+    """One object as it was issued, before any fault drops, moves or alters its file."""
 
     object: Object
     uri: str
@@ -34,15 +34,15 @@ class Issued(NamedTuple):
 class Point:
     manifest: Issued
     products: list[Issued]
-    """The CRL and all else, listed or not."""
+    """The CRL and every other object except the manifest, whether listed or not."""
     entries: list[Entry]
     files: Files
 
 
 def issue_point(ca: Ca, earlier: Sequence[Files] = (), unchanged: Iterable[Issued] = ()) -> Point:
-    """``earlier`` is what this point served at each step so far; only old copies need it.
+    """Sign a CA's objects, CRL and manifest. Objects in ``unchanged`` are not signed again.
 
-    What is known to be ``unchanged`` is not signed again.
+    ``earlier`` has this point's files at each previous step, for ``old_copy`` faults.
     """
     kept = {issued.object: issued for issued in unchanged}
     products = [kept.get(product) or Issued.of(product) for product in (ca.crl, *ca.objects)]
@@ -61,7 +61,7 @@ def issue_point(ca: Ca, earlier: Sequence[Files] = (), unchanged: Iterable[Issue
 
 
 def place(issued: Issued, earlier: Sequence[Files]) -> Files:
-    """The files that one object gives rise to."""
+    """The files published for one object, after its ``OldCopy`` and ``Placement`` faults."""
     files = {issued.uri: issued.data}
     if not issued.object.faults:
         return files

@@ -17,7 +17,7 @@ _ALIAS = "/alias"
 
 @dataclass(frozen=True)
 class Edition:
-    """A publication, with the record of how it came about."""
+    """A publication, with the issued objects and RRDP files that it was assembled from."""
 
     publication: Publication
     anchors: dict[TrustAnchor, Issued]
@@ -35,14 +35,14 @@ class Publisher:
         self._steps: list[Edition] = []
 
     def publish(self, *, step: bool = True) -> Edition:
-        """Publish the tree as it stands. What is not a ``step`` only adds an RRDP serial."""
+        """Publish the tree as it stands. With ``step=False``, add an RRDP serial but no step."""
         tree = self._tree
         anchors = {anchor: Issued.of(anchor) for anchor in tree.anchors}
         points = {ca: issue_point(ca, self._served_by(ca)) for ca in tree.cas.values()}
         contents: dict[Repository, Files] = {}
         sites: dict[Repository, Site] = {}
         for repository in tree.repositories.values():
-            contents[repository], sites[repository] = self._stock(repository, points)
+            contents[repository], sites[repository] = self._contents(repository, points)
 
         mirror = {uri: data for files in contents.values() for uri, data in files.items()}
         web = {at: data for site in sites.values() for at, data in site.files.items()}
@@ -68,11 +68,11 @@ class Publisher:
     def _served_by(self, ca: Ca) -> list[Files]:
         return [step.points[ca].files if ca in step.points else {} for step in self._steps]
 
-    def _stock(self, repository: Repository, points: dict[Ca, Point]) -> tuple[Files, Site]:
+    def _contents(self, repository: Repository, points: dict[Ca, Point]) -> tuple[Files, Site]:
         for copy in repository.faults_of(OldCopy):
             edition = at_step(self._steps, copy)
             return edition.contents[repository], edition.sites[repository]
-        # A file goes where its URI says, and one that names no repository stays with its CA.
+        # A file belongs to the repository that its URI is in or, failing that, to its CA's.
         known = tuple(other.uri for other in self._tree.repositories.values())
         files = {
             uri: data

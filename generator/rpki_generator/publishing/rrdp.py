@@ -46,7 +46,7 @@ def changes(before: Mapping[str, bytes], after: Mapping[str, bytes]) -> list[Ele
 
 
 def derive_session_id(repository: Repository) -> str:
-    """A version 4 UUID that differs for trees made at other times, whose serials start anew."""
+    """A version 4 UUID. It depends on the time, because a regenerated tree restarts at serial 1."""
     tree = repository.tree
     label = f"{tree.seed} {repository.name} {tree.edition} {tree.clock().isoformat()}"
     return str(uuid.UUID(bytes=hashlib.shake_128(label.encode()).digest(16), version=4))
@@ -78,7 +78,7 @@ class Site:
 
 
 class Feed:
-    """One repository's session. A delta stays as it was last written, faults and all."""
+    """One repository's RRDP session. Later serials serve a delta unchanged, with its faults."""
 
     def __init__(self, repository: Repository) -> None:
         self._repository = repository
@@ -89,7 +89,7 @@ class Feed:
         self._deltas: dict[int, bytes] = {}
 
     def update(self, files: Mapping[str, bytes]) -> Site:
-        """Move on to these contents, with a new serial if they differ from the last."""
+        """Publish these files, under a new serial if they have changed."""
         self._advance(files)
         repository, site = self._repository, Site()
         elements = [publish(uri, data) for uri, data in files.items()]
@@ -142,13 +142,13 @@ class Feed:
         return data
 
     def _offer(self, site: Site, document: Document, serial: int, data: bytes) -> Element:
-        """Put a snapshot or delta on the site, and give its line in the notification."""
+        """Put a snapshot or delta on the site, and return its notification element."""
         at = path(self._repository, self._session_id, serial, document.kind)
         site.add(document, at, data)
         return reference(document.kind, serial, document.origin + at, hashlib.sha256(data).digest())
 
 
 def reference(kind: str, serial: int, url: str, digest: bytes) -> Element:
-    """A notification's line for a snapshot or delta."""
+    """A notification's element for a snapshot or delta."""
     number = str(serial) if kind == "delta" else None
     return Element(kind, {"serial": number, "uri": url, "hash": digest.hex()})

@@ -15,8 +15,8 @@ from rpki_generator.tree.repository import Repository
 
 Transport = Literal["rrdp", "rsync", "both"]
 
-# Objects are dated in the past, so that a validator whose clock is a little off still takes them,
-# and each edition a little later than the last, so that thisUpdate rises while the clock stands.
+# Objects are backdated, so that a validator with a slightly wrong clock still accepts them. Each
+# edition is dated one tick later, so that thisUpdate increases even if the clock has not moved.
 _BACKDATED = timedelta(hours=1)
 _TICK = timedelta(seconds=10)
 
@@ -24,8 +24,8 @@ _TICK = timedelta(seconds=10)
 class Tree:
     """Valid until a fault is applied. The same seed, time and endpoints give the same bytes.
 
-    A tree changes in place. :meth:`advance` starts its next edition, in which only what is then
-    changed is issued anew.
+    A tree changes in place. :meth:`advance` starts its next edition (version), in which only the
+    objects that are then changed are reissued.
     """
 
     def __init__(
@@ -46,7 +46,7 @@ class Tree:
         self.repositories: dict[str, Repository] = {}
         self.edition = 0
         self.one_of_many = False
-        """Whether to keep keys and signatures for the next tree. That slows a large one down."""
+        """Whether to cache keys and signatures for later trees. This slows a large tree down."""
         self._clocks = [(time or datetime.now(UTC)).astimezone(UTC).replace(microsecond=0)]
         self._turns = 0
         self.ta = self.anchor("ta")
@@ -68,7 +68,7 @@ class Tree:
             raise TreeError(f"there is already a CA called {ca.name!r}")
 
     def take_turn(self) -> int:
-        """0, then 1, and so on: what sets the default payloads of objects apart."""
+        """The next value of a counter from 0, used to give each object a distinct payload."""
         self._turns += 1
         return self._turns - 1
 
@@ -91,7 +91,7 @@ class Tree:
                 ca.republish()
 
     def targets(self) -> Iterator[Target]:
-        """All that can carry a fault."""
+        """Everything that can carry a fault."""
         for anchor in self.anchors:
             yield from (anchor.tal, anchor)
         for ca in self.cas.values():

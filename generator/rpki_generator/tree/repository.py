@@ -71,5 +71,5 @@ class Document(Target):
 
     @property
     def url(self) -> str:
-        """Of the notification file. The others' depend on the session, and are found through it."""
+        """Valid for the notification file only. Snapshot and delta URLs depend on the session."""
         return f"{self.origin}/{self.repository.name}/{self.kind}.xml"

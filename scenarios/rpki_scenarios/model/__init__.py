@@ -1,9 +1,10 @@
-"""How a scenario becomes repositories and expectations.
+"""How a scenario becomes repositories and expected results.
 
-A scenario function (:mod:`.definition`) is handed a :mod:`.scenario`, on which it builds a tree,
-attaches faults and states :mod:`.outcomes`. At the end of each :mod:`.step` the tree is published,
-and what became of each object goes on :mod:`.record`. From that record :mod:`.derive` works out,
-for one of the :mod:`.profiles`, what follows for every other object: the :mod:`.expected` results.
+A scenario function (:mod:`.definition`) receives a :mod:`.scenario` object, on which it builds a
+tree, attaches faults and states :mod:`.outcomes`. At the end of each :mod:`.step` the tree is
+published, and the files and stated outcomes are saved in a :mod:`.record`. From the records,
+:mod:`.derive` computes the :mod:`.expected` result of every other object under one of the
+:mod:`.profiles`.
 
-Nothing here parses an object or asks a validator.
+Nothing here parses an object or runs a validator.
 """

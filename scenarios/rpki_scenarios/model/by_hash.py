@@ -1,4 +1,4 @@
-"""Consequences under the two drafts that keep a store, and look in it by AKI and by hash."""
+"""Expected results under the two drafts that look objects up in a store, by AKI and by hash."""
 
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -119,13 +119,13 @@ class WalkByHash(Walk):
         self._chosen = []
 
     def _not_replaced(self) -> list[tuple[str, Hash]]:
-        """All but the other versions at the URIs of what this step has examined."""
+        """The stored files, except other versions at the URIs of files examined in this step."""
         met = {d for (_, d), o in self.results.items() if o.outcome.status is not Status.UNLISTED}
         uris = {uri for uri, digest in self._store if digest in met}
         return [(uri, digest) for uri, digest in self._store if digest in met or uri not in uris]
 
     def _referenced(self) -> list[tuple[str, Hash]]:
-        """The manifests from each chosen one upwards, and what they list."""
+        """The stored manifests that are not older than their CA's chosen one, and their files."""
         floor = {listing.issuer_key: listing.recency for listing in self._chosen}
         keep = set()
         for _, digest in self._store:
@@ -139,7 +139,7 @@ class WalkByHash(Walk):
         return version.listing if version else None
 
     def _candidates(self, subject: Subject) -> list[_Candidate]:
-        """The CA's manifests, newest first, each once and at its proper URI if it lies there."""
+        """The CA's distinct manifests, newest first. A copy at the SIA URI is preferred."""
         found = {
             digest: _Candidate(uri, self.record.versions[digest], listing)
             for uri, digest in sorted(self._store, key=lambda item: item[0] == subject.manifest_uri)
@@ -149,7 +149,8 @@ class WalkByHash(Walk):
         return sorted(found.values(), key=lambda each: each.listing.recency, reverse=True)
 
     def _own_outcome(self, manifest: Hash) -> Outcome:
-        """The highest number wins, so nothing is a replay; and two errors are only warnings."""
+        """The manifest's stated outcome, adjusted for these drafts. They pick the highest number,
+        so replay errors do not apply, and the errors in ``_TOLERATED`` become warnings."""
         outcome = self.outcome(manifest)
         outcome = replace(outcome, warnings=outcome.warnings - {"manifest.renamed"})
         return outcome.amend(outcome.errors - _REPLAY - _TOLERATED, outcome.errors & _TOLERATED)

@@ -1,4 +1,4 @@
-"""Consequences under RFC 9286 §6: a publication point is used whole or not at all."""
+"""Expected results under RFC 9286 §6: a publication point is used whole or not at all."""
 
 from rpki_generator.tree.objects.manifest import Entry
 from rpki_scenarios.model.outcomes import FAILED_FETCH, HASH_MISMATCH, NO_USABLE_CRL, invalid, valid
@@ -11,7 +11,7 @@ class WalkByUri(Walk):
         super().__init__(habits)
         self._last_good: dict[bytes, tuple[Subject, Version]] = {}
         self._below_failure: set[bytes] = set()
-        """The keys of the CAs that this step has reached through a last good state."""
+        """The keys of the CAs that this step reached through a parent's cached objects."""
         self._kept: set[tuple[str, bytes]] = set()
 
     def receive(self, view: View) -> None:

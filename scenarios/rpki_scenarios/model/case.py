@@ -11,10 +11,10 @@ from rpki_scenarios.model.step import Step
 
 
 class Needs(NamedTuple):
-    """What a scenario asks of a validator or the machine, besides its transport."""
+    """What a scenario requires of the validator or the machine, besides its transport."""
 
     object_types: frozenset[str]
-    """Those in the tree. Some carry payloads that not every validator outputs."""
+    """The object types in the tree. Not every validator outputs the payloads of every type."""
     clock: bool
     rsync: bool
 
@@ -39,8 +39,8 @@ class Case:
         self.needs = needs_of(tree)
 
     def expected(self, profile: str = CURRENT) -> list[tuple[Expected, ...]]:
-        """For each step, the results that a validator may have. The first is the reference
-        validator's, and is right in every status and rule; the others differ in their payloads."""
+        """For each step, the permitted results. The reference validator must match the first in
+        every status and rule; the others differ from it in their payloads."""
         results = derive([step.record for step in self.steps], profile, self.level)
         for step, (first, *_) in zip(self.steps, results, strict=True):
             _check_claims(step, profile, first)
@@ -54,6 +54,6 @@ def _check_claims(step: Step, profile: str, expected: Expected) -> None:
         derived = [o.outcome for o in expected.objects if o.label == label]
         if all(d.status != outcome.status for d in derived):
             raise TreeError(
-                f"at step {step.number} under {profile}, {label} is said to be {outcome}, but by "
-                f"the rest of the scenario it is {' and '.join(map(str, derived)) or 'gone'}"
+                f"at step {step.number} under {profile}, {label} is stated to be {outcome}, but "
+                f"the model derives {' and '.join(map(str, derived)) or 'no such object'}"
             )

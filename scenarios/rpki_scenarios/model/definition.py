@@ -70,12 +70,12 @@ class Definition:
             return Case(tree, described.finish(), self.level)
 
     def expected(self, case: Case, profile: str) -> list[tuple[Expected, ...]]:
-        """:meth:`Case.expected`, with any contradiction blamed on this scenario."""
+        """:meth:`Case.expected`, with errors reported at this scenario's file and line."""
         with self._blamed():
             return case.expected(profile)
 
     def outline(self, transport: Transport = "rrdp") -> Outline:
-        """What can be told without signing anything."""
+        """The number of steps and the requirements, found without signing anything."""
         tree = Tree(transport=self._offer(transport))
         with self._blamed():
             described = Scenario(tree, self.level, twin=False, publish=False)
@@ -83,7 +83,7 @@ class Definition:
         return Outline(described.number, needs_of(tree))
 
     def twin_likeness(self, transport: Transport, seed: int) -> bytes | None:
-        """The same only for twins that no validator could tell apart. None if it is not known."""
+        """A digest that is equal only for identical twins, or None if it cannot be computed."""
         tree = Tree(seed=seed, time=_ANY_TIME, transport=self._offer(transport))
         with self._blamed():
             described = DryTwin(tree, self.level)

@@ -1,4 +1,4 @@
-"""Every result that a validator may arrive at, from the record of a scenario."""
+"""Derives every permitted result from the records of a scenario's steps."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -34,7 +34,7 @@ def derive(records: Sequence[Record], profile: str, level: Level) -> list[tuple[
 def _validators(
     records: Sequence[Record], profile: str, level: Level
 ) -> Iterator[tuple[Habits, str | None]]:
-    """One for each combination of choices. Those that deserve an advisory come last."""
+    """Each combination of permitted behaviours, with its advisory. Those with one come last."""
     statements = (
         statement.for_profile(profile)
         for record in records

@@ -1,4 +1,4 @@
-"""What a validator must make of one step."""
+"""The expected results of one step."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -12,14 +12,14 @@ class Level(StrEnum):
     MUST = "MUST"
     """The RFCs oblige a relying party."""
     SHOULD = "SHOULD"
-    """They recommend."""
+    """The RFCs recommend an outcome."""
     OPEN = "OPEN"
-    """They bind only the issuer, leave a choice or disagree. Permitted outcomes are listed."""
+    """The RFCs bind only the issuer, leave a choice or disagree. Permitted outcomes are listed."""
 
 
 @dataclass(frozen=True)
 class ExpectedObject:
-    """One version of one file. A URI stands twice where a cached version is used in its place."""
+    """One version of one file. A URI appears twice if a cached version replaces the served one."""
 
     label: str
     issuer: str | None
@@ -41,13 +41,13 @@ class Expected:
 
     objects: tuple[ExpectedObject, ...]
     source_rules: frozenset[str]
-    """What the reference validator meets while it fetches, as errors or as warnings."""
+    """The rules that the reference validator reports while fetching, as errors or warnings."""
     advisory: str | None = None
     """The recommendation that a validator with this result has not followed."""
 
     @property
     def payloads(self) -> frozenset[Payload]:
-        """Those of the valid objects, merged. What the author spelled out is kept as it is."""
+        """The merged payloads of the valid objects. Explicitly stated ones are kept unchanged."""
         valid = [o for o in self.objects if o.outcome.is_valid]
         stated = (o.outcome.payloads or () for o in valid)
         return merge_payloads(p for o in valid for p in o.payloads).union(*stated)
@@ -76,5 +76,5 @@ class ExpectedRequest:
     level: Level
 
     def is_met(self, urls: Sequence[str]) -> bool:
-        """``urls`` are all that was asked for; an rsync module is ``rsync://HOST:PORT/MODULE/``."""
+        """``urls`` are the requests made. An rsync module is ``rsync://HOST:PORT/MODULE/``."""
         return self.made == any(u.startswith(self.prefix) and u.endswith(self.suffix) for u in urls)

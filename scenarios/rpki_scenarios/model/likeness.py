@@ -9,12 +9,12 @@ from rpki_scenarios.model.scenario import Scenario
 
 
 class DryTwin(Scenario):
-    """Digests each state of the tree, of which all that would be published is a function."""
+    """Hashes each state of the tree instead of publishing it. Equal states give equal files."""
 
     def __init__(self, tree: Tree, level: Level) -> None:
         super().__init__(tree, level, twin=True, publish=False)
         self.likeness: bytes | None = b""
-        """None once the tree holds what cannot be compared, such as a function of the author's."""
+        """The running digest. None if the tree cannot be pickled, as when it holds a lambda."""
 
     def _close(self, *, visited: bool) -> None:
         super()._close(visited=visited)

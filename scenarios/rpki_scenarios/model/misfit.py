@@ -1,4 +1,4 @@
-"""Remembering where a fault was put in: that it does not fit shows only when the tree is signed."""
+"""Records where a fault was applied, so that an error at signing time can name that line."""
 
 import inspect
 import traceback
@@ -18,7 +18,7 @@ class MisfitError(TreeError):
 
 
 def traced(fault: Fault) -> Fault:
-    """The same fault, whose errors tell from where this function was called."""
+    """Wrap a fault so that its errors carry the call stack of this call."""
     if not isinstance(fault, FieldEdit | ByteEdit | XmlEdit):
         return fault
     calls = traceback.walk_stack(inspect.currentframe())

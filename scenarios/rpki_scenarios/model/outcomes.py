@@ -38,12 +38,13 @@ class Outcome:
 
     @property
     def is_consequence(self) -> bool:
-        """Whether this follows from what was published, and says nothing of the object itself."""
+        """Whether the model derives this from what was published, as opposed to a stated property
+        of the object itself."""
         own = self.status in (Status.VALID, Status.INVALID)
         return not own or bool(self.errors & {HASH_MISMATCH, NO_USABLE_CRL})
 
     def amend(self, errors: Iterable[str], warnings: Iterable[str] = ()) -> "Outcome":
-        """The outcome with these errors for its own, and these warnings besides its own."""
+        """A copy with its errors replaced by these, and these warnings added."""
         errors = frozenset(errors)
         status = Status.INVALID if errors else Status.VALID
         return replace(self, status=status, errors=errors, warnings=self.warnings.union(warnings))
@@ -55,14 +56,14 @@ class Outcome:
 
 @dataclass(frozen=True, eq=False)
 class Either:
-    """A choice that a validator has. Objects that share one ``Either`` go the same way."""
+    """A choice of outcomes. A validator must choose alike for objects that share one ``Either``."""
 
     outcomes: tuple[Outcome, ...]
 
 
 @dataclass(frozen=True)
 class Statement:
-    """An outcome, and those of the profiles under which it differs."""
+    """A default outcome, and overrides for the profiles under which it differs."""
 
     default: Outcome | Either
     under: Mapping[str, Outcome | Either] = field(default_factory=dict)
@@ -97,12 +98,12 @@ def unreached() -> Outcome:
 
 
 def fetched(*rules: str) -> Outcome:
-    """For a repository or TAL: the validator gets today's files, having met these rules."""
+    """For a repository or TAL: the validator gets the current files, and reports these rules."""
     return valid(*rules)
 
 
 def not_fetched(rule: str, *rules: str) -> Outcome:
-    """For a repository or TAL: the validator is left with what it had, if anything."""
+    """For a repository or TAL: the fetch fails, leaving the validator only its cache, if any."""
     return invalid(rule, *rules)
 
 
@@ -116,4 +117,4 @@ def either(first: Outcome, *others: Outcome) -> Either:
 
 HEALTHY = Statement(valid())
 NOTHING_NEW = Outcome(Status.INVALID)
-"""Like :func:`not_fetched`, where no rule of the reference validator is the reason."""
+"""Like :func:`not_fetched`, but the reference validator reports no rule."""

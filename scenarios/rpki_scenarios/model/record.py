@@ -1,4 +1,4 @@
-"""The facts of each step: which bytes were served where, what they are, and what was said of them.
+"""The record of each step: the files served, the objects in them, and their stated outcomes.
 
 The tree changes in place, so all that a derivation needs is copied out of it here. Files are known
 by their hashes, as they are to a validator.
@@ -29,7 +29,7 @@ View = Mapping[str, Hash]
 
 @dataclass(frozen=True)
 class Subject:
-    """Where a CA certificate leads."""
+    """The subject of a CA certificate: its key and publication point."""
 
     label: str
     key: bytes
@@ -61,7 +61,7 @@ class Version:
     payloads: tuple[Payload, ...]
     clock: datetime
     deadlines: Mapping[str, datetime]
-    """The rule that it breaks after each time."""
+    """For each time-dependent rule, the time after which the object breaks it."""
     subject: Subject | None = None
     listing: Listing | None = None
     key_identifier: bytes = b""
@@ -82,7 +82,7 @@ class Anchor:
 
 @dataclass(frozen=True)
 class Record:
-    """One step. ``versions`` and ``statements`` take in the steps before it."""
+    """One step. ``versions`` and ``statements`` include all earlier steps."""
 
     clock: datetime
     anchors: tuple[Anchor, ...] = ()
@@ -91,8 +91,9 @@ class Record:
     issued: tuple[Version, ...] = ()
     versions: Mapping[Hash, Version] = field(default_factory=dict)
     statements: Mapping[tuple[Hash, ...], Statement] = field(default_factory=dict)
-    """Of a manifest or trust anchor by its hash. Of any other file by the hashes of a manifest
-    and itself, since the same bytes can be revoked under one manifest and good under another."""
+    """The stated outcomes. A manifest or trust anchor is keyed by its hash. Any other file is keyed
+    by the manifest's hash and its own, since it can be revoked under one manifest and valid under
+    another."""
 
 
 def record(
@@ -108,7 +109,7 @@ def record(
         versions[issued.hash] = replace(current[-1], clock=known.clock)
 
     def note_served(issued: Issued, files: Files) -> Hash | None:
-        """What is said of a manifest or trust anchor is said of the file that lies in its place."""
+        """Attach a manifest's or trust anchor's stated outcome to the file served at its URI."""
         served = _hash(files[issued.uri]) if issued.uri in files else None
         statements[served or issued.hash,] = said.get(issued.object, HEALTHY)
         if served and served not in versions:

@@ -25,7 +25,7 @@ _SPARE_ANCHOR = "control"
 
 
 class Scenario:
-    """A tree with a trust anchor, a control ROA beside it, and a healthy sibling CA.
+    """A tree with a trust anchor, a control ROA directly under it, and a healthy sibling CA.
 
     The control lies in the trust anchor's own repository. The sibling lies in ``repo``, where the
     CAs made with ``s.ta.ca()`` go too. A CA that has no ROA at the end of its first step is given
@@ -49,7 +49,7 @@ class Scenario:
         self._record: Record | None = None
         self._tuning = Tuning()
         self.number = 0
-        """Of the step that is being described, from 1."""
+        """The number of the step being described, from 1."""
         self._open("")
 
     @property
@@ -62,9 +62,9 @@ class Scenario:
         return self.tree.endpoints
 
     def fault(self, target: Target | Layer, *faults: Fault) -> None:
-        """Put something wrong in. It stays until mended, or for one step if it is a repository's.
+        """Apply faults. They last until mended or, on a repository or RRDP document, for one step.
 
-        The twin goes without. Use ``target.apply()`` for what the twin should have too.
+        The twin does not get them. Use ``target.apply()`` for what the twin should have too.
         """
         self._change(target, faults, ChangeKind.FAULT)
 
@@ -73,7 +73,7 @@ class Scenario:
         self._change(target, variations, ChangeKind.VARIATION)
 
     def mend(self, target: Target) -> None:
-        """Take away the faults of an object or TAL, and what was said of it."""
+        """Remove the faults of an object or TAL, and its stated outcome."""
         self._said.pop(target, None)
         if faults := self._faults.pop(target, None):
             target.remove(*faults)
@@ -86,11 +86,11 @@ class Scenario:
         *,
         under: Mapping[str | tuple[str, ...], Said] | None = None,
     ) -> None:
-        """State an outcome, and in ``under`` that of each profile or group where it differs.
+        """State an outcome. ``under`` overrides it for a profile or a group of profiles.
 
-        That an object is valid or invalid in itself is the author's word, and holds until it is
-        stated again. What follows from it, or from a file's absence, the model derives; to state
-        such a consequence has it checked.
+        Whether an object is valid or invalid in itself is taken as stated, until it is stated
+        again. The model derives the consequences, and those of a missing file. If you state a
+        consequence, such as ``unreached()``, it is checked against the derived one.
         """
         if not isinstance(target, Object | Repository | Tal):
             raise TreeError("expect() takes a whole object, a repository or a TAL")
@@ -114,8 +114,11 @@ class Scenario:
     def expect_request(
         self, what: Document | Repository | str, *, made: bool = True, level: Level | None = None
     ) -> None:
-        """At this step the validator asks, or does not, for an RRDP document, a repository's rsync
-        module, or any URL that starts like this. The level is the scenario's unless given."""
+        """Expect the validator to make a request at this step, or not to if ``made`` is false.
+
+        ``what`` is an RRDP document, a repository (for its rsync module) or a URL prefix. ``level``
+        defaults to the scenario's.
+        """
         if isinstance(what, Document):
             serial = f"/{what.serial}" if what.serial else ""
             place = (
@@ -136,7 +139,7 @@ class Scenario:
             self._tuning = self._tuning._replace(limits=(*self._tuning.limits, *limits.items()))
 
     def ignore(self, *rules: str) -> None:
-        """Switch off rules of the reference validator, to reach a check that lies behind them."""
+        """Switch off rules of the reference validator, to reach a check that they would mask."""
         if not self._twin:
             self._tuning = self._tuning._replace(ignore=(*self._tuning.ignore, *rules))
 
@@ -156,7 +159,7 @@ class Scenario:
         self._open(title)
 
     def publish(self) -> None:
-        """Publish an RRDP serial that the validator does not come by to see."""
+        """Publish an RRDP serial that the validator never sees, as it does not run in between."""
         self._close(visited=False)
         self._advance(timedelta())
 
@@ -179,7 +182,7 @@ class Scenario:
     def _endangers_control(self, target: Target, layer: str, faults: tuple[Fault, ...]) -> bool:
         ta = self.ta
         misplaced = not layer and any(isinstance(f, Placement | OldCopy) for f in faults)
-        if misplaced and target in ta.objects:  # That fails the fetch of the anchor's own point.
+        if misplaced and target in ta.objects:  # The trust anchor's own fetch would fail.
             return True
         return target in (ta, ta.tal, ta.manifest, ta.crl, self.control, *ta.repository.targets())
 

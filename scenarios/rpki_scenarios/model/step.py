@@ -1,4 +1,4 @@
-"""One finished step of a scenario: what is served, and all that its author said about it."""
+"""One finished step of a scenario: what is served, and what the scenario expects."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -45,7 +45,7 @@ class Change(NamedTuple):
 
 
 class Claim(NamedTuple):
-    """What the author expects the model to derive."""
+    """An outcome that the scenario states, to be checked against the derived one."""
 
     label: str
     profile: str
@@ -62,16 +62,16 @@ class Tuning(NamedTuple):
 
 @dataclass(frozen=True)
 class Step:
-    """One state of the repository, which a validator meets with its cache kept."""
+    """One state of the repository. The validator runs on it with the previous step's cache."""
 
     number: int
     title: str
     time: datetime
     publication: Publication
     changes: tuple[Change, ...]
-    """Those that came in at this step."""
+    """The changes made at this step."""
     subjects: frozenset[str]
-    """The labels of what the author spoke of at this step."""
+    """The labels of the targets passed to ``expect()`` at this step."""
     requests: tuple[ExpectedRequest, ...]
     record: Record
     claims: tuple[Claim, ...]

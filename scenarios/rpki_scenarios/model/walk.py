@@ -1,7 +1,7 @@
-"""One imagined validator going down the recorded tree, step after step.
+"""A simulated validator that walks the recorded tree at each step.
 
-It checks nothing itself. It takes the author's word on each object that it reaches, and follows
-the consequences. A subclass says how a CA's objects are found.
+It checks nothing itself: it takes the stated outcome of each object that it reaches, and derives
+the consequences. A subclass defines how a CA's objects are found.
 """
 
 from collections import deque
@@ -20,19 +20,20 @@ _CACHED_ANCHOR_RULES = frozenset({"tal.cached-certificate", "tal.superseded-cert
 
 @dataclass(frozen=True)
 class Habits:
-    """How the imagined validator uses the freedom that it has."""
+    """The simulated validator's behaviour where the specifications leave a choice."""
 
     profile: str
     choices: Mapping[Either, int] = field(default_factory=dict)
     keeps_points: bool = True
-    """Whether a CA's last good state stands in for a failed fetch."""
+    """Whether it uses a CA's cached objects after a failed fetch."""
     keeps_repositories: bool = True
-    """Whether its copy of a repository stands in for one that it cannot fetch."""
+    """Whether it uses its cached copy of a repository that it cannot fetch."""
     keeps_files: bool = False
     """Whether a file that it once fetched, with the listed URI and hash, need not be served again.
     RFC 9286 §6 allows incremental fetches, and RFC 8182 §3.4.5 advises keeping old objects."""
     below_failure: Literal["fetch", "cached", "nothing"] = "fetch"
-    """What it does for the CAs that a last good state lists: RFC 9286 §6.6 can be read each way."""
+    """After a CA's fetch fails, whether its child CAs are fetched, taken from the cache or dropped.
+    RFC 9286 §6.6 can be read each way."""
 
 
 class Walk:
@@ -70,11 +71,11 @@ class Walk:
         return Expected(self._with_the_unreached(), frozenset(self._source_rules))
 
     def visit(self, subject: Subject) -> list[Subject]:
-        """Settle the objects of one CA, and give its valid children."""
+        """Record the outcomes of one CA's objects, and return its valid child CAs."""
         raise NotImplementedError
 
     def receive(self, view: View) -> None:
-        """Called with the validator's copy of each repository that it comes to."""
+        """Called with the validator's copy of each repository that it reaches."""
 
     def finish(self) -> None:
         """Called when the whole tree has been walked."""
@@ -84,12 +85,12 @@ class Walk:
         return said.outcomes[self.habits.choices.get(said, 0)] if isinstance(said, Either) else said
 
     def outcome(self, *key: Hash) -> Outcome:
-        """What was said of a file, and what time has since done to it."""
+        """A file's stated outcome, plus errors if it has since expired or gone stale."""
         said = self.choose(self.record.statements.get(key, HEALTHY))
         return said.amend(said.errors | self.record.versions[key[-1]].lapsed(self.record.clock))
 
     def accept(self, subject: Subject, manifest: Version, entries: list[Entry]) -> list[Subject]:
-        """Use these entries of a good manifest, and give the valid CAs among them."""
+        """Use these entries of a good manifest, and return the valid CAs among them."""
         children = []
         for entry in entries:
             outcome = self.outcome(manifest.hash, entry.hash)
@@ -102,7 +103,7 @@ class Walk:
     def note(
         self, uri: str, digest: Hash | None, outcome: Outcome, like: Hash | None = None
     ) -> None:
-        """Settle one file. ``like`` is the hash of the object that it is, or should have been."""
+        """Record a file's outcome. ``like`` is the expected hash of a missing or altered file."""
         versions = self.record.versions
         version = versions.get(like or digest or b"")
         version = version or next((v for v in self.record.issued if v.uri == uri), None)
@@ -120,7 +121,7 @@ class Walk:
         )
 
     def warn(self, uri: str, digest: Hash, rule: str) -> None:
-        """Add a warning to a file that is settled."""
+        """Add a warning to a file whose outcome is already recorded."""
         result = self.results[uri, digest]
         outcome = result.outcome.amend(result.outcome.errors, [rule])
         self.results[uri, digest] = replace(result, outcome=outcome)
@@ -137,9 +138,9 @@ class Walk:
         return outcome.is_valid
 
     def _anchor(self, anchor: Anchor) -> Iterator[Subject]:
-        """The retrieved certificate if it is good, or else the last one that was.
+        """Use the retrieved trust anchor certificate if it is valid, or else the last valid one.
 
-        Where none is retrieved, the cached one stands in only if the TAL's outcome says so.
+        If none is retrieved, the cached one is used only if the TAL's stated outcome says so.
         """
         is_fetched = self._source(anchor.tal)
         retrieved = anchor.served if is_fetched else None

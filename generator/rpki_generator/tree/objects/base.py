@@ -29,8 +29,8 @@ OBJECT_TYPES: dict[str, type["Object"]] = {}
 class Object(Target):
     """A file that a CA publishes.
 
-    Its bytes are a function of the tree as it stands. They depend on ``edition``, the moment of
-    the tree's history at which it was last issued, and so stay the same until it is reissued.
+    Its bytes are computed from the current state of the tree. ``edition`` is the version of the
+    tree in which it was last issued, so the bytes stay the same until it is reissued.
     """
 
     __slots__ = ("edition", "intent", "issuer", "name")
@@ -96,7 +96,7 @@ class Object(Target):
         self.intent = reduce(or_, self.faults_of(kinds.Intent), kinds.NO_INTENT)
 
     def _when(self, wish: kinds.When | None, healthy: timedelta) -> datetime:
-        """The time that an intent asks for, or else the one this far from the time of issue."""
+        """The time that a fault asks for (``wish``), or else the time of issue plus ``healthy``."""
         if wish is None:
             return self.tree.issued(self.edition) + healthy
         return wish if isinstance(wish, datetime) else self.tree.clock(self.edition) + wish

@@ -27,7 +27,8 @@ if TYPE_CHECKING:
 
 T = TypeVar("T", bound=Object)
 
-# A CA's key, name and pointers serve all that it issues, but 50,000 CAs cannot each keep theirs.
+# A CA's key, name and pointers are needed for every object that it issues. They are in small shared
+# caches, because storing them on each of 50,000 CAs would take too much memory.
 _key = lru_cache(maxsize=64)(RsaKey)
 _name = lru_cache(maxsize=64)(x509.key_name)
 
@@ -80,7 +81,7 @@ class Ca(Certified):
         super().__init__(issuer or self, name)
         self.directory = directory or f"{repository.uri}{name}/"
         self.block: Resources | None = None
-        """The blocks that it was given unasked; None where its resources were spelled out."""
+        """Its automatically allocated resources; None if its resources were given explicitly."""
         if resources is None and issuer is not None and issuer.block is None:
             resources = issuer.effective_resources()
         if resources is None:
@@ -108,7 +109,7 @@ class Ca(Certified):
         return self.add(Ca(self, name, held, repository or home, directory))
 
     def roa(self, name: str, *prefixes: str, asn: int | None = None) -> Roa:
-        """A ROA for prefixes such as ``192.0.2.0/24-26``. Left alone, its payload is unique."""
+        """A ROA for prefixes such as ``192.0.2.0/24-26``. By default its payload is unique."""
         turn = self.tree.take_turn()
         parsed = tuple(map(RoaPrefix.parse, prefixes)) or (allocation.prefix(self._pool(), turn),)
         return self.add(Roa(self, name, allocation.origin(turn) if asn is None else asn, parsed))
@@ -136,7 +137,7 @@ class Ca(Certified):
         return self.add(File(self, name, data))
 
     def add(self, product: T) -> T:
-        """Publish any object here. The CAs above it take on the resources that it needs."""
+        """Publish any object here. The CAs above it gain the resources that it needs."""
         if product.label in self._labels:
             raise TreeError(f"there is already a {product.label}")
         self._labels.add(product.label)
@@ -152,7 +153,7 @@ class Ca(Certified):
         return product
 
     def withdraw(self, product: Object, *, revoke: bool = True) -> None:
-        """Stop publishing an object. A CA's own publication point stays, out of reach."""
+        """Stop publishing an object. A withdrawn CA's own files stay, but are unreachable."""
         if product not in self.objects:
             raise TreeError(f"{self.name} does not publish {product.label}")
         self.objects.remove(product)
@@ -163,10 +164,10 @@ class Ca(Certified):
 
     def hold(self, resources: str) -> None:
         """Reissue the certificate with exactly these resources."""
-        before = self._bequest()
+        before = self._visible_in_products()
         self.reissue()
         self.held, self.block = Resources.parse(resources), None
-        if self._bequest() != before:
+        if self._visible_in_products() != before:
             self.reissue_products()
 
     def republish(self) -> None:
@@ -191,7 +192,7 @@ class Ca(Certified):
 
     @property
     def pointers(self) -> tuple[x509.Extension, ...]:
-        """The extensions by which the certificates that it issues lead back to it."""
+        """The AKI, CRLDP and AIA extensions for the certificates that it issues."""
         return _pointers(self.key.identifier, self.uri, self.crl.uri)
 
     def chain(self) -> Iterator["Ca"]:
@@ -203,7 +204,7 @@ class Ca(Certified):
         yield ca
 
     def effective_resources(self) -> Resources:
-        """What it holds without faults, with ``inherit`` spelled out."""
+        """What it holds without faults, with ``inherit`` resolved."""
         held = self.held
         for ca in self.chain():
             held = held.inheriting(ca.held)
@@ -218,15 +219,15 @@ class Ca(Certified):
     def _needed_resources(self) -> Resources:
         return self.held
 
-    def _bequest(self) -> tuple[object, ...]:
-        """All about this certificate that shows in what its subject signs."""
+    def _visible_in_products(self) -> tuple[object, ...]:
+        """The properties of this certificate that appear in the objects that the CA signs."""
         families = tuple(map(bool, self.resources))
         return self.key.identifier, self.uri, self.subject.der, self.reconsidered, families
 
     def _changed(self, faults: tuple[kinds.Fault, ...]) -> None:
-        before = self._bequest()
+        before = self._visible_in_products()
         super()._changed(faults)
-        if self._bequest() != before:
+        if self._visible_in_products() != before:
             self.reissue_products()
 
     def reissue_products(self) -> None:
@@ -238,7 +239,7 @@ class Ca(Certified):
         return self._certificate("", self.key, self.ca_extensions()).der
 
     def ca_extensions(self) -> tuple[x509.Extension, ...]:
-        """What marks a certificate as this CA's."""
+        """The basic constraints, key usage and SIA extensions of a certificate for this CA."""
         notification = self.repository.notification
         access = {
             "caRepository": x509.access(oids.CA_REPOSITORY, self.directory),

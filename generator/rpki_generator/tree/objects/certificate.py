@@ -76,7 +76,7 @@ class Certified(Object):
         return self.intent.subject or x509.key_name(key.identifier)
 
     def _certificate(self, layer: str, key: Key, extensions: Iterable[Extension]) -> Node:
-        """The signed certificate, with the extensions that all have around the given ones."""
+        """The signed certificate, with the given extensions and those common to all types."""
         reconsidered = self.reconsidered
         every = (
             x509.subject_key_identifier(key.identifier),

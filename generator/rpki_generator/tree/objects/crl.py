@@ -45,7 +45,7 @@ class Crl(Periodic):
             o for o in (self.issuer.manifest, *self.issuer.objects) if isinstance(o, Certified)
         ]
         revoked = {o.serial for o in issued if o.faults and o.faults_of(Revocation)}
-        # A serial number that was set by hand outlives a reissue, and must not revoke its heir.
+        # A serial set by a fault is reused on reissue. Listing it would revoke the replacement.
         pinned = {o.intent.serial for o in issued}
         return sorted(revoked | set(self._retired) - pinned)
 

@@ -49,7 +49,7 @@ class Manifest(Periodic, SignedObject):
             self.issuer.reissue()
 
     def encode_listing(self, entries: Iterable[Entry]) -> tuple[bytes, list[Entry]]:
-        """The manifest of these files, and the entries that it has once faults are in."""
+        """The encoded manifest of these files, and its entries after faults are applied."""
         content = der.sequence(
             version=None,
             manifestNumber=der.integer(self.number),
@@ -69,5 +69,5 @@ def _entries(content: der.Node) -> list[Entry]:
             for item in (content["fileList"].members or {}).values()
             if item is not None
         ]
-    except KeyError:  # Edited past reading, so no validator gets a list from it either.
+    except KeyError:  # A fault made the file list unreadable, for validators too.
         return []

@@ -1,4 +1,4 @@
-"""A second certificate for one CA: from another parent, from the same, or closing a loop."""
+"""A second certificate for a CA, issued by its parent, another CA or (a loop) a descendant."""
 
 from typing import TYPE_CHECKING, ClassVar
 
