@@ -23,7 +23,7 @@ NAMES = ("ta.cer", "ca.cer", "router.cer", "ca.crl", "ca.mft", "a.roa", "a.asa",
 
 
 def publish(change=lambda objects: None):
-    """The bytes of each object by its name in NAMES, after `change` has had the tree's objects."""
+    """The bytes of each object by its name in NAMES, after `change` has modified the tree."""
     tree = Tree(seed=1, time=NOW)
     ca = tree.ta.ca("ca")
     members = (
@@ -54,7 +54,7 @@ def rules(summary, *ignored, **context):
 
 
 def rules_alone(name, data, *ignored):
-    """Without the issuer, whose signature an edit has broken."""
+    """Check the object without its issuer, since editing it broke the issuer's signature."""
     return rules(decode(data, type_of(name)).summary, *ignored)
 
 

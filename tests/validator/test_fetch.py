@@ -1,4 +1,4 @@
-"""Fetching from real servers on loopback: RRDP, rsync and the way from one to the other."""
+"""Fetching from real servers on loopback: RRDP, rsync and the fallback from RRDP to rsync."""
 
 import gzip
 import socket

@@ -1,4 +1,4 @@
-"""Where the six profiles part ways."""
+"""Where the six profiles give different results."""
 
 from datetime import timedelta
 

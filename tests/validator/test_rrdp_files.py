@@ -1,4 +1,4 @@
-"""The form of RRDP's documents: one precise rule for each defect, and none for an oddity."""
+"""The syntax of RRDP files: one precise rule for each defect, and none for a legal variation."""
 
 import csv
 from contextlib import suppress

@@ -98,7 +98,7 @@ def test_a_validation_between_polls_reports_a_failure_without_asking_again(
     assert (origins(report), clock.now) == ({1, 2}, 250)
     assert source_rules(report) == ["fetch.http-status"]
     asked = [request.url for request in servers.requests()]
-    assert asked.count(bench.repository.notification.url) == 2  # At 100 and at 200.
+    assert asked.count(bench.repository.notification.url) == 2  # Polls at 100 and 200 seconds.
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,9 @@
 """From a TAL to the trust anchor certificate (RFC 8630 §3).
 
-Most profiles weigh the retrieved certificate against the cached one, as
+Most profiles compare the retrieved certificate with the cached one, as
 draft-ietf-sidrops-rpki-ta-tiebreaker §2 lays down. draft-ietf-sidr-rpki-tree-validation-01 §3.1
-puts it in the object store instead, and demands that exactly one there fits the TAL.
+puts it in the object store instead, and demands that exactly one stored certificate matches the
+TAL.
 """
 
 from contextlib import suppress
@@ -22,7 +23,7 @@ from rpki_validator.wording import timestamp
 
 
 class Anchor(NamedTuple):
-    """A putative trust anchor certificate."""
+    """A candidate trust anchor certificate."""
 
     uri: str
     sha256: bytes
@@ -40,11 +41,11 @@ class Anchor(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class AnchorSearch:
-    """The search for one TAL's certificate. Either method gives a valid one, or None."""
+    """The search for one TAL's certificate. Both public methods return a valid one, or None."""
 
     tal: Tal
     findings: Findings
-    """The TAL's."""
+    """The findings reported for the TAL."""
     context: Context
     store: Store
     fetcher: Fetcher
@@ -93,7 +94,7 @@ class AnchorSearch:
         return None
 
     def _refresh(self, uri: Location) -> bool:
-        """§4.1.2 of the draft. False if the certificate there is invalid in itself."""
+        """Fetch and store the certificate (§4.1.2 of the draft). False if its own checks fail."""
         objects, origin = self.store.objects, self.store.repositories.get(str(uri))
         if self.fetcher.is_recent(uri, origin):
             return True
@@ -120,9 +121,7 @@ class AnchorSearch:
     def _retrieve(self, uri: Location, findings: Findings) -> Anchor:
         anchor = self._check(str(uri), self.store.write(self.fetcher.certificate(uri, findings)))
         if anchor.ca is not None and anchor.ca.public_key != self.tal.key:
-            found = (
-                f"the certificate has the key {anchor.ca.ski.hex().upper()}, and the TAL another"
-            )
+            found = f"the certificate's key {anchor.ca.ski.hex().upper()} is not the TAL's key"
             enforce(findings, rules.KEY_MISMATCH, found)
         return anchor
 
@@ -135,7 +134,7 @@ class AnchorSearch:
         return anchor.ca is not None and (any_key or anchor.ca.public_key == self.tal.key)
 
     def _may_use_cached(self) -> bool:
-        found = "no usable certificate was retrieved, so the cached one stands in"
+        found = "no usable certificate was retrieved, so the cached one is used"
         return noted(self.findings, rules.CACHED_CERTIFICATE, found)
 
     def _record(self, anchor: Anchor) -> Anchor | None:

@@ -14,13 +14,13 @@ class Authority:
     sha256: bytes
     issuer: Issuer
     context: Context
-    """For all that it has issued, but for the CRL, which depends on the manifest."""
+    """For validating the objects it issued. The CRL is added once a manifest is chosen."""
     directory: str
     manifest_uri: str
     keys: tuple[bytes, ...]
     """The key identifiers of its chain, from the trust anchor's to its own."""
     repository: Repository | None = None
-    """None until it is fetched, and if its URIs are unusable."""
+    """None before the fetch, or if the CA's URIs are unusable."""
 
     def published(self, uri: str) -> bytes | None:
         """The hash of the file that its repository has at a URI."""

@@ -1,4 +1,4 @@
-"""The errors that end a run. Whatever a repository does is a finding instead."""
+"""The errors that end a run. A problem in a repository is reported as a finding instead."""
 
 
 class ValidatorError(Exception):

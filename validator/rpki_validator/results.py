@@ -20,8 +20,8 @@ class Results:
     """One entry for each URI and hash.
 
     An object can be met twice: in a failed fetch and in the last good state, or on two
-    certification paths. It is valid if it ever was, and else as it was last found. What was wrong
-    with it the other time stays as warnings.
+    certification paths. It is valid if it passed either time, and otherwise has its latest status.
+    The findings of the other attempt are kept as warnings.
     """
 
     def __init__(self) -> None:
@@ -53,7 +53,7 @@ class Results:
             self._objects[uri, sha256] = _merged(winner, loser.findings)
 
     def amend(self, uri: str, sha256: bytes, findings: Findings) -> None:
-        """Add to an object's findings what only other objects could show."""
+        """Add findings to an object already recorded, for defects that depend on other objects."""
         old = self._objects[uri, sha256]
         status = Status.INVALID if findings.failed else old.status
         self._objects[uri, sha256] = old._replace(
@@ -63,9 +63,9 @@ class Results:
     def add_payload(
         self, uri: str, sha256: bytes, content: object, findings: Findings, ta: str
     ) -> None:
-        """Take what an object says, if its findings allow."""
+        """Collect an object's payloads, unless it is invalid."""
         if isinstance(content, objects.Aspa):
-            # One that is only too long still counts towards its customer's limit.
+            # An ASPA whose only error is too many providers still counts towards the limit.
             errors = {f.rule for f in findings.items if f.severity is Severity.ERROR}
             if errors <= {TOO_MANY_PROVIDERS.id}:
                 customer = self._customers.setdefault((content.customer, ta), _Customer(set(), []))

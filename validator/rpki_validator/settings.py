@@ -51,7 +51,7 @@ class Settings:
         if self.jobs is not None:
             return self.jobs
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        return min(cores or 1, 8)  # One process feeds them all, and cannot keep more busy.
+        return min(cores or 1, 8)  # The main process cannot keep more than 8 workers busy.
 
 
 def policy_of(profile: str, ignore: Sequence[str]) -> Policy:

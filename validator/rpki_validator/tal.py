@@ -1,7 +1,7 @@
 """Reading a trust anchor locator (RFC 8630 §2.2).
 
-What an editor does to a file is forgiven: a byte-order mark, UTF-16, any line end, spaces around
-a line and spare empty lines. What changes the structure is a finding that names the line.
+Changes that text editors make are tolerated: a byte-order mark, UTF-16, any line end, spaces around
+a line and spare empty lines. A structural error is a finding that names the line.
 """
 
 import base64
@@ -79,7 +79,7 @@ def _decode(data: bytes, findings: Findings) -> str | None:
 
 
 def _sections(lines: list[_Line], findings: Findings) -> tuple[list[_Line], str]:
-    """The URI lines and the key. Base64 has no colon, so the URIs end at the last one."""
+    """The URI lines and the key. Base64 has no colon, so the last line with one is the last URI."""
     body = [line for line in lines if not line.text.startswith("#")]
     late = [line for line in lines if line.text[0] == "#" and body and line > body[0]]
     if late:

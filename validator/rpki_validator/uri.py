@@ -1,6 +1,6 @@
 """rsync and HTTPS URIs, in the one spelling under which they are compared and stored.
 
-Parsing is what keeps a URI from leaving a folder or becoming an option: a host starts with a
+Parsing prevents path traversal and option injection: a host starts with a
 letter or digit, and no part of an rsync path is empty, ``.`` or ``..``. Nothing is
 percent-decoded, as rsync decodes nothing.
 """

@@ -1,7 +1,7 @@
 """The descent from one trust anchor, a level of CAs at a time.
 
-All repositories of a level are fetched before any of its CAs is looked at. That, and the order of
-each manifest, fixes the order of everything, however the work is shared out.
+All repositories of a level are fetched before any of its CAs is validated. Together with the order
+of each manifest's entries, this makes the processing order the same for any number of workers.
 """
 
 from collections import Counter
@@ -24,7 +24,7 @@ from rpki_validator.summaries import Request, Summaries
 @dataclass(slots=True)
 class Walk:
     name: str
-    """Of the trust anchor."""
+    """The trust anchor's name."""
     fetcher: Fetcher
     discovery: Discovery
     summaries: Summaries
@@ -104,7 +104,7 @@ class Walk:
     def _authority(
         self, uri: str, sha256: bytes, ca: Ca, context: Context, keys: tuple[bytes, ...]
     ) -> list[Authority]:
-        """One, or none if an ignored rule has left the CA without a place to publish."""
+        """The CA in a list, which is empty if it lacks an SIA URI (when that rule is ignored)."""
         self._keys.add(ca.ski)
         if ca.repository is None or ca.manifest is None:
             return []

@@ -1,7 +1,7 @@
-"""Validating again and again (draft-rpki-validation-local-cache §4.3.3).
+"""Continuous validation (draft-rpki-validation-local-cache §4.3.3).
 
 Each repository that the last validation reached is polled at its transport's interval. The cache
-is held only while there is work, so other runs can use it in between.
+is locked only while there is work, so other runs can use it in between.
 """
 
 from collections.abc import Iterable, Iterator
@@ -26,13 +26,13 @@ LEAST_RRDP_INTERVAL = timedelta(minutes=1)
 def watch(settings: Settings, intervals: Intervals) -> Iterator[Report]:
     """A first report, and another whenever a new manifest appears or the last has grown old."""
     if settings.mirror is not None:
-        intervals = Intervals(intervals.rrdp, intervals.rrdp)  # Reading it burdens no server.
+        intervals = Intervals(intervals.rrdp, intervals.rrdp)  # A mirror puts no load on a server.
     intervals = intervals._replace(least_remote_rrdp=LEAST_RRDP_INTERVAL)
     with TemporaryDirectory(prefix="rpki-watch-") as scratch:
         settings = replace(settings, cache=settings.cache or Path(scratch))
         schedule = _Schedule(intervals)
         while True:
-            # Only the first round is a fresh start; after it the schedule says what to fetch.
+            # The first round uses `refetch_after`; later ones use the polling intervals.
             with start(settings, intervals if schedule.started else None) as run:
                 report = run.validate() if schedule.poll(run) else None
                 schedule.note(run, validated=report is not None)
@@ -54,7 +54,7 @@ class _Schedule:
         now = monotonic()
         due = [uri for uri, moment in self._polls.items() if moment <= now]
         for uri, moment in self._polls.items():
-            if moment > now and isinstance(uri, HttpsUri):  # Not even a failed poll is repeated.
+            if moment > now and isinstance(uri, HttpsUri):  # Not due yet, even if it failed.
                 run.fetcher.carry_over(uri, self._failures.get(uri, []))
         news = [self._has_news(run, uri) for uri in due]
         self._postpone(due)
@@ -74,7 +74,7 @@ class _Schedule:
         return max(0.0, min([self._validation, *self._polls.values()]) - monotonic())
 
     def _has_news(self, run: Run, uri: Location) -> bool:
-        """A repository that has just failed is news too: its CAs may have another to turn to."""
+        """Whether a manifest is new or reachability changed (CAs may then switch transport)."""
         repository = run.store.repositories.get(str(uri))
         before = repository.manifest_hashes()
         reachable = run.fetcher.update(uri, force=True)

@@ -1,7 +1,7 @@
 """How values appear in messages and dumps.
 
-Repositories choose these values. So none may be of unbounded length in a finding, or reach a
-terminal with a character that it could take for a command.
+Repositories choose these values. So a finding limits their length, and control characters are
+escaped before they reach a terminal.
 """
 
 from collections.abc import Iterable
@@ -37,7 +37,7 @@ def octets(value: bytes) -> str:
 
 
 def quoted(value: bytes | str) -> str:
-    """Text from an object for a message: in ASCII, of bounded length, with nothing raw in it."""
+    """Text from an object for a message: quoted, escaped to ASCII and limited in length."""
     return ascii(value[:200]).removeprefix("b") + ("..." if len(value) > 200 else "")
 
 

@@ -1,10 +1,11 @@
-"""Deciding which manifest, CRL and files stand for a CA: the part in which profiles differ most.
+"""Deciding which manifest, CRL and files to use for a CA. Profiles differ most in this.
 
-- ``at_uri``: the manifest at the CA's URI, all or nothing, else the last good one (RFC 9286).
-- ``by_key``: what both drafts share: manifests found by key identifier, files by hash.
-- ``highest_valid`` and ``newest_complete``: how each draft chooses, and how it cleans up.
+- ``at_uri``: the manifest at the CA's URI, if complete, else the last good one (RFC 9286).
+- ``by_key``: shared by two profiles: manifests found by key identifier, files by hash.
+- ``highest_valid`` and ``newest_complete``: manifest choice and cache cleanup for the profiles
+  tree-validation and local-cache.
 
-``base`` has what the walk asks of them all, and the examination of a manifest with its CRL.
+``base`` has the interface that the walk calls, and the checks of a manifest and its CRL.
 ``unlisted`` finds the files that no manifest accounts for.
 """
 

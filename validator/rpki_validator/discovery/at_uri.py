@@ -1,6 +1,7 @@
 """RFC 9286 §6 and RFC 9981: the manifest at the CA's URI, with all of its files or none.
 
-Any gap fails the fetch. The CA's last good manifest and files then stand in until they are stale.
+A missing or altered file fails the fetch. The CA's last good manifest and files are then used until
+they are stale.
 """
 
 from collections.abc import Iterable
@@ -22,7 +23,7 @@ KEEP_STALE_STATE = timedelta(days=30)
 
 class AtUri(Discovery):
     def admit(self, repositories: Iterable[Repository]) -> None:
-        """Files are read from the CA's own repository, as it stands."""
+        """Nothing to do: files are read directly from the CA's own repository."""
 
     def manifests(self, authority: Authority) -> list[bytes]:
         sha256 = authority.published(authority.manifest_uri)
@@ -73,7 +74,7 @@ class AtUri(Discovery):
     def _cached(self, authority: Authority, last: LastGood) -> Products | None:
         candidate = self._candidate(authority, last.uri, last.sha256, split(last.uri)[0])
         self._check_crl(authority, candidate, self._kept)
-        found = f"the fetch failed, so manifest {number(last.number)} from the cache stands in"
+        found = f"the fetch failed, so manifest {number(last.number)} from the cache is used"
         if not candidate.valid or not noted(candidate.findings, rules.CACHED, found):
             return None
         self._record(candidate)
@@ -92,7 +93,7 @@ class AtUri(Discovery):
         return Entry(uri, sha256, tuple(findings.items), usable=not failed)
 
     def _kept(self, uri: str, listed: bytes) -> Entry:
-        """A file of the last good state. It has gaps only if their rules were ignored then."""
+        """Find a file of the last good state. One can be absent only if a rule was ignored."""
         if self._store.has(listed):
             return Entry(uri, listed)
         return self._missing(uri, listed, "the cache has no such file")

@@ -1,4 +1,4 @@
-"""What every way of finding a CA's objects does alike."""
+"""The interface and the checks shared by all ways of finding a CA's objects."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
@@ -23,7 +23,7 @@ class Entry(NamedTuple):
 
     uri: str
     sha256: bytes | None
-    """Of what was found; None if nothing was."""
+    """The hash of the file found, or None if there was none."""
     findings: tuple[Finding, ...] = ()
     """What is wrong with where and how it was found."""
     usable: bool = True
@@ -37,7 +37,7 @@ Locate = Callable[[str, bytes], Entry]
 
 @dataclass(slots=True)
 class Candidate:
-    """A manifest under examination. Nothing about it is reported until it is recorded."""
+    """A manifest under examination. Its findings reach the report only through ``_record``."""
 
     uri: str
     sha256: bytes
@@ -45,7 +45,7 @@ class Candidate:
     summary: Summary
     findings: Findings
     context: Context
-    """With the CRL, once that has been found good."""
+    """Includes the CRL once the CRL has been validated."""
     crl: Entry | None = None
     crl_findings: Findings | None = None
     files: dict[str, bytes] = field(default_factory=dict)
@@ -99,7 +99,7 @@ class Discovery(ABC):
 
     @abstractmethod
     def discover(self, authority: Authority) -> Products | None:
-        """Report on a CA's manifests and CRLs and on its unusable files, and give the rest."""
+        """Report on a CA's manifests, CRLs and unusable files, and return its usable files."""
 
     @abstractmethod
     def clean_up(self) -> None:
@@ -109,7 +109,7 @@ class Discovery(ABC):
         return Findings(self._log.policy, list(items))
 
     def _candidate(self, authority: Authority, uri: str, sha256: bytes, where: str) -> Candidate:
-        """A manifest, checked in itself. Its files are to be in the directory ``where``."""
+        """Check a manifest without its CRL. Its files are expected in directory ``where``."""
         summary = self._summaries.get(sha256, ObjectType.MANIFEST, authority.issuer)
         findings = judge(summary, authority.context, uri).findings
         files = summary.content.files if isinstance(summary.content, Manifest) else {}

@@ -34,11 +34,11 @@ class ByKey(Discovery):
 
     @abstractmethod
     def _choose(self, authority: Authority, candidates: list[Candidate]) -> Candidate | None:
-        """Examine the candidates, which come newest first, until one will do."""
+        """Examine the candidates, which come newest first, until one is usable."""
 
     @abstractmethod
     def _check_rejected(self, candidates: list[Candidate], findings: Findings) -> None:
-        """Say what it means for a CA's certificate that none of its manifests will do."""
+        """Add findings to a CA's certificate when none of its manifests is usable."""
 
     def admit(self, repositories: Iterable[Repository]) -> None:
         objects = self._store.objects
@@ -81,7 +81,7 @@ class ByKey(Discovery):
         return Products([entry for entry in entries if entry.usable], chosen.context)
 
     def clean_up(self) -> None:
-        """Rules 2 and 3 of draft-ietf-sidr-rpki-tree-validation-01 §3.3, and the limit."""
+        """Rules 2 and 3 of draft-ietf-sidr-rpki-tree-validation-01 §3.3, and `unused-size`."""
         objects, limit = self._store.objects, self._limits.unused_size
         objects.delete_last_validated_before(KEEP_ONCE_VALIDATED)
         objects.delete_never_validated(KEEP_NEVER_VALIDATED)
@@ -98,17 +98,17 @@ class ByKey(Discovery):
         return candidate.valid
 
     def _stored(self, authority: Authority, sha256: bytes) -> Candidate:
-        """A manifest under the URI at which it was found: the CA's own, if that is among them."""
+        """Load a stored manifest, under the CA's manifest URI if it was found there."""
         places = self._store.objects.by_hash(sha256)
         if not places:
-            raise Damaged(f"the manifest with the hash {sha256.hex()} is lost")
+            raise Damaged(f"the manifest with the hash {sha256.hex()} is missing")
         uri = authority.manifest_uri if canonical(authority.manifest_uri) in places else places[0]
         return self._candidate(authority, uri, sha256, authority.directory)
 
     def _record_in_place(
         self, authority: Authority, sha256: bytes | None, candidates: list[Candidate]
     ) -> None:
-        """Say why what lies at the manifest URI is no candidate, or that there is nothing."""
+        """Report why the file at the manifest URI is not a candidate, or that it is missing."""
         uri = authority.manifest_uri
         if sha256 is None and not candidates:
             self._record_no_manifest(authority)

@@ -1,6 +1,6 @@
 """draft-rpki-validation-local-cache §5: the newest valid manifest whose files are all there.
 
-If no valid manifest is complete, the newest is used despite its gaps.
+If no valid manifest is complete, the newest is used despite its missing files.
 """
 
 from dataclasses import dataclass, field
@@ -44,7 +44,7 @@ class NewestComplete(ByKey):
             findings.report(rules.ALL_SIGNATURES_BAD, found)
 
     def clean_up(self) -> None:
-        """§4.2.4: outdated manifests go, and then whatever no remaining manifest lists."""
+        """§4.2.4: delete outdated manifests, then the objects that no remaining manifest lists."""
         self._store.objects.delete(self._outdated)
         super().clean_up()
         self._store.objects.delete(self._store.objects.unreferenced())

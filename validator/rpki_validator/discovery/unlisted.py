@@ -1,7 +1,7 @@
 """Files in a CA's directory that no manifest accounts for (RFC 9286 §6).
 
-Several CAs may share a directory, as they do in a key rollover (RFC 6489 §2). So this waits until
-the walk is over, and leaves alone what the manifest of a neighbour with a failed fetch lists.
+Several CAs may share a directory, as they do in a key rollover (RFC 6489 §2). So unlisted files are
+reported only after the walk. If a CA's fetch failed, the files on its manifest are not reported.
 """
 
 from collections.abc import Iterable

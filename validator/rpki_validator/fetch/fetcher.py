@@ -1,7 +1,8 @@
 """Choosing how to fetch, and fetching nothing twice in one run.
 
 RRDP comes first and rsync second (RFC 8182 §3.4.5). Over rsync the unit is a whole module, so no
-directory below it is fetched again. A mirror stands in for every module, and replaces RRDP.
+directory below it is fetched again. With a mirror, every module is read from the mirror and RRDP is
+not used.
 """
 
 import shutil
@@ -52,7 +53,7 @@ class FetchOptions:
     recent: Intervals
     limits: Limits
     keep_withdrawn: bool
-    """Whether an object that one delta publishes outlives a later delta of the same update."""
+    """Whether to keep an object that a later delta of the same update withdraws or replaces."""
 
 
 class Fetcher:
@@ -65,9 +66,9 @@ class Fetcher:
         self.outcomes: dict[Location, bool] = {}
         """Each repository that this run has dealt with, and whether its copy is up to date."""
         self.failures: dict[Location, list[Source]] = {}
-        """What the log says of those whose copy is not."""
+        """The log entries of each repository whose fetch failed."""
         self.wanted: set[Location] = set()
-        """Those that a TAL or a certificate led to."""
+        """The repositories that a TAL or a certificate led to."""
 
     def close(self) -> None:
         if self._client is not None:
@@ -108,7 +109,7 @@ class Fetcher:
         return self.outcomes[uri]
 
     def carry_over(self, uri: Location, failure: list[Source]) -> None:
-        """Let an earlier run's fetch stand for this run's. No ``failure`` means that it worked."""
+        """Reuse the outcome of an earlier run's fetch. An empty ``failure`` means success."""
         self.outcomes[uri] = not failure
         if failure:
             self.failures[uri] = failure
@@ -121,7 +122,7 @@ class Fetcher:
         return 0 <= time.time() - fetched_at < self._options.recent.of(uri).total_seconds()
 
     def certificate_uris(self, uris: tuple[Location, ...]) -> list[Location]:
-        """A TAL's URIs in its own order. A mirror holds the rsync ones, if there are any."""
+        """The TAL's URIs to try, in order. With a mirror, only the rsync ones, if it has any."""
         over_rsync: list[Location] = [uri for uri in uris if isinstance(uri, RsyncUri)]
         return over_rsync if over_rsync and self._options.mirror is not None else list(uris)
 

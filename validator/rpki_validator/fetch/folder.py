@@ -16,7 +16,7 @@ from rpki_validator.rules import fetch as rules
 from rpki_validator.store.repositories import Repository
 from rpki_validator.uri import RsyncUri
 
-# File times are coarse: a file this fresh could change again without a change in its times.
+# File times are coarse: a file this new could change again and keep the same timestamp.
 _SETTLING_NS = 2_000_000_000
 
 

@@ -54,7 +54,7 @@ class Download(NamedTuple):
 
 
 class _DeadlineSocket(ssl.SSLSocket):
-    """A socket's own timeout starts anew with every byte, so alone it ends no slow trickle."""
+    """Enforces an overall deadline. A plain socket timeout restarts with every byte received."""
 
     deadline = float("inf")
     idle_time = float("inf")
@@ -80,7 +80,7 @@ def _new_context() -> ssl.SSLContext:
 
 @lru_cache(maxsize=1)
 def _trusting(ca_file: Path, _content: bytes | None) -> ssl.SSLContext:
-    """Kept from run to run while the file stays the same, since it takes milliseconds to make."""
+    """A TLS context that trusts the CA file. It is slow to build, so cached by file content."""
     context = _new_context()
     context.load_verify_locations(ca_file)
     return context
@@ -115,7 +115,7 @@ class HttpsClient:
             raise
 
     def get_object(self, uri: HttpsUri, out: IO[bytes], findings: Findings) -> None:
-        """Fetch one object. Its signature vouches for it, so it may move to another origin."""
+        """Fetch one object. It is signed, so a redirect to another origin is allowed."""
         limit = SizeLimit(rules.OBJECT_TOO_LARGE, "object-size", self._limits.object_size)
         self.get(Request(uri, limit, self.deadline(), same_origin=False), out, findings)
 
@@ -205,7 +205,7 @@ def _redirect(uri: HttpsUri, location: str, request: Request, findings: Findings
         target = HttpsUri.parse(urljoin(str(uri), location))
     except ValueError:
         rule = CROSS_ORIGIN_REDIRECT if request.same_origin else rules.BAD_URI
-        reject(findings, rule, f"redirected to {location!a:.200}, which is no HTTPS URI")
+        reject(findings, rule, f"redirected to {location!a:.200}, not an HTTPS URI")
     if request.same_origin and target.origin != request.uri.origin:
         enforce(findings, CROSS_ORIGIN_REDIRECT, f"redirected to {target}")
     return target
@@ -228,7 +228,7 @@ def _chunks(response: HTTPResponse) -> Iterator[bytes]:
 
 
 def _gunzip(chunks: Iterator[bytes]) -> Iterator[bytes]:
-    """Decompress one or more gzip members, in pieces that stay small however well they packed."""
+    """Decompress one or more gzip members, in small pieces whatever the compression ratio."""
     member = zlib.decompressobj(wbits=31)
     for chunk in chunks:
         while chunk:

@@ -1,4 +1,4 @@
-"""The door through which objects enter a repository's copy, where the size limits are kept."""
+"""Adding objects to the local copy of a repository, and enforcing the size limits."""
 
 from typing import Self
 
@@ -10,10 +10,10 @@ from rpki_validator.store.repositories import Repository
 
 
 class Intake:
-    """An object that is too large is left out alone, so that it takes no other CA with it.
+    """Skips an oversized object without failing the fetch, so other CAs are not affected.
 
-    That is reported on leaving the ``with`` block: until then ``findings.failed`` is a verdict on
-    the fetch as a whole.
+    Skipped objects are reported only when the ``with`` block ends, so that inside the block
+    ``findings.failed`` means that the whole fetch failed.
     """
 
     def __init__(self, repository: Repository, findings: Findings, limits: Limits) -> None:
@@ -36,7 +36,7 @@ class Intake:
             self.findings.report(rules.OBJECT_TOO_LARGE, message)
 
     def add(self, uri: str, content: bytes | None, stamp: str | None = None) -> bool:
-        """Add an object, or note with None that it is too large. False if the URI is taken."""
+        """Add an object, or skip an oversized one (content None). False if the URI is taken."""
         if content is None:
             self._left_out += 1
             if len(self._oversized) < 10:

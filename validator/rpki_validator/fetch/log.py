@@ -1,4 +1,4 @@
-"""The record of what was fetched, and the two ways in which a check ends an attempt."""
+"""The record of what was fetched, and the helpers with which a check fails a fetch."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,7 +9,7 @@ from rpki_validator.report import Source, SourceType, Status
 
 
 class Rejected(Exception):
-    """An attempt is over. The reason is already among its findings."""
+    """A fetch attempt has failed. The reason is already among its findings."""
 
     def __init__(self, rule: Rule | None = None) -> None:
         super().__init__(rule)
@@ -17,13 +17,13 @@ class Rejected(Exception):
 
 
 def reject(findings: Findings, rule: Rule, message: str) -> NoReturn:
-    """Report a defect after which nothing can go on, whatever the policy."""
+    """Report a defect and end the attempt, even if the rule is ignored."""
     findings.report(rule, message)
     raise Rejected(rule)
 
 
 def enforce(findings: Findings, rule: Rule, message: str) -> None:
-    """Report a defect, and go on only if the policy tolerates it."""
+    """Report a defect, and end the attempt if the policy makes it an error."""
     if findings.report(rule, message):
         raise Rejected(rule)
 

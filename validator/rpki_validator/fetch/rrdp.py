@@ -34,7 +34,7 @@ class RrdpUpdate:
     _log: Log
     _limits: Limits
     _keeper: ObjectStore | None
-    """Where to put each object of a delta as well, so that no later delta can take it back."""
+    """If set, also stores each object of a delta, so that it survives a later withdrawal."""
 
     def run(self) -> None:
         """Raises ``Rejected`` if RRDP cannot be used; the copy is then as it was."""
@@ -56,7 +56,7 @@ class RrdpUpdate:
             deltas = self._plan(notification, known, findings)
 
         if known is not None and known.id != notification.session_id:
-            self._repository.forget_session()  # It is over, even if the snapshot fails (§3.4.1).
+            self._repository.forget_session()  # Even if the new snapshot then fails (§3.4.1).
         if deltas is None or not self._apply_deltas(deltas, notification.session_id):
             self._apply_snapshot(notification)
         hashes = {str(delta.serial): delta.sha256.hex() for delta in notification.deltas}

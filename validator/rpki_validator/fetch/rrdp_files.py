@@ -1,7 +1,8 @@
 """Reading RRDP's notification, snapshot and delta files (RFC 8182 §3.5), with no I/O of its own.
 
-A defect is reported and reading goes on, leaving out what cannot be understood. One that ends all
-reading raises ``Rejected``. So a caller looks at ``findings.failed`` when it has read to the end.
+A defect is reported and reading goes on, leaving out what cannot be understood. A defect that makes
+further reading impossible raises ``Rejected``. Callers must check ``findings.failed`` after reading
+to the end.
 """
 
 import binascii
@@ -20,7 +21,7 @@ from rpki_validator.uri import RsyncUri, UriError
 
 _SESSION = re.compile(r"[-0-9a-fA-F]+")
 _UUID4 = re.compile(r"[0-9a-f]{8}-[0-9a-f]{4}-4[0-9a-f]{3}-[89ab][0-9a-f]{3}-[0-9a-f]{12}")
-# Serials are unbounded. Python converts some four thousand digits, which no session will reach.
+# Serials are unbounded. Python parses about 4,000 digits, more than any session will need.
 _SERIAL = re.compile(r" *\+?0*([1-9][0-9]{0,3999}) *")
 _HASH = re.compile(r"[0-9a-fA-F]{64}")
 
@@ -61,7 +62,7 @@ class Withdraw(NamedTuple):
 
 
 class RrdpFile:
-    """A file whose header has been read. One of the two methods reads the rest, once."""
+    """A file whose header has been read. Call ``notification`` or ``changes`` once for the rest."""
 
     def __init__(
         self, stream: IO[bytes], findings: Findings, limits: Limits, kind: str | None = None

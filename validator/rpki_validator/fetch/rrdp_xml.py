@@ -1,7 +1,7 @@
 """The XML that RRDP's three files share: a root element with one level of children.
 
-``read_elements`` streams them out of the file, checked against the schema of RFC 8182 §3.5.4.
-What their values mean is the business of ``rrdp_files``.
+``read_elements`` streams the elements from the file, checked against the schema of RFC 8182 §3.5.4.
+``rrdp_files`` interprets their values.
 """
 
 from collections.abc import Iterator
@@ -63,7 +63,7 @@ def read_elements(
 
 
 def report_once(findings: Findings, rule: Rule, line: int, message: str) -> None:
-    """A file can repeat a defect a million times; the first tells the story."""
+    """Report only the first violation of a rule, since a file can repeat it a million times."""
     if all(item.rule != rule.id for item in findings.items):
         findings.report(rule, f"line {line}: {message}")
 
@@ -102,7 +102,7 @@ class _Reader:
         if chunk and self._offset - self._parser.CurrentByteIndex > limit:
             message = f"a tag or comment is longer than the limit markup-size={limit} bytes"
             reject(self._findings, rules.MARKUP_TOO_LARGE, message)
-        # It also keeps every name that it has met.
+        # Expat also keeps every distinct name that it has seen.
         if sum(map(len, filter(None, self._names))) > limit:
             message = f"the different names take more than the limit markup-size={limit} bytes"
             reject(self._findings, rules.MARKUP_TOO_LARGE, message)
@@ -111,7 +111,7 @@ class _Reader:
         report_once(self._findings, rule, self._parser.CurrentLineNumber, message)
 
     def _declaration(self, version: str, encoding: str | None, standalone: int) -> None:
-        # UTF-8 is XML's default, and says nothing false about a file of ASCII characters.
+        # UTF-8 is XML's default, and an all-ASCII file is valid UTF-8.
         if encoding is not None and encoding.upper() not in ("US-ASCII", "UTF-8"):
             enforce(self._findings, rules.ENCODING, f"the declared encoding is {encoding!a:.60}")
 
@@ -131,9 +131,9 @@ class _Reader:
         elif self._depth == 2 and (allowed := _CHILDREN[self._root or ""].get(name)):
             self._child = self._element(namespace, name, attributes, allowed)
         else:
-            self._report(rules.UNEXPECTED_ELEMENT, f"{name!a:.60} has no place here")
+            self._report(rules.UNEXPECTED_ELEMENT, f"{name!a:.60} is not allowed here")
             if self._depth > 16:  # Expat keeps every open element in memory.
-                reject(self._findings, rules.UNEXPECTED_ELEMENT, "elements nest without end")
+                reject(self._findings, rules.UNEXPECTED_ELEMENT, "elements nest too deeply")
 
     def _element(
         self, namespace: str, name: str, attributes: dict[str, str], allowed: _Attributes

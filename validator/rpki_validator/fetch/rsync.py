@@ -1,7 +1,7 @@
 """Running the rsync program (RFC 5781, RFC 6481 §3).
 
-It copies regular files and directories only, so a server can plant no link. Of the user's
-variables it gets only PATH, so no proxy, password or option alias of theirs applies.
+It copies regular files and directories only, so a server can plant no link. PATH is the only
+environment variable passed on, so the user's proxy, password and option aliases do not apply.
 """
 
 import os
@@ -25,7 +25,7 @@ from rpki_validator.uri import RsyncUri
 
 _VANISHED, _PARTIAL = 24, 23
 _TIMEOUTS = {30, 35}
-_TOO_DEEP = "/" + "*/" * 64  # Python cannot remove a tree of folders that nests without end.
+_TOO_DEEP = "/" + "*/" * 64  # Python cannot remove a very deeply nested tree of folders.
 _OVERSIZED = re.compile(r"^(.+) is over max-size$", re.MULTILINE)
 _IRREGULAR = re.compile(r'^skipping non-regular file "(.+)"$', re.MULTILINE)
 # A server expands wildcards, takes "#list" for a command, and may read "-x" as an option.
@@ -33,7 +33,7 @@ _UNSAFE = re.compile(r"[*?\[\]]|^[-#]|^[^/]{256}")
 
 
 class Skipped(NamedTuple):
-    """The paths that rsync passed over. It leaves in place whatever an earlier run put there."""
+    """The paths that rsync skipped. Copies of them from an earlier run stay on disk."""
 
     oversized: Sequence[str] = ()
     irregular: Sequence[str] = ()
@@ -42,7 +42,7 @@ class Skipped(NamedTuple):
 def copy(uri: RsyncUri, folder: Path, findings: Findings, limits: Limits) -> Skipped:
     """Copy a module or a file into a folder."""
     if _UNSAFE.search(uri.path):
-        reject(findings, fetch_rules.BAD_URI, "rsync would not take this path for a plain name")
+        reject(findings, fetch_rules.BAD_URI, "rsync would not treat this path literally")
     program = shutil.which("rsync")
     if program is None:
         reject(findings, rules.FAILED, "there is no rsync program on the PATH")
@@ -61,7 +61,7 @@ def copy(uri: RsyncUri, folder: Path, findings: Findings, limits: Limits) -> Ski
         message = f"rsync ended with status {status}: {reason:.300}"
         if not (is_module and status == _PARTIAL):
             reject(findings, rules.FAILED, message)
-        findings.report(rules.FAILED, message)  # One unreadable file must not cost every CA.
+        findings.report(rules.FAILED, message)  # One unreadable file must not fail every CA.
     oversized = _OVERSIZED.findall(output)
     # rsync can end with status 0 where a file is absent, a directory or a link.
     if not (is_module or oversized or any(folder.iterdir())):
@@ -86,7 +86,7 @@ def _options(is_module: bool, limits: Limits) -> list[str]:
 
 
 def _run(command: list[str], seconds: int) -> tuple[int, str]:
-    """The exit status, which is that of a kill past the time limit, and the start of the output."""
+    """Return the exit status (-SIGKILL after a timeout) and the start of the output."""
     environment = {"PATH": os.environ.get("PATH", ""), "LC_ALL": "C", "RSYNC_PASSWORD": ""}
     with TemporaryFile() as output:
         process = subprocess.Popen(

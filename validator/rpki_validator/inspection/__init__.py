@@ -2,7 +2,7 @@
 
 `inspect` gives all three for an object, a TAL or an RRDP file. `flatten` gives the fields alone,
 in a form that can be compared between two objects. Importing this package loads pyasn1's modules,
-which takes a while, so validation never does.
+which takes a while, so validation never imports it.
 """
 
 from rpki_validator.inspection.examine import Inspection, inspect

@@ -1,4 +1,4 @@
-"""The fields and findings of the files that are not ASN.1: TALs and RRDP's three."""
+"""The fields and findings of the files that are not ASN.1: TALs and RRDP files."""
 
 from collections import Counter
 from contextlib import suppress
@@ -19,7 +19,7 @@ from rpki_validator.tal import parse_tal
 from rpki_validator.wording import escaped
 
 _SHOWN = 1000
-"""A snapshot is checked to its end, but may hold far more objects than anyone would read."""
+"""The most elements to show. The rest of a snapshot or delta is still checked."""
 
 
 def read_tal(data: bytes, findings: Findings) -> Fields:
@@ -48,7 +48,7 @@ def as_lines(data: bytes) -> Fields:
 
 
 def read_rrdp(data: bytes, findings: Findings) -> tuple[str, Fields]:
-    """Which of the three files it is, and its fields as far as they can be read."""
+    """The kind of RRDP file, and its fields as far as they can be read."""
     try:
         file = RrdpFile(BytesIO(data), findings, Limits())
     except Rejected:

@@ -79,7 +79,7 @@ def inspect(
     if kind is None:
         result.notes.append("Neither name nor content tells the type; read as a certificate.")
     elif announced_type(file.name) not in (kind, ObjectType.OTHER):
-        result.notes.append(f"The name's extension is not that of the type found, {kind}.")
+        result.notes.append(f"The file extension does not match the type found, {kind}.")
 
     findings = Findings(policy, result.findings)
     if kind == TAL:
@@ -159,7 +159,7 @@ class _Path:
 
 
 def _is_self_signed(decoded: Decoded) -> bool:
-    """Going by two signs of three, since one may be the very defect."""
+    """True if two of three signs of self-signing hold, since the third may be the defect."""
     (_, _, aki, certificate, ca), issuance = decoded
     if not isinstance(ca, Ca) or certificate is None or issuance is None:
         return False

@@ -1,7 +1,8 @@
 """Any object's bytes as a flat list of fields, under the names that the RFCs give them.
 
-The lenient reader supplies the elements, and the RFCs' syntax supplies names for those that fit
-it. So a broken object is shown as far as it goes, and a field that has no place gets a number.
+The lenient BER reader supplies the elements, and the RFCs' ASN.1 modules supply their names. So a
+broken object is shown as far as it can be read, and a field that the syntax does not define is
+shown by its position.
 """
 
 from collections import Counter
@@ -18,7 +19,9 @@ from rpki_validator.resources import Family
 Fields = dict[str, str]
 
 _KEYS = {"extnID", "attrType", "type", "accessMethod", "file"}
-"""A list's members go by such a first field, so that one more member renames no other."""
+"""List members that start with such a field are named by its value, not by their position, so that
+adding a member does not rename the others.
+"""
 _SILENT = {
     *("content", "certificate", "crl", "rdnSequence", "utcTime", "generalTime"),
     *("extnValue", "attrValues", "value", "accessLocation", "hash", "ipAddressChoice"),
@@ -31,7 +34,7 @@ def flatten(data: bytes) -> Fields:
     """The path of each field and its value, in the order of encoding and in printable ASCII.
 
     A path reads `certificates[0].tbsCertificate.extensions.keyUsage.critical`. It goes on through
-    extension values and eContent. One that ends in `(encoding)` tells of bytes that are not DER.
+    extension values and eContent. One that ends in `(encoding)` describes bytes that are not DER.
     """
     walk = _Walk()
     parsed = ber.parse(data, MAX_NESTING)
@@ -139,7 +142,7 @@ class _Walk:
             self._add(path, special or values.primitive(tag, content, with_type=tag != expected))
 
     def _open(self, path: str, name: str, tag: int, content: bytes) -> bool:
-        """Go into a string that holds an encoding of its own."""
+        """Decode a string that wraps another encoded value, such as extnValue or eContent."""
         oid = self._oid
         if oid is None or not content:
             return False

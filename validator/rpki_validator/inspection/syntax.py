@@ -1,4 +1,4 @@
-"""The RFCs' ASN.1 modules as pyasn1 has them. They only lend their field names to a dump."""
+"""The RFCs' ASN.1 modules as pyasn1 has them. They are used only to name fields in a dump."""
 
 from typing import Any
 

@@ -19,7 +19,7 @@ _TEXTS |= dict.fromkeys((18, ber.PRINTABLE_STRING, 20, ber.IA5_STRING, 26), "lat
 
 
 def binary(data: bytes) -> str:
-    """Hexadecimal. What is long is cut, with a hash so that different values still differ."""
+    """Hexadecimal. A long value is truncated, with a hash so that different values still differ."""
     if len(data) <= 32:
         return data.hex().upper() or "(empty)"
     digest = sha256(data).hexdigest()[:8].upper()
@@ -41,7 +41,7 @@ def read_bits(content: bytes) -> BitString | None:
 
 
 def primitive(tag: int, content: bytes, *, with_type: bool) -> str:
-    """`with_type` is for where the syntax allows several types, or expected another."""
+    """`with_type` adds a string's ASN.1 type, for when it is one of several or unexpected."""
     name = ber.tag_name(bytes([tag]))
     if tag in (ber.UTC_TIME, ber.GENERALIZED_TIME):
         time = exact_time(tag, content)

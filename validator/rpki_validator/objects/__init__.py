@@ -4,12 +4,12 @@ An object is validated in three stages, of which only the last is repeated in ev
 
     decoded = decode(data, type_of(name), max_nesting=32)    # 1. the object alone
     summary = check_issued(decoded, issuer)                        # 2. against its issuer's key
-    verdict = judge(summary, context, uri)                         # 3. here and now
+    verdict = judge(summary, context, uri)                         # 3. time, CRL, resources
 
 1. `decode` checks syntax and profile, and a signed object's own signature. Its result has a
    `summary` already, whose `aki` tells which CA the object belongs to.
 2. `check_issued` checks name, key identifier and signature against a `Ca`. For a trust anchor,
-   `check_trust_anchor(data)` stands for the first two stages.
+   `check_trust_anchor(data)` performs the first two stages.
 3. `judge` checks times, revocation, resources and URIs against a `Context`, made once for each
    CA, and applies the policy to the findings of all three stages. What the context or the call
    leaves out (`crl`, `crl_uri`, `issuer_uris`, `resources`, `uri`) is not checked.

@@ -74,7 +74,7 @@ def check_algorithm(
 def read_signature(
     reader: Reader, signed: schemas.Signed, inner: TLV, wrong: Rule, mismatch: Rule
 ) -> Signature:
-    """The signature of a certificate or CRL, whose algorithm is named inside and outside."""
+    """The signature of a certificate or CRL, whose algorithm is named in two fields."""
     first = check_algorithm(reader, inner, _X509_SIGNATURES, wrong, "signature")
     second = check_algorithm(
         reader, signed.signatureAlgorithm, _X509_SIGNATURES, wrong, "signatureAlgorithm"

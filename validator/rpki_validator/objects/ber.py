@@ -33,7 +33,7 @@ _STRINGS = {BIT_STRING, OCTET_STRING, UTF8_STRING, *range(18, 31)}
 _DEEPEST = 200
 """The reader recurses, so no setting takes it deeper than this."""
 _MOST_ELEMENTS = 500_000
-"""An element of two octets takes some 200 in memory. The largest real objects have far fewer."""
+"""A two-octet element takes about 200 bytes of memory. The largest real objects have far fewer."""
 
 
 def tag_name(tag: bytes) -> str:
@@ -57,7 +57,7 @@ class Element:
     start: int
     end: int
     content: bytes = b""
-    """Of a primitive element, as DER would have it."""
+    """The content of a primitive element, normalised to DER."""
     children: list["Element"] = field(default_factory=list)
 
     @property
@@ -75,7 +75,7 @@ class Element:
 class Parsed:
     root: Element | None = None
     departures: dict[str, int] = field(default_factory=dict)
-    """Each way in which the input is not DER, and the offset at which it first is so."""
+    """Each way in which the input is not DER, and the offset of its first occurrence."""
     trailing: int = 0
     broken: str | None = None
     """Why reading stopped early, if it did."""
@@ -161,7 +161,7 @@ class _Parser:
         end = start + 1 + (first & 0x7F)
         length = int.from_bytes(self.data[start + 1 : end])
         if end > limit or length >> 64:
-            raise _Unreadable(f"the length at offset {start} cannot be right")
+            raise _Unreadable(f"the length at offset {start} is truncated or too large")
         if length < 0x80 or self.data[start + 1] == 0:
             self._note("a length in more octets than it needs", start)
         return end, length

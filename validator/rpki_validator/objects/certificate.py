@@ -1,4 +1,4 @@
-"""A resource certificate alone, field after field (RFC 6487 §4)."""
+"""The checks of a resource certificate that do not need its issuer (RFC 6487 §4)."""
 
 from collections.abc import Mapping
 from datetime import datetime
@@ -156,7 +156,7 @@ def _read_validity(
 def _read_key_identifiers(
     reader: Reader, values: _Values, key: schemas.SubjectPublicKeyInfo
 ) -> tuple[bytes, bytes | None]:
-    """The SKI, for which the key's hash stands in if need be, and the AKI."""
+    """The SKI (the key's hash if the extension is absent or unreadable) and the AKI."""
     ski = sha1(key.subjectPublicKey.as_bytes(), usedforsecurity=False).digest()
     if (value := values.get(oids.SKI)) is not None:
         ski = extensions.read_ski(reader, value, ski) or ski

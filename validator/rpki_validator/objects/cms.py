@@ -31,7 +31,7 @@ class SignedType(NamedTuple):
     """All that one type of signed object adds to the template (RFC 6488 §4)."""
 
     name: str
-    """As reports give it."""
+    """The name of the type in reports."""
     extension: str
     content_type: ObjectIdentifier
     content: type[Content]
@@ -73,7 +73,7 @@ def check_version_0(reader: Reader, version: int | None, rule: Rule) -> None:
 
 
 def require_inherit(rule: Rule) -> Callable[[Reader, Delegation], None]:
-    """The check on the EE certificate of an object that speaks of no resources."""
+    """Build the check that an EE certificate inherits its resources and lists none."""
 
     def check_ee(reader: Reader, ee: Delegation) -> None:
         if any(ee.claim):
@@ -101,7 +101,7 @@ def _check_signed_data(reader: Reader, signed: schemas.SignedData) -> None:
 def _read_ee(
     reader: Reader, certificates: list[TLV], signers: list[schemas.SignerInfo]
 ) -> ParsedCertificate | None:
-    """§2.1.4. Of several certificates, one that mentions a signer's key is taken for the EE's."""
+    """§2.1.4. Of several certificates, the one containing the signer's id is taken as the EE's."""
     encoded = [encode_der(certificate) for certificate in certificates]
     if len(encoded) != 1:
         reader.report(rules.CERTIFICATE_COUNT, f"there are {len(encoded)} certificates")
@@ -111,7 +111,7 @@ def _read_ee(
 
 
 def _check_signer(reader: Reader, signer: schemas.SignerInfo, ee: ParsedCertificate | None) -> None:
-    """§2.1.6, but for the signature and what it covers."""
+    """§2.1.6, except the signature and the signed attributes."""
     if signer.version != 3:
         reader.report(rules.SIGNER_VERSION, f"SignerInfo.version is {number(signer.version)}")
     tag, sid = signer.sid.tag_bytes, bytes(signer.sid.data)
@@ -171,7 +171,7 @@ def _check_attributes(
     if attributes is None:
         return
     found = _index_attributes(reader, attributes)
-    # Of several values, one that is right is enough here: their number has a rule of its own.
+    # One correct value is enough here: a separate rule checks the number of values.
     types = [encode_der(value) for value in found.get(oids.CONTENT_TYPE, ())]
     if types and encode_der(content.eContentType) not in types:
         oid = reader.decode(ObjectIdentifier, types[0], rules.CONTENT_TYPE_MISMATCH, "content-type")

@@ -26,7 +26,7 @@ class Delegation(NamedTuple):
     has_as: bool
     """Whether the extension is there, even if it holds nothing that can be read."""
     has_as_range: bool = False
-    """Whether any AS numbers are written as a range, be it a range of one."""
+    """Whether any AS numbers are written as a range, even a range of one number."""
 
 
 class _Ordering(NamedTuple):
@@ -65,7 +65,7 @@ def read_delegation(
 
 
 def prefix_range(family: Family, bits: schemas.BitString) -> Range | None:
-    """The addresses that start with these bits, or None if there are too many (§2.2.3.8)."""
+    """The addresses that start with these bits, or None if the bits are too many (§2.2.3.8)."""
     free = family.bits - schemas.bit_length(bits)
     if free < 0:
         return None

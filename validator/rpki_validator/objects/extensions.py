@@ -97,7 +97,7 @@ def index(reader: Reader, extensions: Iterable[schemas.Extension], duplicate: Ru
 
 
 def check_presence(reader: Reader, found: Extensions, role: Role) -> dict[ObjectIdentifier, bytes]:
-    """Check which extensions there are and which are critical. Give the values that belong."""
+    """Check which extensions there are and which are critical. Return the allowed ones' values."""
     required, forbidden = _PROFILES[role]
     for oid, rule in required.items():
         if oid not in found:

@@ -1,8 +1,8 @@
-"""Findings that only restate another.
+"""Dropping findings that are only a consequence of another finding.
 
-A certificate that names the wrong signature algorithm will hardly have a good RSA signature, and
-saying so would bury the cause. The second finding is dropped only while the first is an error, so
-ignoring one rule never switches off another.
+A certificate that names the wrong signature algorithm will usually fail signature verification too,
+and reporting both would hide the cause. The second finding is dropped only while the first is an
+error, so ignoring one rule never switches off another.
 """
 
 from collections.abc import Iterable

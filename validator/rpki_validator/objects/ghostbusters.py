@@ -47,7 +47,7 @@ def _check_properties(reader: Reader, lines: list[str]) -> None:
         if match := _PROPERTY.match(line):
             names.append(match[1].upper())
         else:
-            reader.report(rules.MALFORMED, f"the line {quoted(line)} is no property")
+            reader.report(rules.MALFORMED, f"the line {quoted(line)} is not a property")
     if extra := [quoted(name) for name in names if name not in _ALLOWED]:
         reader.report(rules.EXTRA_PROPERTY, f"the vCard has {listing(extra)}")
     if "N" in names:

@@ -32,7 +32,7 @@ class Overclaim(Enum):
 
 
 class Context(NamedTuple):
-    """The circumstances of all that one CA has issued. What is left out is not checked."""
+    """What a CA's objects are validated against. A field that is left out is not checked."""
 
     time: datetime
     policy: Policy

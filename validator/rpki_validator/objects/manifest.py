@@ -18,7 +18,7 @@ from rpki_validator.wording import number, quoted, timestamp
 _NAME = re.compile(r"[A-Za-z0-9_-]+\.[A-Za-z]{3}")
 _HARMLESS_NAME = re.compile(r"(?!\.)[^/\\\x00-\x1f\x7f-\xff]+")
 _EXTENSIONS = {"asa", "cer", "crl", "gbr", "mft", "roa", "sig", "spl", "tak"}
-"""IANA's RPKI Repository Name Schemes, and that of signed prefix lists, which are in use."""
+"""IANA's RPKI Repository Name Schemes, plus "spl": signed prefix lists are already in use."""
 
 
 class Manifest(NamedTuple):
@@ -72,7 +72,7 @@ def _read_files(reader: Reader, entries: list[schemas.FileAndHash]) -> dict[str,
 
 
 def _read_name(reader: Reader, field: schemas.TLV) -> str | None:
-    """§4.2.2. A name that could lead out of the directory is dropped, whatever is ignored."""
+    """§4.2.2. A name that could lead out of the directory is dropped, even if rules are ignored."""
     name = str(field.data, "latin-1")
     if field.tag_bytes[0] != ber.IA5_STRING:
         found = f"the name {quoted(name)} has the type {ber.tag_name(field.tag_bytes)}"

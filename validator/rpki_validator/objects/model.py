@@ -21,7 +21,7 @@ class ObjectType:
 
 
 class Content(Protocol):
-    """What an object of one type has to say."""
+    """The decoded content of an object, such as a ROA's prefixes."""
 
     def check(self, time: datetime, verified: ResourceSet, findings: Findings) -> None:
         """Make the checks of the third stage that are peculiar to this type."""
@@ -67,7 +67,7 @@ class Ca(NamedTuple):
 
     @property
     def identity(self) -> bytes:
-        """All that the second stage depends on: a key under which to keep its results."""
+        """The CA's fields that the second stage depends on, used as a cache key."""
         return self.public_key + repr((self.ski, self.subject, self.signs_crls)).encode()
 
     def check(self, time: datetime, verified: ResourceSet, findings: Findings) -> None:
@@ -86,7 +86,7 @@ class Summary(NamedTuple):
 class Signature(NamedTuple):
     value: bytes
     messages: tuple[bytes, ...]
-    """What was signed: one message, unless it was not DER and so may have been signed as found."""
+    """The signed bytes. For an object that is not DER, both its DER and its original form."""
 
 
 class Issuance(NamedTuple):

@@ -1,4 +1,4 @@
-"""The object identifiers of the RPKI, and names for those that turn up in its place."""
+"""The object identifiers of the RPKI, and names for other OIDs that faulty objects may use."""
 
 from cryptography.x509 import ObjectIdentifier
 

@@ -1,7 +1,7 @@
 """Decoding with findings in place of exceptions.
 
-A `Reader` serves one object. It tries the strict decoder first. Only if that fails does it ask why:
-BER is reported, rewritten as DER and read again, so that the other checks still run.
+A `Reader` serves one object. It tries the strict decoder first. If that fails, it looks for the
+cause: BER is reported, rewritten as DER and read again, so that the other checks still run.
 """
 
 from collections.abc import Callable, Hashable
@@ -19,7 +19,7 @@ K = TypeVar("K", bound=Hashable)
 
 MAX_NESTING = 32
 _SCHEMA_DEPTH = 12
-"""No healthy object nests deeper, so a higher limit need not be checked on what decodes."""
+"""No healthy object nests deeper, so a higher limit is checked only if strict decoding fails."""
 _FINDINGS_PER_RULE = 10
 
 
@@ -44,7 +44,7 @@ class Reader:
             return self._recover(schema, data, malformed, what)
 
     def skim(self, data: bytes, what: str) -> None:
-        """Hold a value that no schema describes to the limit on nesting."""
+        """Check the nesting limit on a value that has no schema."""
         parsed = ber.parse(data, self.max_nesting)
         if parsed.too_deep:
             self.report(der.NESTING_TOO_DEEP, f"{what}: {parsed.broken}")
@@ -53,7 +53,7 @@ class Reader:
         self.report(der.NOT_DER, f"{field} is encoded although it has its DEFAULT value")
 
     def forms(self, encoded: bytes) -> tuple[bytes, ...]:
-        """A part of the object, and the bytes that stood for it if it was rewritten as DER."""
+        """A part of the object, and also its original bytes if it was rewritten as DER."""
         for data, root in self._rewritten:
             pending = [root]
             while pending:

@@ -47,7 +47,7 @@ def _remembered(stage: Stage) -> Stage:
 
 @_remembered
 def decode(data: bytes, kind: str, max_nesting: int = MAX_NESTING) -> Decoded:
-    """Stage 1: read an object as the given type, and check all that needs nothing else."""
+    """Stage 1: read an object as the given type, and run the checks that need no issuer."""
     reader = Reader(max_nesting)
     if kind in SIGNED_TYPES:
         return _decoded(reader, kind, *read_signed_object(reader, data, SIGNED_TYPES[kind]))
@@ -85,7 +85,7 @@ def _decoded(
 ) -> Decoded:
     findings = tuple(reader.findings.items)
     if parsed is None:
-        # Without a certificate, nothing vouches for the content.
+        # Without a certificate, the content cannot be verified.
         return Decoded(Summary(kind, findings))
     summary = Summary(kind, findings, parsed.issuance.aki, parsed.facts, content)
     return Decoded(summary, parsed.issuance)

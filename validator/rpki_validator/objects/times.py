@@ -1,4 +1,4 @@
-"""UTCTime and GeneralizedTime, read with the type in which they came (RFC 5280 §4.1.2.5)."""
+"""UTCTime and GeneralizedTime, with a check that the right type is used (RFC 5280 §4.1.2.5)."""
 
 import re
 from datetime import UTC, datetime
@@ -20,7 +20,7 @@ _Bound = tuple[str, datetime | None, Rule]
 def read_time(
     reader: Reader, field: TLV, what: str, encoding: Rule, *, always_generalized: bool = False
 ) -> datetime | None:
-    """The moment, if it can be told. `encoding` is the rule that the wrong type breaks."""
+    """The time, if it can be parsed. `encoding` is the rule that the wrong type breaks."""
     tag, text = field.tag_bytes[0], bytes(field.data)
     if tag not in (ber.UTC_TIME, ber.GENERALIZED_TIME):
         reader.report(encoding, f"{what} has the type {ber.tag_name(field.tag_bytes)}")
@@ -43,7 +43,7 @@ def check_interval(findings: Findings, time: datetime, start: _Bound, end: _Boun
 
 
 def exact_time(tag: int, text: bytes) -> datetime | None:
-    """The moment, if it is written in the one form that is allowed."""
+    """The time, if it is written in the one form that is allowed."""
     return _moment(_EXACT, tag, text)
 
 

@@ -16,7 +16,9 @@ CUSTOMER_OUT_OF_RANGE = Rule(
     "customerASID lies in 1..4294967295.",
 )
 NO_PROVIDERS = Rule(
-    "aspa.no-providers", "draft-ietf-sidrops-aspa-profile §3", "There is a provider."
+    "aspa.no-providers",
+    "draft-ietf-sidrops-aspa-profile §3",
+    "An ASPA lists at least one provider.",
 )
 PROVIDER_OUT_OF_RANGE = Rule(
     "aspa.provider-out-of-range",
@@ -39,7 +41,7 @@ DUPLICATE_PROVIDER = Rule(
 AS0_NOT_ALONE = Rule(
     "aspa.as0-not-alone",
     "draft-ietf-sidrops-aspa-profile §3.3",
-    "AS 0 stands beside no other provider.",
+    "If AS 0 is a provider, it is the only one.",
 )
 TOO_MANY_PROVIDERS = Rule(
     "aspa.too-many-providers",

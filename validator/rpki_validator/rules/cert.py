@@ -56,12 +56,12 @@ MALFORMED_EXTENSION = Rule(
 UNKNOWN_CRITICAL_EXTENSION = Rule(
     "cert.unknown-critical-extension",
     "RFC 6487 §4.8",
-    "No critical extension lies outside the profile.",
+    "Every critical extension is one that the certificate profile allows.",
 )
 UNKNOWN_EXTENSION = Rule(
     "cert.unknown-extension",
     "RFC 6487 §4.8",
-    "A non-critical extension outside the profile is ignored.",
+    "Every non-critical extension is in the certificate profile; any other is ignored.",
     Severity.WARNING,
 )
 BASIC_CONSTRAINTS_MISSING = Rule(
@@ -176,7 +176,7 @@ SIA_NOTIFY_NOT_HTTPS = Rule(
 SIA_UNKNOWN_METHOD = Rule(
     "cert.sia-unknown-method",
     "RFC 6487 §4.8.8.1",
-    "Other access methods in a CA certificate are ignored.",
+    "A CA's SIA has only caRepository, rpkiManifest and rpkiNotify; other methods are ignored.",
     Severity.WARNING,
 )
 SIA_NO_SIGNED_OBJECT = Rule(
@@ -192,7 +192,7 @@ SIA_FORBIDDEN_METHOD = Rule(
 SIA_NOTIFY_IN_EE = Rule(
     "cert.sia-notify-in-ee",
     "RFC 6487 §4.8.8.2",
-    "rpkiNotify in an EE certificate, which real CAs publish, is ignored.",
+    "An EE certificate has no rpkiNotify; some real CAs include one, so it is ignored.",
     Severity.WARNING,
 )
 SIA_OBJECT_MISMATCH = Rule(
@@ -204,7 +204,7 @@ SIA_OBJECT_MISMATCH = Rule(
 LOCATION_NOT_URI = Rule(
     "cert.location-not-uri",
     "RFC 6487 §4.8.8",
-    "An access location that is not a URI is ignored.",
+    "Every access location is a URI; any other is ignored.",
     Severity.WARNING,
 )
 URI_SYNTAX = Rule(
@@ -225,7 +225,7 @@ POLICY_QUALIFIER = Rule(
 STANDALONE_EE = Rule(
     "cert.standalone-ee",
     "RFC 6487 §3",
-    "A published EE certificate that is not a router's gives no payload.",
+    "A .cer file is a CA or router certificate; any other EE certificate gives no payload.",
     Severity.WARNING,
 )
 ISSUER_MISMATCH = Rule(

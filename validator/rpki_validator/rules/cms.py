@@ -13,7 +13,7 @@ DIGEST_ALGORITHMS = Rule(
 WRONG_CONTENT_TYPE = Rule(
     "cms.wrong-content-type",
     "RFC 6488 §2.1.3.1",
-    "eContentType is that of the type which the file name announces.",
+    "eContentType matches the file name's extension.",
 )
 CONTENT_MISSING = Rule("cms.content-missing", "RFC 6488 §2.1.3.2", "eContent is present.")
 CERTIFICATE_COUNT = Rule(

@@ -35,7 +35,7 @@ EMPTY_LIST = Rule(
 ENTRY_SERIAL = Rule(
     "crl.entry-serial",
     "RFC 5280 §4.1.2.2",
-    "A revoked serial number is one that a certificate can have.",
+    "A revoked serial number is positive and takes at most 20 octets.",
     Severity.WARNING,
 )
 DUPLICATE_ENTRY = Rule(

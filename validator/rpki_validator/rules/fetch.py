@@ -13,7 +13,7 @@ TLS_CERTIFICATE = Rule(
 HTTP_STATUS = Rule("fetch.http-status", _FAILURES, "The server answers with the file.")
 TRUNCATED = Rule("fetch.truncated", _FAILURES, "The response arrives whole.")
 CONTENT_ENCODING = Rule(
-    "fetch.content-encoding", _FAILURES, "The response is uncompressed, or sound gzip."
+    "fetch.content-encoding", _FAILURES, "The response is uncompressed, or valid gzip."
 )
 TOO_MANY_REDIRECTS = Rule(
     "fetch.too-many-redirects", _FAILURES, "A download keeps to the limit `redirects`."

@@ -20,7 +20,7 @@ EXTRA_PROPERTY = Rule(
 STRUCTURED_NAME = Rule(
     "ghostbusters.structured-name",
     "RFC 6493 §5",
-    "The property N is absent too, though some CAs publish it beside FN.",
+    "The vCard has no N property; some real CAs include one, so it is tolerated.",
     Severity.WARNING,
 )
 EE_NOT_INHERIT = Rule(

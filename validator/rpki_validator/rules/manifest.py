@@ -1,4 +1,4 @@
-"""A manifest in itself: its content, its EE certificate and its times."""
+"""The checks of a manifest alone: its content, its EE certificate and its times."""
 
 from rpki_validator.findings import Rule, Severity
 

@@ -26,7 +26,7 @@ FAMILY_ORDER = Rule("resources.family-order", "RFC 3779 §2.2.3.3", "IPv4 preced
 ADDRESS_TOO_LONG = Rule(
     "resources.address-too-long",
     "RFC 3779 §2.2.3.8",
-    "An address has no more bits than its family.",
+    "An address has at most 32 bits for IPv4, or 128 for IPv6.",
 )
 IP_ORDER = Rule(
     "resources.ip-order", "RFC 3779 §2.2.3.6", "Prefixes and ranges are in ascending order."
@@ -50,7 +50,7 @@ IP_RANGE_REVERSED = Rule(
 IP_RANGE_NOT_MINIMAL = Rule(
     "resources.ip-range-not-minimal",
     "RFC 3779 §2.2.3.9",
-    "A range's minimum omits its last zero bits, and its maximum its last one bits.",
+    "A range's minimum omits its trailing zero bits, and its maximum its trailing one bits.",
 )
 AS_NOT_CRITICAL = Rule(
     "resources.as-not-critical", "RFC 6487 §4.8.11", "The AS resources extension is critical."
@@ -102,6 +102,6 @@ OVERCLAIM = Rule(
 TRIMMED = Rule(
     "resources.trimmed",
     "RFC 8360 §4.2.4.4",
-    "Resources that the issuer does not hold are left out of the verified set.",
+    "The issuer holds every claimed resource; any other is left out of the verified set.",
     Severity.WARNING,
 )

@@ -5,7 +5,11 @@ from rpki_validator.findings import Rule, Severity
 MALFORMED = Rule("roa.malformed", "RFC 9582 §4", "The content follows the ROA syntax.")
 VERSION = Rule("roa.version", "RFC 9582 §4.1", "A ROA is of version 0.")
 ASN_OUT_OF_RANGE = Rule("roa.asn-out-of-range", "RFC 9582 §4", "asID lies in 0..4294967295.")
-EMPTY = Rule("roa.empty", "RFC 9582 §4", "There is an address family, and each has a prefix.")
+EMPTY = Rule(
+    "roa.empty",
+    "RFC 9582 §4",
+    "A ROA has at least one address family, each with at least one prefix.",
+)
 ADDRESS_FAMILY = Rule("roa.address-family", "RFC 9582 §4.3.1", "addressFamily is 0001 or 0002.")
 DUPLICATE_FAMILY = Rule(
     "roa.duplicate-family", "RFC 9582 §4.3.1", "No address family occurs twice."
@@ -14,7 +18,9 @@ IPV4_MAPPED = Rule(
     "roa.ipv4-mapped", "RFC 9582 §4.3.1", "No IPv4 prefix appears as an IPv4-mapped IPv6 address."
 )
 PREFIX_TOO_LONG = Rule(
-    "roa.prefix-too-long", "RFC 9582 §4.3.2.1", "A prefix has no more bits than its family."
+    "roa.prefix-too-long",
+    "RFC 9582 §4.3.2.1",
+    "A prefix has at most 32 bits for IPv4, or 128 for IPv6.",
 )
 MAX_LENGTH = Rule(
     "roa.max-length",

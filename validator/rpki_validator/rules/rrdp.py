@@ -13,7 +13,11 @@ NOT_WELL_FORMED = Rule("rrdp.not-well-formed", _NOTIFICATION, "The file is well-
 ENCODING = Rule("rrdp.encoding", _NOTIFICATION, "The file is in US-ASCII.")
 DOCTYPE = Rule("rrdp.doctype", _EXHAUSTION, "The file has no DTD, and so declares no entities.")
 NAMESPACE = Rule("rrdp.namespace", _NOTIFICATION, "Every element is in the RRDP namespace.")
-WRONG_ROOT = Rule("rrdp.wrong-root", _SCHEMA, "The root element is that of the file asked for.")
+WRONG_ROOT = Rule(
+    "rrdp.wrong-root",
+    _SCHEMA,
+    "The root element matches the kind of file requested: notification, snapshot or delta.",
+)
 UNEXPECTED_ELEMENT = Rule("rrdp.unexpected-element", _SCHEMA, "Only the schema's elements appear.")
 UNEXPECTED_ATTRIBUTE = Rule(
     "rrdp.unexpected-attribute", _SCHEMA, "Only the schema's attributes appear."
@@ -50,7 +54,7 @@ CROSS_ORIGIN_URI = Rule(
     "rrdp.cross-origin-uri", "RFC 9674 §3.2", "Snapshot and deltas have the notification's origin."
 )
 SERIAL_REGRESSED = Rule(
-    "rrdp.serial-regressed", _SNAPSHOTS, "The serial of a session never goes back."
+    "rrdp.serial-regressed", _SNAPSHOTS, "The serial of a session never decreases."
 )
 DELTA_MUTATED = Rule(
     "rrdp.delta-mutated",
@@ -75,7 +79,9 @@ SESSION_MISMATCH = Rule(
 SERIAL_MISMATCH = Rule(
     "rrdp.serial-mismatch", "RFC 8182 §3.5.2.3", "The file has the serial that it is listed under."
 )
-BAD_OBJECT_URI = Rule("rrdp.bad-object-uri", "RFC 8182 §4.1", "An object has a file's rsync URI.")
+BAD_OBJECT_URI = Rule(
+    "rrdp.bad-object-uri", "RFC 8182 §4.1", "An object's URI is an rsync URI that names a file."
+)
 BAD_BASE64 = Rule("rrdp.bad-base64", _SCHEMA, "An object is in base64.")
 DUPLICATE_URI = Rule("rrdp.duplicate-uri", "RFC 8182 §3.5.2.1", "A snapshot has each URI once.")
 EMPTY_DELTA = Rule("rrdp.empty-delta", _SCHEMA, "A delta publishes or withdraws something.")

@@ -6,7 +6,9 @@ _FORMAT = "RFC 8630 §2.2"
 _TIEBREAKER = "draft-ietf-sidrops-rpki-ta-tiebreaker §2"
 
 ENCODING = Rule("tal.encoding", _FORMAT, "A TAL is UTF-8 text.")
-KEY_VALUE_FORM = Rule("tal.key-value-form", _FORMAT, "RIPE NCC's key=value form is not a TAL.")
+KEY_VALUE_FORM = Rule(
+    "tal.key-value-form", _FORMAT, "A TAL is in the standard format, not RIPE NCC's key=value form."
+)
 MISPLACED_COMMENT = Rule("tal.misplaced-comment", _FORMAT, "Comments come before the first URI.")
 NO_URI = Rule("tal.no-uri", _FORMAT, "A TAL has at least one URI.")
 BAD_URI = Rule("tal.bad-uri", _FORMAT, "Each URI is an rsync or an HTTPS URI.")
@@ -19,13 +21,13 @@ KEY_MISMATCH = Rule("tal.key-mismatch", "RFC 8630 §3", "The certificate has the
 CACHED_CERTIFICATE = Rule(
     "tal.cached-certificate",
     _TIEBREAKER,
-    "The cached trust anchor certificate stands in when no usable one is retrieved.",
+    "A usable trust anchor certificate is retrieved; otherwise the cached one is used.",
     Severity.WARNING,
 )
 SUPERSEDED_CERTIFICATE = Rule(
     "tal.superseded-certificate",
     _TIEBREAKER,
-    "A retrieved certificate yields to a cached one that starts later, or as late and ends sooner.",
+    "The retrieved certificate starts after the cached one, or starts with it and ends no later.",
 )
 AMBIGUOUS_CERTIFICATE = Rule(
     "tal.ambiguous-certificate",

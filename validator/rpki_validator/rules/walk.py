@@ -34,19 +34,19 @@ HASH_MISMATCH = Rule("manifest.hash-mismatch", "RFC 9286 §6.5", "Every file has
 FAILED_FETCH = Rule(
     "manifest.failed-fetch",
     "RFC 9286 §6.6",
-    "One missing or altered file puts all of a manifest's files out of use.",
+    "Every listed file is present and unaltered; otherwise none of the files is used.",
     Severity.WARNING,
 )
 CACHED = Rule(
     "manifest.cached",
     "RFC 9286 §6.6",
-    "After a failed fetch the last good manifest and its files are used, until they are stale.",
+    "The CA's fetch succeeds; otherwise its last good manifest and files are used until stale.",
     Severity.WARNING,
 )
 UNLISTED_FILE = Rule(
     "manifest.unlisted-file",
     "RFC 9286 §6",
-    "A file that is on no manifest is not used.",
+    "Every file in a CA's directory is on a manifest; an unlisted file is not used.",
     Severity.WARNING,
 )
 
@@ -61,7 +61,7 @@ ELSEWHERE = Rule(
 FILE_ELSEWHERE = Rule(
     "manifest.file-elsewhere",
     f"{_TREE} §3.2.2",
-    "A listed file lies at no URI but its listed one.",
+    "A listed file is found only at its listed URI.",
     Severity.WARNING,
 )
 FILE_NOT_AT_URI = Rule(
@@ -73,16 +73,20 @@ FILE_NOT_AT_URI = Rule(
 INCOMPLETE = Rule(
     "manifest.incomplete",
     f"{_CACHE} §5.5",
-    "A manifest with a missing file yields to an older one that is complete.",
+    "The newest valid manifest has all its files; otherwise an older, complete one is used.",
     Severity.WARNING,
 )
 ALL_SIGNATURES_BAD = Rule(
     "manifest.all-signatures-bad",
     f"{_CACHE} §5.3",
-    "At least one of a CA's manifests has good signatures, which shows that it holds its key.",
+    "At least one of a CA's manifests has valid signatures, showing that the CA holds its key.",
 )
 
-LOOP = Rule("walk.loop", "RFC 6487 §7.2", "A CA certificate has another key than all above it.")
+LOOP = Rule(
+    "walk.loop",
+    "RFC 6487 §7.2",
+    "A CA certificate's key differs from every key above it in the chain.",
+)
 TOO_DEEP = Rule("walk.too-deep", "RFC 6487 §7.2", "A chain of CAs keeps to the limit `depth`.")
 TOO_MANY_PATHS = Rule(
     "walk.too-many-paths", "RFC 6487 §7.2", "The paths to a certificate keep to the limit `paths`."
@@ -90,6 +94,6 @@ TOO_MANY_PATHS = Rule(
 REPEATED_KEY = Rule(
     "walk.repeated-key",
     f"{_TREE} §3.2",
-    "Only the first certificate for a key is followed.",
+    "A key appears in only one CA certificate; only the first certificate for it is followed.",
     Severity.WARNING,
 )

@@ -6,7 +6,7 @@ the tables that refer to them:
 - ``repositories``: what each repository publishes now;
 - ``objects``: all that was fetched and not yet cleaned up, to be found by key and hash;
 - ``history``: each CA's last good state, and each TAL's last good certificate;
-- ``summaries``: the results of the checks that time cannot change.
+- ``summaries``: the results of the checks that do not depend on the time.
 
 Without a cache the database is a temporary one, which stays in memory until it grows large.
 """
@@ -61,7 +61,7 @@ class Store:
     def read(self, sha256: bytes) -> bytes:
         data = self.find(sha256)
         if data is None:
-            raise Damaged(f"the object with the hash {sha256.hex()} is lost")
+            raise Damaged(f"the object with the hash {sha256.hex()} is missing or corrupt")
         return data
 
     def write(self, data: bytes) -> bytes:
@@ -80,7 +80,7 @@ class Store:
 
 @contextmanager
 def open_store(cache: Path | None, time: datetime) -> Iterator[Store]:
-    """The store for one run, whose changes are all kept if the block ends well, and else none."""
+    """Open the store for one run. Its changes are committed unless the block raises."""
     with transaction(cache) as db, ExitStack() as stack:
         yield Store(db, cache, time, stack)
 

@@ -1,4 +1,4 @@
-"""The SQLite file: its schema and format version, and the one transaction that a run is.
+"""The SQLite file: its schema and format version, and the single transaction of each run.
 
 The transaction is also the lock. A run that is killed or finds the disk full changes nothing, and
 a second run on the same cache waits for the first.
@@ -43,7 +43,7 @@ CREATE TABLE summaries (
 
 
 class Damaged(Exception):
-    """The database is sound to SQLite, but does not hold what it should."""
+    """SQLite can open the database, but its content is missing or corrupt."""
 
 
 @contextmanager
@@ -79,7 +79,7 @@ def savepoint(db: sqlite3.Connection) -> Iterator[None]:
 
 @contextmanager
 def _suspecting_damage(db: sqlite3.Connection, path: Path | str) -> Iterator[None]:
-    """Check a small file in full beforehand, and a large one only after a surprise."""
+    """Check a small file in full beforehand, and a large one only after an unexpected error."""
     if not _worth_syncing(path):
         _check_integrity(db)
     try:
@@ -111,7 +111,7 @@ def _begin(db: sqlite3.Connection, path: Path | str) -> None:
             db.execute("PRAGMA secure_delete = OFF")
             db.execute("BEGIN EXCLUSIVE")
             return
-        except UnicodeDecodeError as error:  # SQLite's complaint quotes the damage.
+        except UnicodeDecodeError as error:  # SQLite's message quotes the corrupt bytes.
             raise Damaged("its schema is unreadable") from error
         except sqlite3.OperationalError as error:
             if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
@@ -122,7 +122,7 @@ def _begin(db: sqlite3.Connection, path: Path | str) -> None:
 
 
 def _worth_syncing(path: Path | str) -> bool:
-    """Only a power cut needs fsync, and a store this small is fetched again in a moment."""
+    """Whether to fsync. That only guards against power cuts, and a small store refills fast."""
     return isinstance(path, Path) and path.stat().st_size > 4 * 1024 * 1024
 
 

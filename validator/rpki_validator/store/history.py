@@ -49,7 +49,7 @@ class History:
         self._db.execute("INSERT OR REPLACE INTO anchors VALUES (?, ?, ?)", (key, uri, sha256))
 
     def forget_stale(self, age: timedelta) -> None:
-        """Drop the states that have been stale for so long. No replay can be current by then."""
+        """Drop states stale for longer than ``age``. A replayed manifest would be stale too."""
         cutoff = self._now - age.total_seconds()
         self._db.execute("DELETE FROM last_good WHERE next_update < ?", (cutoff,))
 

@@ -104,7 +104,7 @@ class ObjectStore:
         self._db.execute("DELETE FROM manifests WHERE hash NOT IN (SELECT hash FROM objects)")
 
     def unreferenced(self) -> set[bytes]:
-        """The objects that are no manifest, and that no manifest lists."""
+        """The objects that are not manifests, and that no manifest lists."""
         unreferenced = set(self.hashes())
         for sha256, files in self._db.execute("SELECT hash, files FROM manifests"):
             unreferenced.discard(sha256)

@@ -20,7 +20,7 @@ _AT = "repository = ? AND directory = ? AND name = ?"
 
 
 class Session(NamedTuple):
-    """Where an RRDP copy stands, with the delta hashes by serial that RFC 9697 §3 compares."""
+    """The RRDP state of a copy, with the delta hashes by serial that RFC 9697 §3 compares."""
 
     id: str
     serial: int
@@ -53,7 +53,7 @@ class Repository:
         return {directory for (directory,) in self._db.execute(query, (self.row,))}
 
     def stamps(self, directory: str) -> dict[str, str | None]:
-        """For each name, what tells whether the file that it was read from has changed."""
+        """For each name, the source file's inode, size and ctime, used to detect changes."""
         query = "SELECT name, stamp FROM published WHERE repository = ? AND directory = ?"
         return dict(self._db.execute(query, (self.row, directory)))
 
@@ -114,7 +114,7 @@ class Repository:
         query = f"SELECT {columns} FROM repositories WHERE id = ?"
         row: sqlite3.Row | None = self._db.execute(query, (self.row,)).fetchone()
         if row is None:
-            raise Damaged(f"the state of {self.uri} is lost")
+            raise Damaged(f"the state of {self.uri} is missing")
         return row
 
     def _set(self, assignments: str, *values: object) -> None:
@@ -143,7 +143,7 @@ class Repositories:
         return int(self._db.execute("SELECT total(objects) FROM repositories").fetchone()[0])
 
     def forget_unwanted(self, age: timedelta) -> list[str]:
-        """Drop the repositories that no run has asked for in so long, and give their URIs."""
+        """Drop the repositories that no run has asked for within ``age``, and return their URIs."""
         query = "SELECT id, uri FROM repositories WHERE wanted_at < ?"
         unwanted = self._db.execute(query, (self._now - age.total_seconds(),)).fetchall()
         for row, uri in unwanted:

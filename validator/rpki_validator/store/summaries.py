@@ -1,7 +1,7 @@
 """Stored results of decoding an object and checking its signatures, as opaque bytes.
 
-The context stands for all else that such a result depends on: the issuer, the limits and the
-validator's own code.
+The context is a key for everything else that such a result depends on: the issuer, the limits and
+the validator's own code.
 """
 
 import sqlite3

@@ -1,8 +1,8 @@
 """The costly part of validation, done once for each object and issuer.
 
-A summary is what decoding an object and checking its signatures yields. Time cannot change it, so
-it is kept in the store (in the form that ``codec`` gives it), and ``workers`` can make it ahead of
-the walk. Whoever makes it, the walk gets the same value, so results never depend on ``jobs``.
+A summary is what decoding an object and checking its signatures yields. It does not depend on the
+time, so it is kept in the store (encoded by ``codec``), and ``workers`` can compute it ahead of the
+walk. The value is the same in any process, so results never depend on ``jobs``.
 """
 
 import hashlib
@@ -32,7 +32,7 @@ _Key = tuple[int, bytes, bytes]
 class Issuer(NamedTuple):
     ca: Ca
     fingerprint: bytes
-    """Of everything but the object itself on which a summary depends."""
+    """A hash of everything that a summary depends on, apart from the object itself."""
 
 
 class Request(NamedTuple):
@@ -63,7 +63,8 @@ class Summaries:
             return codec.load(stored)
         task = Task(self._store.read(sha256), kind, issuer.ca)
         (summary,) = summarise([task], self._nesting)
-        # Manifests are asked for twice when work is prepared, and one can list a file many times.
+        # Store even without a cache if it may be needed again: the walk reads each manifest twice,
+        # and a manifest can list the same large file many times.
         is_large = len(task.data) > _LARGE
         worth_keeping = self._store.persistent or kind == ObjectType.MANIFEST or is_large
         if worth_keeping and (data := codec.dump(summary)):
@@ -73,9 +74,9 @@ class Summaries:
     def prepared(
         self, items: Sequence[Item], needs: Callable[[Item], Iterable[Request]]
     ) -> Iterator[Item]:
-        """Each item, once the workers have made the summaries that it needs, if there are many.
+        """Yield each item once its summaries are ready. Workers are used only for large jobs.
 
-        They go on with the next items while the caller deals with this one.
+        The workers go on with the next items while the caller deals with this one.
         """
         given = 0
         for (index, sha256, context), data in self._shared_out(self._tasks(map(needs, items))):

@@ -33,7 +33,7 @@ _WRITERS: dict[type, _Convert] = {
     frozenset: list,
     Finding: astuple,
 }
-"""For what `json` cannot write itself. To it, a named tuple is a list."""
+"""Converters for the types that `json` cannot write. It writes a named tuple as a list."""
 _READERS: dict[Any, _Convert | None] = {
     int: None,
     bool: None,
@@ -67,7 +67,7 @@ def load(data: bytes) -> Summary:
 
 
 def _reader(kind: Any) -> _Convert | None:
-    """What makes a value of this type from its JSON. None where that is the value already."""
+    """The function that converts JSON to this type, or None if no conversion is needed."""
     origin, arguments = get_origin(kind), get_args(kind)
     if kind in _READERS:
         return _READERS[kind]
@@ -94,7 +94,7 @@ def _collection(build: _Convert, read: _Convert | None) -> _Convert:
 
 @cache
 def _record(kind: Any) -> _Convert:
-    """Only a record's fields can be optional."""
+    """The converter for a record. Null is handled only here, so only fields can be optional."""
     readers = enumerate(map(_reader, get_type_hints(kind).values()))
     needed = [(at, read) for at, read in readers if read is not None]
 

@@ -26,7 +26,7 @@ class Task(NamedTuple):
 
 
 def summarise(tasks: list[Task], nesting: int) -> list[Summary]:
-    """A stage at a time, so that its code stays in the processor's cache."""
+    """Run each stage over all tasks, so that its code stays in the processor's cache."""
     decoded = [decode(task.data, task.kind, nesting) for task in tasks]
     return [check_issued(each, task.issuer) for each, task in zip(decoded, tasks, strict=True)]
 
