@@ -1,4 +1,4 @@
-"""Serves scenarios to validators and judges what they make of them.
+"""Serves scenarios to validators and judges their output.
 
 ::
 
@@ -6,9 +6,10 @@
         result = run_scenario(definition, load_adapter("rpki-client"), servers)
     result.verdict, result.departures
 
-For one scenario, `runner` has the `servers` publish each step, has one of the `adapters` run the
-validator, and hands what it saw to the `judge`. `suite` does that for a whole `selection`, in
-`workers`. The `results` are then compared with a `baseline`, and written as `reports`.
+For one scenario, `engine.runner` publishes each step on the `servers`, runs the validator through
+one of the `adapters`, and gives its output to the `judge`. `engine.suite` does that for many
+scenarios, in worker processes. The `results` are then compared with a `baseline`, and written as
+`reports`.
 """
 
 from importlib import import_module
@@ -36,7 +37,7 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> object:
-    # Every pytest run and every subcommand imports this package, so it loads nothing by itself.
+    # Every pytest run and every subcommand imports this package, so its exports load lazily.
     if name in _HOMES:
         return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -74,7 +74,7 @@ def read_record(record: Record) -> Sequence[Payload]:
 
 
 def _read_vrp(record: Record) -> list[Vrp]:
-    """A prefix that makes no sense is kept as printed, since it shows a wrong acceptance."""
+    """A malformed prefix is kept as printed, since it shows a wrong acceptance."""
     asn, prefix = _asn(_field(record, AS_NUMBER_KEYS)), str(_field(record, ROAS.marks)).strip()
     max_length = _field(record, ("maxlength", "maxlen", "maxprefixlength"))
     length = _integer(prefix.rpartition("/")[2] if max_length is None else max_length)
@@ -110,7 +110,7 @@ def _write_aspas(pairs: Iterable[Sourced]) -> list[Json]:
 
 
 def _read_router_key(record: Record) -> list[RouterKey]:
-    """The key identifier may be hexadecimal, with or without separators, or either Base64."""
+    """The key identifier may be hex, with or without separators, or standard or URL-safe Base64."""
     text = str(_field(record, ROUTER_KEYS.marks)).strip()
     digits = re.sub(r"[: ]", "", text)
     if not re.fullmatch(r"([0-9a-fA-F]{2})+", digits):
@@ -189,6 +189,6 @@ ROUTER_KEYS = PayloadKind(
 )
 KINDS = (ROAS, ASPAS, ROUTER_KEYS)
 OPTIONAL_KINDS = KINDS[1:]
-"""Those that a validator need not output."""
+"""The kinds that a validator need not output."""
 
 _BY_TYPE = {kind.type: kind for kind in KINDS}

@@ -1,4 +1,4 @@
-"""`explain`: what a lesson holds, and how the command tells it."""
+"""`explain`: the content of a lesson, and how the command prints it."""
 
 from datetime import UTC, datetime, timedelta
 

@@ -41,7 +41,7 @@ class Bench:
         return judge.step(self.case.steps[-1], replace(observation, **seen), urls)
 
     def report(self, changes=None, sources=()):
-        """What the reference validator should say, but for some (status, errors) by label."""
+        """The correct report, with `changes` applied: (status, errors) by label."""
         entries = []
         for o in self.expected.objects:
             status, errors = (changes or {}).get(o.label, (o.outcome.status, o.outcome.errors))

@@ -1,4 +1,4 @@
-"""`run` and `list` as users meet them, with validators that are sound and that are not."""
+"""`run` and `list` from the command line, with correct and with faulty validators."""
 
 import json
 import os
@@ -374,7 +374,7 @@ def test_an_interrupted_run_leaves_no_process_or_folder(number, jobs, public_fol
 
 @pytest.fixture
 def public_folder():
-    """One that a validator can reach without privileges, as pytest's own are not."""
+    """A folder that an unprivileged validator can reach, unlike pytest's own."""
     folder = Path(tempfile.mkdtemp())
     folder.chmod(0o755)
     yield folder

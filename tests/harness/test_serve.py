@@ -51,7 +51,7 @@ class Served:
 
 @contextmanager
 def serving(*words, stop=signal.SIGINT, **options):
-    """Also checks that nothing is left behind."""
+    """Run `serve` during the block, then check that it leaves nothing behind."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         folder.chmod(0o755)
@@ -89,7 +89,7 @@ def reference_report(status):
 
 
 def free_ports():
-    """The first of eight, below those that the system hands out."""
+    """The first of eight free ports in a row, below the ephemeral range."""
     for first in range(12_000 + os.getpid() % 1000 * 8, 28_000, 8):
         with suppress(OSError), ExitStack() as stack:
             for port in range(first, first + 8):

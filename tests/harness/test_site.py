@@ -148,7 +148,7 @@ def test_a_page_draws_the_tree_and_says_why_validators_disagree(browser, site):
     (fault,) = find(browser, "svg .marked")
     assert fault.text.split() == ["ca.mft", "manifest", "invalid", "◀", "fault", "manifest.stale"]
     text = find(browser, "main")[0].text
-    assert "It gives what tree-validation or local-cache would." in text
+    assert "Its payloads match the profile tree-validation or local-cache." in text
     assert "eContent.nextUpdate" in text
     assert "rpki-harness run manifest/stale" in text
     assert f"{hostile.MARKUP}\\x1b[2J" in text

@@ -10,7 +10,7 @@ import time
 
 MIB = 1 << 20
 PATIENCE = 300
-"""Seconds, and only there to end a test that hangs."""
+"""A timeout in seconds, used only to end a test that hangs."""
 
 
 def start(*words, caps=(), env=(), **options):
@@ -46,7 +46,7 @@ def command(*words, **options):
 
 
 def validating(bench):
-    """The words that validate a bench's tree."""
+    """The command-line arguments that validate a bench's tree."""
     where = ("--ca-file", bench.servers.tls_root) if bench.servers else ("--mirror", bench.mirror)
     usual = ("--time", bench.tree.clock().isoformat(), "--format", "json", "--refetch-after", 0)
     cache = ("--cache", bench.cache) if bench.cache else ()

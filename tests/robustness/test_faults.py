@@ -35,7 +35,7 @@ def full(*_):
 
 
 def kept(bench):
-    """The origins that the cache gives when nothing can be fetched."""
+    """The origin AS numbers that the cache yields when nothing can be fetched."""
     bench.tree.advance()
     for repository in bench.tree.repositories.values():
         repository.apply(faults.down())
@@ -72,7 +72,8 @@ def test_a_signal_during_rsync_leaves_no_process_or_folder(served, need, number)
         served.publish()
         process = start(*validating(served), "--limit=idle-time=1h", env={"TMPDIR": str(scratch)})
         with silent.accept()[0] as connection:
-            threads = Path(f"/proc/{process.pid}/task")  # The second one times rsync.
+            # The second thread enforces rsync's timeout.
+            threads = Path(f"/proc/{process.pid}/task")
             wait_until(lambda: not threads.exists() or len(list(threads.iterdir())) > 1, process)
             process.send_signal(number)
             assert finish(process)[0] == 128 + number

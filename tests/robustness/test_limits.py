@@ -1,6 +1,6 @@
-"""Past a limit comes a finding that names it, within a cap on memory and processor time.
+"""Exceeding a limit gives a finding that names it, in bounded memory and processor time.
 
-Each excess lies in a repository of its own, beside a healthy CA with a ROA for AS 1.
+Each oversized input is in its own repository, beside a healthy CA with a ROA for AS 1.
 """
 
 import gzip

@@ -1,8 +1,8 @@
 """No bytes make the validator or `inspect` crash, hang or lose a healthy sibling.
 
 Hypothesis draws the seed, profile and ignored rules of a tree, which holds many mutants of one
-kind. RPKI_HARNESS_MUTANTS sets their number in all, and RPKI_HARNESS_SEED which they are.
-Half of the time goes to `inspect`, which with RPKI_HARNESS_INSPECT_EVERY=N sees every Nth only.
+kind. RPKI_HARNESS_MUTANTS sets the total number of mutants, and RPKI_HARNESS_SEED seeds them.
+`inspect` takes half of the time. RPKI_HARNESS_INSPECT_EVERY=N gives it only every Nth mutant.
 A mutant may name any host, so nothing is fetched: a mirror or a dictionary stands in.
 """
 
@@ -73,7 +73,7 @@ class Plot:
         self.publisher = Publisher(self.tree)
 
     def plant(self, name):
-        """What is to be mutated, still healthy."""
+        """Add a healthy target for mutation to the tree, and return it."""
         match self.kind:
             case "roa":
                 return self.host.roa(name, "10.0.0.0/16-24", "10.2.0.0/24", "2001:db8::/32-48")
@@ -149,7 +149,7 @@ def try_tree(plot, count, chance, profile, ignore):
     """Gives the rules that the mutants broke."""
     options = {"profile": profile, "ignore": ignore, "refetch_after": NOW - NOW}
     victims = [plot.plant(f"m{number}") for number in range(count)]
-    if plot.kind == "delta" or chance.randrange(8) == 0:  # The mutants meet a healthy cache.
+    if plot.kind == "delta" or chance.randrange(8) == 0:  # Cache the healthy tree first.
         options["cache"] = plot.folder / "cache"
         plot.validate(**options)
         plot.advance()
@@ -187,7 +187,7 @@ def web(monkeypatch, tmp_path):
 
 @pytest.fixture
 def watchdog():
-    """Call it to allow some more processor time, which a busy machine does not shorten."""
+    """Yields a function that restarts a timeout. It counts CPU time, so load does not matter."""
     before = signal.signal(signal.SIGPROF, lambda *_: pytest.fail("the validator hangs"))
     yield lambda: signal.setitimer(signal.ITIMER_PROF, CPU_SECONDS_PER_TREE)
     signal.setitimer(signal.ITIMER_PROF, 0)

@@ -1,4 +1,4 @@
-"""Runs a validator, whichever it is, and says what came of it.
+"""Runs any validator through one interface, and returns its payloads, log and way of ending.
 
 ::
 
@@ -10,17 +10,18 @@
 
 * `load_adapter` starts the program to learn its version, so call it once and hand the adapter to
   the workers. It raises `NotInstalledError` for a missing program. `NAMES` are the built-in ones.
-* A step returns an `Observation` however the validator behaves. No output is no payloads; a
-  signal or an unexpected exit status is `Ending.CRASHED`, never a rejection. `AdapterError` means
-  that we are at fault, or could not read the output.
-* Compare only the payloads that `features.shows`. The tree decides the transport, not the job.
+* A step returns an `Observation` however the validator behaves. Empty output means no
+  payloads. A signal or an unexpected exit status is `Ending.CRASHED`, never a rejection.
+  `AdapterError` means that the harness is at fault, or could not read the output.
+* Compare only the payloads for which `features.shows` is true.
+* The URIs in the tree decide the transport. The job does not.
 * A validator that gives up on all TALs because of one is run again on each TAL alone.
 * `shell_command(job)` gives a line for people to paste, and fills `job.scratch` with what the line
-  needs. The job's own files must outlast the line.
+  needs. Keep the job's files for as long as the line may be run.
 
-To add a validator, subclass `external.KnownAdapter` (`routinator.py` is a short example) and list
-it in `registry.py`. `workspace` lays out the scratch folder, `launcher` and `unprivileged` start
-the program without privileges, and `output` reads what it printed.
+To add a validator, subclass `launch.external.KnownAdapter` in `builtin` (`routinator.py` is a short
+example) and list it in `registry`. `custom` handles validators described by a TOML file. `launch`
+starts a program without privileges, and `payload_reader` reads its output.
 """
 
 from rpki_harness.adapters.interface import (

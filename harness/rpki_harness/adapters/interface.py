@@ -33,16 +33,16 @@ class Features:
     """What a validator can do, and how the harness has to treat it."""
 
     payloads: frozenset[PayloadKind] = frozenset({ROAS})
-    """The kinds that it outputs."""
+    """The kinds of payload that the validator outputs."""
     clock: bool = False
-    """It can be told the time."""
+    """Its validation time can be set."""
     transports: frozenset[str] = TRANSPORTS
     report: bool = False
     """It gives the status of each object, not only payloads."""
     profiles: bool = False
     """It follows `Job.profile`."""
     exact: bool = False
-    """Its report names our rules, so it is held to the very rules that a scenario expects."""
+    """Its report uses the reference validator's rule ids, which must match the scenario's."""
     tunable: bool = False
     """Its rules can be switched off and its limits lowered: it follows all of `Job.tuning`."""
     in_process: bool = False
@@ -70,7 +70,7 @@ class Job:
     """In seconds."""
     tuning: Tuning = field(default_factory=Tuning)
     alone: bool = False
-    """No run comes before or after it in this folder, so a cache would serve nothing."""
+    """True if this is the only run in `scratch`, so that no cache is needed."""
 
 
 class Ending(StrEnum):
@@ -81,13 +81,13 @@ class Ending(StrEnum):
 
 @dataclass(frozen=True)
 class Observation:
-    """What came of a job. Unless it finished, it holds no payloads and says nothing of objects."""
+    """The outcome of a job. After a crash or timeout it has no payloads and no report."""
 
     ending: Ending
     payloads: frozenset[Payload]
     log: str
     command: str
-    """As a shell would take it."""
+    """The command line, quoted for a shell."""
     seconds: float
     cause: str = ""
     """Why it did not finish, such as "killed by SIGSEGV"."""
@@ -121,11 +121,11 @@ class Observation:
 
 
 Session = Callable[[Job], Observation]
-"""A validator that is given the steps of one scenario in turn."""
+"""Runs a validator. It is called once for each step of one scenario, in order."""
 
 
 class Adapter(ABC):
-    """One validator, found and asked for its version. It holds no resources, and pickles."""
+    """One installed validator. An adapter holds no open resources, and can be pickled."""
 
     name: str
     version: str
@@ -144,7 +144,7 @@ class Adapter(ABC):
 
     @abstractmethod
     def run(self, job: Job) -> Observation:
-        """Validate once. Whatever the validator does, only a fault of ours raises AdapterError."""
+        """Validate once. AdapterError means a fault of the harness, not of the validator."""
 
     @abstractmethod
     def shell_command(self, job: Job) -> str:

@@ -1,7 +1,7 @@
 """Reads payloads from the JSON and CSV that validators print.
 
-The forms differ in little but the names of their keys, so there is one reader for all of them.
-This module finds the records, and `payload_kinds` reads each.
+The formats differ mainly in their key names, so one reader handles them all. This module finds the
+records, and `payload_kinds` parses each.
 """
 
 import csv

@@ -29,8 +29,8 @@ def load_adapter(
 ) -> Adapter:
     """Find the validator that `NAME`, `NAME=PROGRAM` or `FILE.toml` stands for.
 
-    `wrapper` goes before a program's command line and `arguments` among its options. `ignore`
-    names rules to switch off in the reference validator. Each is passed over where it has no use.
+    `wrapper` goes before a program's command line and `arguments` among its options. `ignore` names
+    rules to switch off in the reference validator. Each is ignored where it does not apply.
     """
     name, separator, program = validator.strip().partition("=")
     name = name.strip().lower()

@@ -1,7 +1,8 @@
 """A file of one validator's known departures, which its maintainers edit and commit.
 
-An entry says how the validator departs, so that another failure of the same scenario is new.
-Only what a run judged is compared or rewritten. The rest of the file, comments too, is left alone.
+An entry records how the validator departs, so a different failure of that scenario counts as new.
+Only entries that a run judged are compared or rewritten. The rest of the file, including comments,
+is left alone.
 """
 
 from collections.abc import Sequence
@@ -41,12 +42,12 @@ class Baseline:
         return self.validator.lower() == validator.lower()
 
     def scenarios(self, transport: str, strict: bool) -> set[str]:
-        """Those that would fail a run over this transport, were they not known."""
+        """The scenarios that would fail a run over this transport without the baseline."""
         failing = (entry for entry in self._entries if Verdict(entry.verdict).fails(strict=strict))
         return {entry.scenario for entry in failing if transport in entry.transports}
 
     def apply(self, run: Run) -> Run:
-        """The run, with the standing of each result of this validator."""
+        """The run, with this validator's results marked as known, new or stale."""
         probes = tuple(self.compare(probe, run.strict) for probe in run.probes)
         excused = {(p.validator, p.transport) for p in probes if p.standing is Standing.KNOWN}
         results = tuple(
@@ -58,7 +59,7 @@ class Baseline:
         return replace(run, probes=probes, results=results)
 
     def update(self, run: Run) -> "Baseline":
-        """Write what this run found over what the file says of the same scenarios."""
+        """Rewrite the entries of the scenarios that this run judged, and save the file."""
         judged = [result for result in (*run.probes, *run.results) if self._speaks_of(result)]
         judged = [r for r in judged if r.verdict.departs or not self._varies(r)]
         ran = {(result.scenario, result.transport) for result in judged}
@@ -87,7 +88,7 @@ class Baseline:
         return entry is not None and entry.varies
 
     def compare(self, result: Result, strict: bool) -> Result:
-        """The result with its standing. Unless `strict`, an advisory is never new or stale."""
+        """Mark a result as known, new or stale. Advisories are new or stale only if `strict`."""
         if not self._speaks_of(result):
             return result
         entry = self._entry(result)
@@ -121,7 +122,7 @@ class Baseline:
 def load_baselines(
     files: Sequence[Path], validators: Sequence[str], profile: str, *, create: bool
 ) -> list[Baseline]:
-    """Each file names its validator. One that is to be made is for the first that has none."""
+    """Match files to validators. A new file goes to the first validator without a baseline."""
     new = [file for file in files if create and (not file.exists() or not file.stat().st_size)]
     baselines = [Baseline.read(file) for file in files if file not in new]
     free = list(validators)

@@ -64,9 +64,10 @@ class Document:
         return f"# {_HEADER}\n{tomlkit.dumps(top)}"
 
     def edited(self, entries: Sequence[Entry], version: str) -> str:
-        """The text with `entries`, which begin with new versions of our own, in their order.
+        """The text, updated to `entries`: first the existing ones in order, then any new ones.
 
-        One without transports is dropped. Comments stay, since they may be about the next.
+        An entry without transports is dropped. Its comments stay, since they may be about the next
+        entry.
         """
         parsed: Any = tomlkit.parse(self._text)
         parsed[_spelled(parsed, "version")] = version

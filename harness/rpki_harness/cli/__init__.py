@@ -22,7 +22,7 @@ _COMMANDS = {
     "list": "List the scenarios.",
     "explain": "Explain a scenario or a rule.",
     "generate": "Write a scenario, or a tree of a given size, to a folder.",
-    "serve": "Keep a scenario or a generated folder up on RRDP and rsync.",
+    "serve": "Serve a scenario or a generated folder over RRDP and rsync.",
     "validate": "Run the reference validator.",
     "inspect": "Show and check one object, TAL or RRDP file.",
     "rules": "List the reference validator's rules.",
@@ -77,7 +77,7 @@ class _LazyGroup(click.Group):
 
 
 def _drop_unwritable_output() -> None:
-    """Python would try it again on leaving, and report the failure in words of its own."""
+    """Discard output that cannot be written, or Python would retry at exit and print an error."""
     try:
         sys.stdout.flush()
     except OSError:

@@ -1,6 +1,6 @@
 """`--keep`: for each departure, a folder with all that a bug report needs.
 
-It is a generated folder too, so `serve` can put the very same bytes up again.
+The folder has the layout that `generate` writes, so `serve` can serve the same bytes again.
 """
 
 import re
@@ -27,7 +27,7 @@ def keep(
     adapter: Adapter,
     evidence: Sequence[Evidence],
 ) -> Result:
-    """Replace what an earlier run kept of this result. Of a pass, nothing is kept."""
+    """Write this result's evidence in place of any earlier run's. Nothing is kept for a pass."""
     names = (result.validator, result.transport, *result.scenario.split("/"))
     folder = root.joinpath(*(re.sub(r"[^\w.-]|^\.", "_", name) for name in names))
     if not result.verdict.departs:

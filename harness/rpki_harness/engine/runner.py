@@ -26,8 +26,8 @@ from rpki_scenarios.model.case import NO_NEEDS, Case, Needs
 from rpki_scenarios.model.definition import Definition, ScenarioError
 from rpki_scenarios.model.step import Step
 
-# Trees that are built for the same second have their trust anchor, control and sibling in common,
-# which then need not be signed again. Objects are backdated by far more than this.
+# Reuse one build time for this long. Trees with the same build time share their trust anchor,
+# control and sibling, which saves signing them again. Objects are backdated by far more than this.
 _SAME_TIME_FOR = timedelta(seconds=10)
 
 
@@ -40,7 +40,7 @@ class Settings:
 
 
 class Evidence(NamedTuple):
-    """A trial, and what lies behind it."""
+    """A trial, with the built scenario and the validator's output at each step."""
 
     trial: Trial
     case: Case | None = None
@@ -93,7 +93,7 @@ def lacking(adapter: Adapter, transport: str, needs: Needs = NO_NEEDS, *, has_rs
 
 
 class Runner:
-    """One validator on one transport. Twins that are the same repository are run only once."""
+    """One validator on one transport. Identical twins are run only once."""
 
     def __init__(
         self,
@@ -146,7 +146,7 @@ class Runner:
         return evidence
 
     def _try_twin(self, definition: Definition) -> Evidence:
-        """Of a twin that passes, little is worth keeping."""
+        """Run the twin. If it passes, drop its files and per-object results."""
         evidence = self._try(definition, twin=True)
         if evidence.trial.verdict.departs:
             return evidence
@@ -187,7 +187,7 @@ class Runner:
                 result = judge.step(step, seen, [request.url for request in requests])
                 yield replace(result, requests=tuple(map(str, requests[:100]))), seen
                 if result.verdict in (Verdict.CRASH, Verdict.TIMEOUT):
-                    return  # Its cache is in no known state.
+                    return  # The validator's cache is now in an unknown state.
 
     def _job(self, step: Step, scratch: Path, *, alone: bool) -> Job:
         tals = write_tals(step.publication, scratch)

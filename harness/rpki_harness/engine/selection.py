@@ -45,7 +45,7 @@ class Selection:
     levels: Sequence[str] = ()
 
     def definitions(self) -> list[Definition]:
-        """In the catalogue's order. To select nothing is an error."""
+        """In the catalogue's order. An empty selection is an error."""
         clauses = [Clause.parse(text) for text in self.clauses]
         levels = [level.upper() for level in self.levels]
         found = catalogue.load(self.globs, self.files)
@@ -66,8 +66,9 @@ class Selection:
     ) -> list[tuple[Definition, Transport]]:
         """Each scenario with each transport that suits it. None stands for the default, RRDP.
 
-        A scenario for the other transport is left out, unless the user asked for it in particular.
-        Then it gets its own transport by default, and is skipped if another was demanded.
+        A scenario that needs the other transport is left out, unless the user selected it
+        specifically. It then runs over its own transport, or is skipped if `transport` names the
+        other one.
         """
         offered = [t for t in _BOTH if (transport or "rrdp") in (t, "all")]
         fitting = {d.id: [t for t in offered if t in d.transports] for d in definitions}
@@ -77,7 +78,7 @@ class Selection:
         return [(d, t) for d in definitions for t in fitting[d.id]]
 
     def _groups(self, definitions: Sequence[Definition]) -> list[Sequence[Definition]]:
-        """What the user asked for, one request at a time."""
+        """The whole selection and the matches of each glob; or each of the user's scenarios."""
         if self.files and not self.globs:
             return [[definition] for definition in definitions]
         named = (

@@ -37,7 +37,7 @@ PROBE = replace(scenario(MUST, "RFC 6487 §7.2")(_healthy_tree), id=PROBE_ID)
 class Candidate(NamedTuple):
     adapter: Adapter
     options: Sequence[str] = ()
-    """What chooses it on the command line."""
+    """The command-line options that select this validator."""
 
 
 class _Task(NamedTuple):
@@ -141,7 +141,8 @@ class Suite:
 
     def _repeat(self, task: _Task) -> str:
         name = task.scenario
-        if name == PROBE.id:  # Any scenario brings it on.
+        # The probe cannot be selected by name, but running any scenario runs it first.
+        if name == PROBE.id:
             name = next(d.id for d, transport in self.pairs if transport == task.transport)
         options = self._candidate(task).options
         return repeat_command(name, options, task.transport, self.files, self.settings)

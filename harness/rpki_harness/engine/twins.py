@@ -1,4 +1,4 @@
-"""Remembers how twins fared, since most scenarios have the same twin as many others."""
+"""Shares the results of twins between workers, since many scenarios have the same twin."""
 
 import pickle
 import tempfile

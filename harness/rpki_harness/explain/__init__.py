@@ -1,7 +1,7 @@
-"""What a scenario or a rule teaches, as plain values that the terminal and the site both draw.
+"""The explanation of a scenario or a rule, as plain values for the terminal and the HTML site.
 
-:mod:`.lesson` builds a scenario beside its healthy twin, and gathers for each step the folded
-:mod:`.tree`, the :mod:`.differences` between the two, the :mod:`.consequences` under each profile
-and the :mod:`.holdings` down an overclaiming chain. :mod:`.rules` goes from a rule to its
-scenarios. No validator runs: every outcome is one that the scenario expects.
+:mod:`.lesson` builds a scenario and its healthy twin. For each step it gathers an :mod:`.outline`
+of the tree, the :mod:`.differences` between the two, the :mod:`.consequences` under each profile
+and the :mod:`.resources` along an overclaiming chain. :mod:`.rules` finds the scenarios for a rule.
+No validator runs: every outcome is one that the scenario expects.
 """

@@ -21,15 +21,15 @@ class Loss(NamedTuple):
 
 @dataclass(frozen=True)
 class Reading:
-    """One result for a step, told by how it differs from the one that is drawn."""
+    """One result for a step, described by how it differs from the result shown in the tree."""
 
     payloads: frozenset[str]
     effect: str
-    """On the payloads."""
+    """How the payloads differ, in words."""
     outcomes: tuple[str, ...]
     advisory: str | None
     profiles: tuple[str, ...] = ()
-    """Those under which it is expected, unless it is only another permitted result."""
+    """The profiles that expect this result. Empty if it is just a permitted alternative."""
     why: str = ""
     """What these profiles do differently, if it shows in the payloads."""
 
@@ -84,7 +84,7 @@ def words(payloads: Iterable[Payload]) -> tuple[str, ...]:
 def by_profile(
     results: Mapping[str, Expected], profile: str, versions: Versions
 ) -> tuple[Reading, ...]:
-    """Profiles with equal results share a reading. That of `profile` comes first."""
+    """One reading for each group of profiles with equal results, that of `profile` first."""
     drawn = results[profile]
     groups = {_gist(drawn): list[str]()}
     for name, expected in results.items():

@@ -1,7 +1,7 @@
-"""The fields in which a step differs from its healthy twin, with the telling ones picked out.
+"""The fields in which a step differs from its healthy twin, with the relevant ones picked out.
 
 One changed field changes a digest, a signature, a hash on the manifest and so on up to the RRDP
-notification. Such echoes are set aside, unless the fault lies in nothing else.
+notification. Such side effects (`_Echo`) are hidden, unless they are the only differences.
 """
 
 import re
@@ -27,7 +27,7 @@ _WRAPPERS = re.compile(r"encapContentInfo\.|tbsCertificate\.|tbsCertList\.")
 
 
 class _Echo(IntEnum):
-    """How surely a difference only follows from another."""
+    """How likely a difference is to be just a side effect of another. Higher is likelier."""
 
     NO = 0
     IDENTIFIER = 1
@@ -57,13 +57,13 @@ class FileDifferences:
     shown: tuple[Difference, ...]
     folded: tuple[Difference, ...]
     omitted: int
-    """How many more there are than anyone would read."""
+    """The number of further differences, which are not listed."""
 
 
 @dataclass(frozen=True)
 class Differences:
     files: tuple[FileDifferences, ...]
-    """Those with something to show come first."""
+    """Files with differences to show come first."""
     omitted: int
     """The number of further files that differ."""
 
@@ -104,7 +104,7 @@ def compare(step: Step, twin: Step) -> Differences:
 def _share(
     ranked: dict[str, _Ranked], targets: list[str], witnesses: set[str]
 ) -> Iterator[FileDifferences]:
-    """Share a few lines among the faulty files, and those in which a fault shows."""
+    """Divide the available lines among the faulty files and the files that a fault affects."""
     room = _MOST_SHOWN
     for label, found in ranked.items():
         telling = min(echo for echo, _ in found) if label in {*targets, *witnesses} else None
@@ -175,7 +175,7 @@ def _reordering(before: Fields, after: Fields) -> Iterator[Difference]:
 
 
 def _first_octets(healthy: bytes, here: bytes) -> Difference:
-    """For files whose fields read the same."""
+    """The first differing octets, for files whose decoded fields are equal."""
     pairs = enumerate(zip_longest(healthy, here))
     at = next((position for position, (a, b) in pairs if a != b), 0)
     before, after = (repr(data[at : at + 16])[1:] for data in (healthy, here))
@@ -194,12 +194,12 @@ def _echo(difference: Difference, reissued: bool) -> _Echo:
 
 
 def _shape(value: str) -> str:
-    """What is left of a value without the digits that chance decides."""
+    """A value with its arbitrary parts, such as hashes and lengths, masked."""
     return re.sub(r"[0-9A-Fa-f]{8,}|\d+(?= octets)", "#", value)
 
 
 def _are_moments_apart(healthy: str, here: str) -> bool:
-    """A fault in a later step issues its object anew, which the twin has no reason to."""
+    """Whether two times differ only because a fault reissued the object in a later step."""
     before, after = _TIME.fullmatch(healthy), _TIME.fullmatch(here)
     if not before or not after or before[2] != after[2]:
         return False

@@ -1,6 +1,6 @@
-"""All that a validator can get at one step, under the labels that scenarios use, as fields.
+"""Every file served at one step, decoded into fields and keyed by its label in the scenario.
 
-Any of it may be broken on purpose, so nothing here insists on a syntax.
+Any file may be malformed on purpose, so the parsers here tolerate bad syntax.
 """
 
 import re
@@ -103,7 +103,7 @@ def _reply_fields(reply: Reply) -> Fields:
 
 
 def _tal_fields(data: bytes) -> Fields:
-    """Lines go by what they look like, so that one more comment renames no other."""
+    """Name each line by its form, not its position, so an added comment renames no other line."""
     lines = data.decode("latin-1").split("\n")
     key = [line for line in lines if re.fullmatch(r"[A-Za-z0-9+/=]+\r?", line)]
     fields = list(_tal_lines([line for line in lines[:-1] if line not in key]))
@@ -137,7 +137,7 @@ def _xml_fields(data: bytes) -> Fields:
 
 
 def _element(found: re.Match[str]) -> Iterator[tuple[str, str]]:
-    """A child goes by its file name or serial, so that one more child renames no other."""
+    """Name an element by its file name or serial, so that an added element renames no other."""
     attributes = [(name, a or b) for name, a, b in _ATTRIBUTE.findall(found["attributes"])]
     known, path = dict(attributes), found["tag"]
     if path in ("publish", "withdraw"):

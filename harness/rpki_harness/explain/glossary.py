@@ -1,4 +1,4 @@
-"""The background that a newcomer needs, and the addresses at which to read on."""
+"""Background text for newcomers, and links to the specifications."""
 
 import re
 from collections.abc import Sequence
@@ -60,7 +60,7 @@ class Paragraph(NamedTuple):
 
 
 def clause_link(clause: str) -> Link:
-    """Only a draft whose name shows that the IETF holds it has an address."""
+    """Link a clause to its text. Of the drafts, only those named draft-ietf-* get a URL."""
     cited = CITATION.match(clause)
     if not cited:
         return Link(clause, None)
@@ -74,14 +74,14 @@ def clause_link(clause: str) -> Link:
 
 
 def report_link(text: str) -> Link:
-    """Whatever is not a web address stays text."""
+    """A link if the text is an HTTP or HTTPS URL, and otherwise plain text."""
     if not (text.isprintable() and _WEB_ADDRESS.fullmatch(text)):
         return Link(text, None)
     return Link(text, quote(text, safe="%/:?#&=@+,;~"))
 
 
 def contrast(names: Sequence[str], other: str) -> str:
-    """In what all these profiles differ from another one, if there is such a thing."""
+    """A sentence on how all the named profiles differ from `other`, or "" if there is none."""
     for aspect, shared in _SHARED_METHODS.items():
         methods = {getattr(PROFILES[name], aspect) for name in names}
         if getattr(PROFILES[other], aspect) not in methods:

@@ -31,7 +31,7 @@ class Chapter:
     changes: tuple[Change, ...]
     tree: tuple[outline.Node, ...]
     rules: tuple[Rule, ...]
-    """Those that the tree names."""
+    """The rules that appear in the tree."""
     differences: Differences
     holdings: tuple[Holding, ...]
     lost: tuple[Loss, ...]
@@ -39,7 +39,7 @@ class Chapter:
     gained: tuple[str, ...]
     kept: int
     profiles: tuple[Reading, ...]
-    """The first is the one that the tree shows."""
+    """The results by profile. The first is the one that the tree shows."""
     alternatives: tuple[Reading, ...]
     requests: tuple[str, ...]
 
@@ -74,7 +74,7 @@ def lesson_of(
     time: datetime | None = None,
     fold: bool = True,
 ) -> Lesson:
-    """A mistake in the scenario is a `ScenarioError`."""
+    """Build the lesson. Raises `ScenarioError` for a mistake in the scenario."""
     time = time or datetime.now(UTC)
     transport: Transport = "rrdp" if "rrdp" in definition.transports else "rsync"
     case, twin = (
@@ -107,7 +107,7 @@ def _chapter(
     profile: str,
     wanted: Set[str] | None,
 ) -> Chapter:
-    """For the last of `steps`. `results` are those permitted at it, by profile."""
+    """The chapter for the last of `steps`. `results` are its permitted results, by profile."""
     step, (twin_step, healthy) = steps[-1], twin
     drawn, *others = results[profile]
     firsts = {name: permitted[0] for name, permitted in results.items()}

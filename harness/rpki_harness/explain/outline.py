@@ -1,4 +1,4 @@
-"""The tree of one step as an outline, with what is healthy and beside the point folded."""
+"""The tree of one step as an outline, with healthy, unrelated objects collapsed into groups."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence, Set
@@ -31,7 +31,7 @@ class Node:
     note: str
     """What it is, in a few words."""
     status: str
-    """An object's status; or fetched or not fetched; or nothing, for a gap in a long outline."""
+    """An object's status, "fetched" or "not fetched". Empty for a gap in a long outline."""
     rules: tuple[str, ...] = ()
     mark: Mark = ""
     folded: bool = False
@@ -81,7 +81,7 @@ def _rules(outcome: Outcome) -> tuple[str, ...]:
 
 
 def _shortened(nodes: list[Node]) -> list[Node]:
-    """Both ends of a long outline. The end of a very deep chain moves up to follow the gap."""
+    """The start and end of a long outline. The end is indented less if it is very deep."""
     head, tail = nodes[:_END], nodes[-_END:]
     gap = Node(head[-1].depth, "…", "", f"{len(nodes) - 2 * _END} more lines", "", folded=True)
     depths = sorted({node.depth for node in tail if node.depth > gap.depth})
@@ -103,7 +103,7 @@ class _Outline:
         self._left_behind = versions.left_behind(expected)
         self._fresh = {o.label for o in objects if not versions.is_cached(o)}
         self._children: dict[ExpectedObject | None, list[ExpectedObject]] = defaultdict(list)
-        # Where a certificate stands in two versions, its files hang from the valid one.
+        # If a CA certificate has two versions, list the CA's files under the valid one.
         ordered = sorted(objects, key=lambda o: o.outcome.is_valid)
         cas = {o.label: o for o in ordered if o.type == "certificate"}
         homes = {o.uri.rpartition("/")[0]: o.issuer for o in ordered if o.issuer}

@@ -19,7 +19,7 @@ class Holding(NamedTuple):
     label: str
     claimed: str
     excess: str
-    """What it claims and its issuer has not verified, if anything."""
+    """The claimed resources that are not among the issuer's verified resources, if any."""
     verified: str
     """What is left where an overclaim is trimmed."""
     status: str
@@ -67,7 +67,7 @@ def _chain(o: ExpectedObject, objects: Mapping[str, ExpectedObject]) -> list[Exp
 
 
 def _claims(data: bytes, object_type: str) -> Resources:
-    """Nothing, if the object has no certificate that can be read."""
+    """The resources in an object's certificate. Empty if that cannot be read."""
     certificate = decode(data, object_type).summary.certificate
     if certificate is None:
         return Resources()

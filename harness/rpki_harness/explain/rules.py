@@ -28,7 +28,7 @@ class RuleLesson:
     """The profiles under which it is an error, a warning or off."""
     scenarios: tuple[Definition, ...]
     incidental: bool
-    """Whether no scenario names the rule, and these are examples in which it follows."""
+    """True if no scenario names the rule. `scenarios` then trigger it as a side effect."""
 
 
 def rule_lesson(rule: Rule, definitions: Sequence[Definition]) -> RuleLesson:
@@ -42,7 +42,11 @@ def rule_lesson(rule: Rule, definitions: Sequence[Definition]) -> RuleLesson:
 
 
 def _examples(rule: Rule, definitions: Sequence[Definition]) -> list[Definition]:
-    """To derive is to sign, so only the likeliest scenarios are tried, once one has turned up."""
+    """Find scenarios that trigger the rule as a side effect.
+
+    Checking one means signing its tree, which is slow. So those whose ids resemble the rule's are
+    tried first, and the search stops after `_ENOUGH_TRIES` if it has found any.
+    """
     stems = [word.removesuffix("s") for word in re.split(r"[.-]", rule.id) if len(word) > 2]
     likely = sorted(definitions, key=lambda d: -sum(stem in d.id for stem in stems))
     found: list[Definition] = []

@@ -1,4 +1,4 @@
-"""Lessons as coloured text. Every word passes through `printable`, and so steers no terminal."""
+"""Lessons as coloured text. All text goes through `printable`, which escapes control codes."""
 
 import re
 import shlex
@@ -141,7 +141,8 @@ class Page:
                 yield from self._pair("issuer lacks", holding.excess, fg="red")
             yield from self._pair("verified", holding.verified, fg="green")
         if chapter.holdings:
-            yield from self._item("Verified is what remains where a profile trims.", dim=True)
+            note = '"Verified" is what remains under a profile that trims overclaims.'
+            yield from self._item(note, dim=True)
 
     def _payloads(self, chapter: Chapter) -> Lines:
         for loss in chapter.lost:
@@ -231,7 +232,7 @@ def _length(text: str) -> int:
 
 
 def _branches(nodes: Sequence[Node]) -> Lines:
-    """What stands before each name. It depends on what follows, so it is worked out backwards."""
+    """The tree lines before each name. They depend on later nodes, so are built in reverse."""
     branches, going_on = [], set[int]()
     for node in reversed(nodes):
         trunk = "".join("│  " if depth in going_on else "   " for depth in range(1, node.depth))

@@ -42,12 +42,12 @@ class Versions:
         return self._is_absent(o) and o.outcome.status is Status.UNREACHED
 
     def worth_telling(self, expected: Expected) -> list[ExpectedObject]:
-        """Without a withheld version, where another one stands in its place."""
+        """The expected objects, except withheld versions of files that have another version."""
         uses = Counter(o.label for o in expected.objects)
         return [o for o in expected.objects if uses[o.label] == 1 or not self.is_withheld(o)]
 
     def left_behind(self, expected: Expected) -> set[ExpectedObject]:
-        """Those that do not match their CA's new manifest, and are valid under its cached one.
+        """The files that do not match their CA's new manifest, but are valid under its cached one.
 
         The served file and the cached file are then one version, with one expected outcome.
         """

@@ -1,7 +1,7 @@
-"""Random trees, in search of a validator that disagrees with the model.
+"""Searches random trees for one on which a validator does not give the expected result.
 
-Hypothesis draws a :mod:`.plan`: a shape, and what happens to it at each step. :mod:`.script` writes
-the plan as a scenario file, with faults from :mod:`.defects`. :mod:`.search` runs that very file,
-and has Hypothesis shrink the plan while the disagreement lasts. So what is left on disk is exactly
-what failed.
+Hypothesis draws a :mod:`.plan`: the shape of a tree, and its changes at each step. :mod:`.script`
+writes the plan as a scenario file, with faults from :mod:`.defects`. :mod:`.search` runs that file,
+and has Hypothesis shrink the plan for as long as the validator still disagrees. So the saved file
+is exactly the one that failed.
 """

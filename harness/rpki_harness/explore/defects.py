@@ -1,7 +1,7 @@
 """What random trees are made of, as source text.
 
-Each part names the scenario of the catalogue that tests it alone. Its clause is that scenario's,
-and a validator whose baseline has that scenario is not shown the part again.
+In `like`, each part names the catalogue scenario that tests it in isolation. The part cites that
+scenario's clause, and is left out for a validator whose baseline lists that scenario.
 """
 
 from dataclasses import dataclass
@@ -26,10 +26,10 @@ class Defect:
     types: tuple[str, ...]
     code: str
     rule: str = ""
-    """Empty for a fault of publication, whose consequences the model derives unaided."""
+    """Empty for a publication fault, whose consequences need no stated expectation."""
     layer: str = ""
     part: str = ""
-    """Two defects of one part would undo each other."""
+    """What the defect changes. Two defects with the same `part` would undo each other."""
 
     @property
     def overclaims(self) -> bool:
@@ -37,11 +37,11 @@ class Defect:
 
     @property
     def postdates(self) -> bool:
-        """Whether time would mend it."""
+        """Whether it dates the object in the future, so that advancing the clock would fix it."""
         return self.rule.endswith(("not-yet-valid", "premature"))
 
     def clashes(self, other: "Defect", type: str) -> bool:
-        """A manifest's first error ends its examination, so it takes no second."""
+        """Whether the two cannot be combined. A manifest is checked only to its first error."""
         same_part = (self.part or self.rule) == (other.part or other.rule)
         return same_part or (type == "manifest" and bool(self.rule and other.rule))
 

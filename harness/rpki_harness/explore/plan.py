@@ -1,5 +1,8 @@
-"""What Hypothesis draws. Each choice is a number taken modulo what there is to choose from, so that
-any part of a plan can be dropped and the rest still makes a tree."""
+"""The random plan of a tree, which Hypothesis draws.
+
+Each choice is a number taken modulo the number of options, so that any part of a plan can be
+dropped and the rest still makes a tree.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -58,7 +61,8 @@ def plans(
     )
     faults = st.lists(st.tuples(st.sampled_from(defects), choice), max_size=4)
     events = st.lists(st.tuples(st.sampled_from(Event), choice), max_size=3)
-    # Manifests last a week and are renewed after half of that, so these age a cached one in turn.
+    # Manifests last a week and are renewed halfway. So 4 days bring a renewal, and 8 days also make
+    # a cached manifest stale.
     days = st.sampled_from([0, 0, 4, 8] if clock else [0])
     first = st.builds(StepPlan, st.just([]), faults)
     later = st.lists(st.builds(StepPlan, events, faults, days), max_size=3)

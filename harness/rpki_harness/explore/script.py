@@ -1,4 +1,4 @@
-"""Writes a plan as the source of a scenario, as a person would have."""
+"""Writes a plan as the readable Python source of a scenario."""
 
 import hashlib
 import re
@@ -37,13 +37,13 @@ _SPEC = "RFC 6487 §7.2"
 
 class Script(NamedTuple):
     name: str
-    """For its file. The same tree always has the same name."""
+    """The file name, without ".py". The same tree always has the same name."""
     source: str
 
 
 @dataclass(eq=False)
 class _Thing:
-    """An object of the tree, by the expression that gives it."""
+    """An object of the tree. `name` is the Python expression that refers to it."""
 
     name: str
     type: str
@@ -158,7 +158,7 @@ class _Writer:
 
 
 def write(plan: Plan, transport: str, catalogue: Mapping[str, Definition]) -> Script:
-    """The catalogue, by id, gives the clauses."""
+    """Write the scenario. `catalogue` maps ids to scenarios, whose clauses it cites."""
     writer = _Writer(plan, transport)
     for ca in plan.cas:
         writer.ca(ca)
@@ -166,7 +166,7 @@ def write(plan: Plan, transport: str, catalogue: Mapping[str, Definition]) -> Sc
         writer.step(step, first=not number)
 
     def bare(match: re.Match[str]) -> str:
-        """Drop the name of what is never spoken of again."""
+        """Drop the assignment if the variable is never used."""
         return match[0] if len(re.findall(rf'(?<!")\b{match[1]}\b', body)) > 1 else ""
 
     body = "\n".join(writer.lines)

@@ -1,4 +1,4 @@
-"""Runs random trees until a validator disagrees with the model, and shrinks that tree."""
+"""Runs random trees until a validator gives an unexpected result, and shrinks that tree."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -32,8 +32,10 @@ class Found(NamedTuple):
 
 
 class _Stop(BaseException):
-    """Ends the search, for its cause or else because the budget is spent. It is not an Exception,
-    which Hypothesis would take for a failure and shrink."""
+    """Ends the search, because of the error in `__cause__` or because the budget is spent.
+
+    It is not an Exception, which Hypothesis would treat as a failure and shrink.
+    """
 
 
 def _settings(budget: int) -> hypothesis.settings:
@@ -59,9 +61,9 @@ class Search:
     strict: bool = False
     on_progress: Callable[["Search"], None] = lambda _: None
     tried: int = 0
-    """The distinct trees up to the first disagreement."""
+    """The number of distinct trees tried up to the first disagreement."""
     shrinks: int = 0
-    """And those after it."""
+    """The number of distinct trees tried while shrinking."""
 
     def run(self, budget: int) -> Found | None:
         """The smallest disagreement, if there is one among ``budget`` trees."""

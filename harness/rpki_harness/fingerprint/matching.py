@@ -21,7 +21,7 @@ _FINISHED = (Verdict.PASS, Verdict.ADVISORY, Verdict.FAIL)
 
 
 class Forecast(NamedTuple):
-    """What each profile makes of one scenario."""
+    """The payloads that each profile predicts for one scenario."""
 
     definition: Definition
     outputs: Mapping[str, Sequence[frozenset[Output]]]
@@ -41,7 +41,7 @@ class Answer(NamedTuple):
     question: str
     answer: str
     profiles: Sequence[str]
-    """Those that do the same."""
+    """The profiles that behave the same way."""
 
 
 @dataclass(frozen=True)
@@ -49,9 +49,9 @@ class Fingerprint:
     answers: Sequence[Answer]
     judged: int
     matches: Mapping[str, int]
-    """By profile, the nearest first."""
+    """The number of scenarios that each profile predicts, highest first."""
     unexplained: Sequence[str]
-    """The scenarios in which it does what no profile does."""
+    """The scenarios in which no profile predicts the validator's payloads."""
 
     @property
     def nearest(self) -> list[str]:
@@ -60,7 +60,7 @@ class Fingerprint:
 
 
 def forecasts(catalogue: Iterable[Definition], transport: Transport) -> list[Forecast]:
-    """For the questions, and for the scenarios in which the profiles lead to other payloads."""
+    """Forecasts for the questions, and for scenarios whose payloads depend on the profile."""
     asked = [_forecast(question.definition, transport) for question in QUESTIONS]
     every = (_forecast(d, transport) for d in catalogue if transport in d.transports)
     return asked + [f for f in every if len({tuple(steps) for steps in f.outputs.values()}) > 1]

@@ -1,4 +1,4 @@
-"""The choices on which the profiles part, each as a tree and the meaning of what survives in it."""
+"""The policy choices on which profiles differ: a tree for each, and what each outcome means."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -17,7 +17,7 @@ _FOREIGN = "192.0.2.0/24"
 class Question(NamedTuple):
     definition: Definition
     answers: Mapping[str, str]
-    """By the names of the surviving ROAs of the CA under test, in alphabetical order."""
+    """Keyed by the names of the tested CA's surviving ROAs, sorted and joined by spaces."""
 
 
 QUESTIONS: list[Question] = []

@@ -6,7 +6,7 @@
         tals/               the TALs of this step
         mirror/             rsync://HOST:PORT/PATH at HOST:PORT/PATH
         rrdp/               each URL path as a file
-        expected.json       what a validator must make of this step
+        expected.json       the expected payloads and object outcomes
 
 :mod:`.layout` has the paths and the index, and :mod:`.expected` writes ``expected.json``.
 :mod:`.scenario` fills a folder from a scenario, and :mod:`.bulk` with a large tree.

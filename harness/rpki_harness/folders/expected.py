@@ -27,7 +27,7 @@ class Header(NamedTuple):
 
 
 def object_entry(uri: str, kind: str, sha256: str | None, outcome: Outcome) -> Json:
-    """``rules`` are exactly the errors. ``warnings`` are the least that is to be warned of."""
+    """``rules`` are exactly the expected errors. ``warnings`` are a minimum: more may occur."""
     return {
         "uri": uri,
         "type": kind,
@@ -39,7 +39,7 @@ def object_entry(uri: str, kind: str, sha256: str | None, outcome: Outcome) -> J
 
 
 def alternative_entry(advisory: str | None, payloads: Mapping[str, list[Json]]) -> Json:
-    """Other lists of payloads that pass, or earn only this advisory."""
+    """An alternative set of payloads. It passes or, if `advisory` is set, is an advisory."""
     return {"advisory": advisory, **payloads}
 
 

@@ -50,7 +50,7 @@ class StepFolder:
 
 @dataclass(frozen=True)
 class Serving:
-    """All about a step that its files do not say."""
+    """What is needed to serve a step, besides its files."""
 
     title: str
     time: datetime

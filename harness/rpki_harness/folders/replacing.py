@@ -20,8 +20,8 @@ def _everything(folder: Path) -> list[Path]:
 def replacing(folder: Path, ours: Callable[[Path], list[Path]] = _everything) -> Iterator[Path]:
     """Give an empty folder to fill. If the block fails, `folder` stays as it was.
 
-    `ours` lists the entries to replace. Its first is removed first and put in place last, so an
-    index in that position never describes contents that are only half there.
+    `ours` lists the entries to replace. The first entry is removed first and put in place last, so
+    an index in that position never describes incomplete contents.
     """
     with writing(folder), cleanups() as stack:
         unfinished = folder / _UNFINISHED

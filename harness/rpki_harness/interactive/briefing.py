@@ -35,7 +35,7 @@ class Briefing:
                 self._adapters[validator] = adapter
 
     def update(self, stage: Stage) -> list[str]:
-        """Get ready for a step, and give the lines to print: none if the last ones still hold."""
+        """Get ready for a step, and give the lines to print: none if they have not changed."""
         last, self._stage = self._stage, stage
         if last and (last.tals, last.time) == (stage.tals, stage.time):
             return []

@@ -13,7 +13,7 @@ from rpki_harness.system.interrupts import handling
 @contextmanager
 def controls(on_next: Callable[[], None]) -> Iterator[None]:
     """``on_next`` is called from a signal handler or from another thread."""
-    # A shell's background job would be stopped for reading the terminal. Now the read fails.
+    # A background job that reads the terminal is stopped by SIGTTIN. Make the read fail instead.
     signal.signal(signal.SIGTTIN, signal.SIG_IGN)
     with handling([signal.SIGUSR1], lambda *_: on_next()):
         if sys.stdin is not None:

@@ -55,7 +55,7 @@ def serve(programme: Programme, validators: Sequence[str], first: int, status: P
 
 
 def _show_requests(events: SimpleQueue[Request | None], servers: Servers) -> None:
-    """Until the next step is asked for."""
+    """Print requests until the user asks for the next step."""
     while True:
         try:
             event = events.get(timeout=_CHECK_SECONDS)
@@ -98,12 +98,12 @@ def _write_status(file: Path, stage: Stage, steps: int, briefing: Briefing) -> N
 
 
 def _remove_status(file: Path) -> None:
-    """It may have been a pipe or a link, such as /dev/stdout, which is not ours to remove."""
+    """Remove the status file, unless it is a pipe or a link such as /dev/stdout."""
     if file.is_file() and not file.is_symlink():
         file.unlink()
 
 
 def _say(*lines: str) -> None:
-    """Clients choose the URLs in these lines, so none may hold a command to the terminal."""
+    """Print lines with control characters escaped, since clients choose the URLs in them."""
     for line in lines:
         click.echo(printable(line))

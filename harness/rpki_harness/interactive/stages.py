@@ -25,9 +25,9 @@ class Stage:
 class Programme:
     title: str
     endpoints: Endpoints | None
-    """None leaves the ports to the system."""
+    """None lets the operating system choose the ports."""
     stages: Callable[[Endpoints], list[Stage]]
-    """A scenario is signed only once the ports are known."""
+    """A function, because a scenario can be signed only once the ports are known."""
 
 
 def from_scenario(

@@ -7,7 +7,7 @@ from rpki_scenarios.model.expected import Expected, ExpectedObject
 from rpki_scenarios.model.outcomes import NO_USABLE_CRL, Status
 
 STRUCTURAL = ("certificate", "manifest", "crl")
-"""The types of object that show only in the payloads below them."""
+"""Types with no payloads of their own. Their acceptance shows only in the payloads below them."""
 
 
 class Hierarchy:
@@ -43,7 +43,7 @@ class Hierarchy:
         return self.below(product.label).union(product.payloads)
 
     def obstacles(self, product: ExpectedObject) -> list[ExpectedObject]:
-        """What must keep a validator from using an object: it may be the object itself."""
+        """The objects whose faults make this one unusable. That may be the object itself."""
         if product.outcome.status is not Status.UNREACHED:
             return [product]
         for ca in self.chain(product):
@@ -58,6 +58,6 @@ class Hierarchy:
 
 
 def _spoils_point(product: ExpectedObject) -> bool:
-    """Whether it takes the rest of its publication point with it."""
+    """Whether its errors make its whole publication point unusable."""
     outcome = product.outcome
     return bool(outcome.errors) and (product.type in ("manifest", "crl") or outcome.is_consequence)

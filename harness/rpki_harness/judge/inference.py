@@ -32,9 +32,9 @@ class Focus:
     """What a scenario is about, up to the present step."""
 
     labels: tuple[str, ...]
-    """Of objects, repositories and TALs: the faulted before the merely mentioned, latest first."""
+    """Labels of objects, repositories and TALs: changed ones first, then others, latest first."""
     sources: tuple[str, ...]
-    """Those among them that are no objects."""
+    """The labels that name a repository or a TAL."""
     control: str
     sibling: str
     history: tuple[ExpectedObject, ...]
@@ -84,7 +84,7 @@ class Inference:
         return REJECTED if witnesses - self._wanted else UNOBSERVED
 
     def is_hidden(self, product: ExpectedObject) -> bool:
-        """Whether the payloads would be the same, whatever a validator made of this object."""
+        """Whether the payloads would be the same, whether this object is accepted or not."""
         if product.outcome.is_consequence or self.outcome(product) != UNOBSERVED:
             return False
         return product.type not in STRUCTURAL or not product.outcome.is_valid
@@ -121,7 +121,7 @@ class Inference:
         return [_suspect(Kind.WRONGLY_ACCEPTED, o) for o in obstacles or [owner]]
 
     def _owner(self, payload: Payload) -> ExpectedObject | None:
-        """The object with this payload; or, as a fault may change that, the one with its AS."""
+        """The object with this payload. A fault may alter a payload, so fall back on its AS."""
         if payload in self._owners:
             return self._owners[payload]
         carriers = [o for o in self._known if o.type == kind_of(payload).carrier]
@@ -132,7 +132,7 @@ class Inference:
         return next((owner for guess in guesses for owner in guess), None)
 
     def _kept_out(self, payload: Payload) -> _Suspect:
-        """The object under test whose rejection explains this loss, or else the payload's own."""
+        """The tested object whose rejection explains this loss, or else the payload's object."""
         valid = [o for o in self._tree.objects if o.outcome.is_valid]
         owner = next(o for o in valid if payload in o.payloads)
         if any(self._owner(other) is owner for other in self.unexpected):

@@ -1,4 +1,4 @@
-"""Holds a validator's own report on each object against one permitted result."""
+"""Compares a validator's own report on each object with one permitted result."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -13,7 +13,7 @@ Json = Mapping[str, Any]
 
 
 class Statuses:
-    """The JSON of `rpki-harness validate`. With `exact`, the rules must be ours too."""
+    """The JSON of `rpki-harness validate`. With `exact`, the rule ids must match too."""
 
     def __init__(self, report: Json, *, exact: bool) -> None:
         self._exact = exact
@@ -31,7 +31,7 @@ class Statuses:
         return next(fitting, reported[0] if reported else unreached())
 
     def blames(self, expected: Expected, choices: Mapping[str, set[Status]]) -> list[Blame]:
-        """The mismatches, less those that follow from another.
+        """The mismatches, except those that are a consequence of another.
 
         `choices` are the statuses that the RFCs leave open, by the object's hash.
         """

@@ -31,7 +31,7 @@ class _Comparison(NamedTuple):
     blames: list[Blame]
 
     def distance(self, choices: Container[str]) -> tuple[int, int, int]:
-        """Of two results that are as near, the nearer does not blame what was left to choice."""
+        """Sort key. On a tie, prefer the result that blames fewer objects with a choice."""
         free = sum(bool(b.product and b.product.sha256 in choices) for b in self.blames)
         return len(self.inference.unexpected) + len(self.inference.lost), len(self.blames), free
 
@@ -82,7 +82,7 @@ class Judge:
         choices = self._choices(step)
         nearest = min(comparisons, key=lambda comparison: comparison.distance(choices))
         advice = None if nearest.blames else nearest.expected.advisory
-        # Whoever passes over a recommendation is shown the result that it recommends.
+        # If the validator does not follow a SHOULD, report against the recommended result.
         expected, inference, blames = comparisons[0] if advice else nearest
         departures = [_departure(blame, step, seen, advisory=bool(advice)) for blame in blames]
         departures += _unmet_requests(step, urls)
@@ -120,7 +120,11 @@ class Judge:
         return frozenset(filter(self._features.shows, payloads))
 
     def _choices(self, step: Step) -> dict[str, set[Status]]:
-        """Permitted results differ in their payloads, so they lack the choices that change none."""
+        """The statuses allowed for each object that has a choice, by its hash.
+
+        The permitted results omit the choices that change no payload, so this reads the scenario's
+        statements.
+        """
         said = (
             (hashes[-1], statement.for_profile(self._profile))
             for hashes, statement in step.record.statements.items()

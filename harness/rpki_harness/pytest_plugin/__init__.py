@@ -37,7 +37,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line(
         "markers",
-        "rpki_scenarios(*globs, files=(), spec=(), level=()): what rpki_scenario stands for",
+        "rpki_scenarios(*globs, files=(), spec=(), level=()): the scenarios for rpki_scenario",
     )
 
 

@@ -63,7 +63,7 @@ class Bench:
             return load_baselines(files, [self.adapter.name], self.profile, create=False)
 
     def _base(self, name: str) -> Path:
-        """What a path in this setting starts from: where pytest was run, or its configuration."""
+        """The base of a relative path: the working folder for an option, else pytest's rootdir."""
         config = self._config
         return config.invocation_params.dir if config.getoption(f"rpki_{name}") else config.rootpath
 

@@ -1,6 +1,6 @@
 """A run as JUnit XML: a suite for each validator and transport, and a case for each scenario.
 
-A case fails exactly if it fails the run. What a baseline knows is skipped, as an expected failure.
+A case fails exactly if it fails the run. A departure that the baseline lists is marked as skipped.
 """
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring

@@ -8,7 +8,7 @@ from rpki_harness.results import Result, Run
 from rpki_harness.text import printable, timestamp
 
 _ROOM = 55_000
-"""For the findings, in characters. A comment on GitHub may have 65,536."""
+"""The space for findings, in characters. A comment on GitHub may have 65,536."""
 
 
 def render(run: Run) -> str:
@@ -71,7 +71,7 @@ def _table(heading: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
 
 
 def _text(text: str) -> str:
-    """Prose in which nothing is markup, a link or a mention."""
+    """Escape text so that none of it becomes markup, a link or an @-mention."""
     return re.sub(r"[\\`*_\[\]<>&|~#@$!]|^[-+=]|:(?=//)", r"\\\g<0>", printable(text))
 
 

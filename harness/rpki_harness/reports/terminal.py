@@ -18,7 +18,7 @@ _FEW = 50
 
 @contextmanager
 def progress(total: int) -> Iterator[Callable[[Result], None]]:
-    """A bar on a terminal. In the log of a long run, a line now and then."""
+    """Show progress: a bar on a terminal, and otherwise an occasional line in a long run."""
     results: list[Result] = []
 
     def tally() -> str:
@@ -59,7 +59,7 @@ def progress(total: int) -> Iterator[Callable[[Result], None]]:
 
 
 def render(run: Run) -> str:
-    """With colours, which `click.echo` drops where they do not belong."""
+    """The report, with colours that `click.echo` strips if the output is not a terminal."""
     paragraphs = [finding(run, result) for result in wording.shown(run)]
     paragraphs += [_table(wording.table(run)), "\n".join(wording.notes(run))]
     colour = "red" if run.exit_status else "green"

@@ -1,4 +1,4 @@
-"""What the reports say alike, as plain text."""
+"""The plain text that all the reports share."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -140,6 +140,6 @@ def conclusion(run: Run) -> str:
 
 
 def shown(run: Run) -> list[Result]:
-    """What a summary goes into: not what a baseline knows, and what fails the run last."""
+    """The findings to show in detail: those not in a baseline, with failures last."""
     unknown = (result for result in run.findings if result.standing is not Standing.KNOWN)
     return sorted(unknown, key=lambda result: result.fails(strict=run.strict))

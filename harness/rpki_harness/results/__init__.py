@@ -15,7 +15,7 @@ PROBE_ID = "probe/healthy-tree"
 
 
 class Verdict(StrEnum):
-    """In the order in which one outweighs another."""
+    """From least to most severe."""
 
     SKIPPED = "skipped"
     PASS = "pass"
@@ -60,11 +60,11 @@ class Kind(StrEnum):
 class Departure:
     kind: Kind
     label: str
-    """Of an object, repository or TAL. For a request or a crash, a few words."""
+    """The label of an object, repository or TAL. For a request or a crash, a few words."""
     expected: str
     observed: str
     advisory: bool = False
-    """Whether only a recommendation is at stake."""
+    """Whether it departs only from a SHOULD."""
     log: tuple[str, ...] = ()
 
 
@@ -105,9 +105,9 @@ class StepResult:
     notes: tuple[str, ...] = ()
     """Such as that the control was lost."""
     unobserved: tuple[str, ...] = ()
-    """The objects under test of which payloads can show nothing."""
+    """The objects under test whose acceptance cannot be inferred from payloads."""
     payloads: tuple[str, ...] = ()
-    """All that the validator gave."""
+    """All the payloads that the validator output."""
     unexpected_payloads: tuple[str, ...] = ()
     lost_payloads: tuple[str, ...] = ()
     requests: tuple[str, ...] = ()
@@ -138,7 +138,7 @@ class Standing(StrEnum):
     KNOWN = "known"
     NEW = "new"
     STALE = "stale"
-    """The baseline has a departure that is gone."""
+    """The baseline lists a departure that no longer occurs."""
 
 
 @dataclass(frozen=True)
@@ -153,7 +153,7 @@ class Result:
     trial: Trial
     twin: Trial | None = None
     blocked: bool = False
-    """Not run, since the validator failed on the probe's healthy tree. It has that verdict."""
+    """Not run, because the validator failed the probe. The verdict is the probe's."""
     repeat: str = ""
     kept: str | None = None
     """The folder with the evidence."""
@@ -166,7 +166,7 @@ class Result:
 
     @property
     def verdict(self) -> Verdict:
-        """A scenario does no better than its twin."""
+        """The worse of the scenario's verdict and its twin's."""
         return worst(trial.verdict for trial in self.trials)
 
     @property
@@ -180,7 +180,7 @@ class Result:
 
     @property
     def departures(self) -> list[str]:
-        """In words that stay the same from run to run, and so without ports."""
+        """The departures as baselines record them: without ports, which vary between runs."""
         lines = (
             f"{trial.place(step)}{departure.label} {departure.kind.words}"
             for trial in self.trials

@@ -12,18 +12,18 @@ One `Servers` lasts for a worker's whole run and serves one step at a time::
 * `start_servers(endpoints)` takes the ports of a tree that was signed earlier, and
   `on_request=` is told of each `Request` as it comes, from a server thread.
 * `publish` takes a `Publication`, held in memory, or a `PublishedFolder`, read from disk as it
-  is asked for. A step number no higher than the last one starts a new history, which validators
-  must meet with an empty cache.
+  is asked for. A step number no higher than the last one starts a new history, for which
+  validators need an empty cache.
 * Call `requests()` after each run of a validator: it raises `HarnessError` if the servers
   themselves broke, which must not count against the validator.
-* Without rsync on the PATH, `servers.has_rsync` is false and the rsync port refuses.
+* Without rsync on the PATH, `servers.has_rsync` is false and the rsync port refuses connections.
 
 Threads do the serving, so start the servers in a worker process, not before forking it. While
 they are up, SIGTERM raises `SystemExit`, so that `with` blocks get to clean up.
 
-Inside: `ports` holds the sockets and accepts connections; `web` is the Flask application, which
-`connection` speaks HTTP for, with certificates from `tls`; `rsync` hands each connection to a
-real rsync daemon; `log` collects the requests.
+`running` starts and stops the servers. `ports` holds the sockets and accepts connections. `web` is
+the Flask application, `connection` its HTTP server, and `tls` makes the certificates. `rsync` hands
+each connection to a real rsync daemon. `log` collects the requests.
 """
 
 from rpki_harness.servers.content import PublishedFolder

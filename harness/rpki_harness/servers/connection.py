@@ -1,7 +1,7 @@
 """Speaks HTTP/1.1 on one connection, on behalf of a WSGI application.
 
 Werkzeug's own server closes the connection after each answer and adds headers of its own. This
-one keeps it open, and sends exactly what the application says, a short body included.
+one keeps it open, and sends exactly what the application says, even a truncated body.
 """
 
 import socket
@@ -95,7 +95,7 @@ class _Conversation(BaseHTTPRequestHandler):
             self.wfile.write(b"0\r\n\r\n")
 
     def _environment(self) -> WSGIEnvironment:
-        """As PEP 3333 has it, with the customary REQUEST_URI for the path as it was sent."""
+        """The WSGI environment (PEP 3333), plus REQUEST_URI for the path as it was sent."""
         origin, (path, _, query) = urlsplit(self._origin), self.path.partition("?")
         headers = {f"HTTP_{k.upper().replace('-', '_')}": v for k, v in self.headers.items()}
         return headers | {
@@ -117,4 +117,4 @@ class _Conversation(BaseHTTPRequestHandler):
         }
 
     def log_message(self, format: str, *args: Any) -> None:
-        """The application keeps the log."""
+        """Log nothing: the application records the requests."""

@@ -12,7 +12,7 @@ _KEPT = 100_000
 @dataclass(frozen=True)
 class Request:
     url: str
-    """With its origin. Over rsync, it ends with the module."""
+    """The full URL. Over rsync, it ends with the module."""
     status: int
     """The HTTP status. Over rsync, 200 for a module on offer and 404 for any other."""
     conditional: bool = False

@@ -1,7 +1,7 @@
 """Starts a real `rsync --daemon` for each connection, and relays the bytes between the two.
 
-So the port is ours from start to finish, we see which module is asked for, each connection gets
-the present step, and a run that never uses rsync neither starts it nor writes a mirror.
+This way the harness holds the port throughout, and sees which module is requested. Each connection
+gets the current step, and a run that never uses rsync neither starts it nor writes a mirror.
 """
 
 import os
@@ -126,7 +126,7 @@ def _received(source: socket.socket) -> Iterator[bytes]:
 
 
 def _relay(blocks: Iterator[bytes], sink: socket.socket) -> None:
-    """Pass all on until either side hangs up."""
+    """Forward the blocks until either side closes the connection."""
     with suppress(OSError):
         for block in blocks:
             sink.sendall(block)

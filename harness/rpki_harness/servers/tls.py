@@ -27,7 +27,7 @@ class Root:
         )
 
     def server_context(self, host: str, folder: Path) -> ssl.SSLContext:
-        """A context with a new certificate for `host`. Its key passes through `folder`."""
+        """A context with a new certificate for `host`. Its key is briefly in `folder`."""
         key = ec.generate_private_key(ec.SECP256R1())
         authority = x509.AuthorityKeyIdentifier.from_issuer_public_key(self._key.public_key())
         certificate = self._sign(

@@ -1,8 +1,8 @@
 """The Flask application that serves RRDP documents and trust anchor certificates.
 
-Last-Modified counts whole seconds, and steps follow each other within milliseconds. Some
-validators also send their own clock in If-Modified-Since. So a file that changes is dated a second
-after both the present and the step before, and Date runs ahead as far as it must to keep up.
+Last-Modified counts whole seconds, but steps follow each other within milliseconds. Some validators
+also send their own clock's time in If-Modified-Since. So a changed file is dated one second after
+the later of now and the previous step, and the Date header is advanced to match.
 """
 
 import gzip
@@ -33,7 +33,7 @@ _ROUTES = {
     "/<path:name>.xml": _XML,
     "/<path:name>": "application/octet-stream",
 }
-"""With the media type of each."""
+"""The media type for each route."""
 
 
 class Web:

@@ -1,4 +1,4 @@
-"""Writing what users keep: files appear whole or not at all, and only our own folders are used."""
+"""Writes output files atomically, and only in folders that are empty or marked as ours."""
 
 import os
 import secrets

@@ -44,7 +44,7 @@ class Completed:
     status: int | None
     """The exit status, or minus the number of the fatal signal. None if the time ran out."""
     log: str
-    """Its beginning and its end, where it is longer than LOG_LIMIT."""
+    """The log. If it is longer than LOG_LIMIT, only its beginning and its end."""
     output: bytes | None
     """Standard output, if it was asked for and is no longer than OUTPUT_LIMIT."""
     seconds: float
@@ -150,7 +150,7 @@ def _read(selector: selectors.BaseSelector, timeout: float) -> bool:
 
 
 def _end(process: subprocess.Popen[bytes], earlier: set[int]) -> None:
-    """Kill the program and all that it started. Each death may hand us more orphans."""
+    """Kill the program and all that it started. Killing one may orphan more."""
     with suppress(ProcessLookupError, PermissionError):
         os.killpg(process.pid, signal.SIGKILL)
     process.wait()

@@ -1,7 +1,8 @@
 """Worker processes that each hold something of their own, such as servers, for many tasks.
 
-They are forked, so tasks and results must pickle but the work need not: a user's scenario would
-not. Ctrl-C is left to the parent, which stops each worker once and waits for it to clean up.
+Workers are forked, so only tasks and results need to be picklable. The work function need not be,
+which matters because a user's scenario is not. Only the parent handles Ctrl-C: it stops each worker
+once and waits for it to clean up.
 """
 
 import gc
@@ -31,14 +32,14 @@ _SECONDS_TO_CLEAN_UP = 15
 
 
 def cores() -> int:
-    """How many this process may use."""
+    """The number of cores that this process may use."""
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return usable or 1
 
 
 @contextmanager
 def workers(work: Work[T, R], count: int) -> Iterator[Mapper[T, R]]:
-    """With a count of 1, the work is done in this process."""
+    """Start `count` workers. With a count of 1, the work is done in this process."""
     if count <= 1:
         with work() as do:
             yield lambda tasks: ((task, do(task)) for task in tasks)
@@ -92,7 +93,7 @@ class _Pool(Generic[T, R]):
     def _assign(self, pipe: Connection, waiting: deque[T]) -> None:
         if waiting:
             self._busy[pipe] = waiting.popleft()
-            with suppress(ConnectionError):  # Why it ended is found on receiving.
+            with suppress(ConnectionError):  # `_receive` reports a dead worker.
                 pipe.send(self._busy[pipe])
 
     def _receive(self, pipe: Connection) -> R:

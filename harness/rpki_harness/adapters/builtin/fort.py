@@ -19,7 +19,7 @@ class Fort(KnownAdapter):
 
     def detect(self) -> None:
         usage = self.ask([self.program, "--help"])
-        # It has --output.bgpsec, but leaves that file without keys.
+        # FORT has --output.bgpsec, but writes no router keys to that file.
         self.features = Features(frozenset({ROAS, ASPAS} if "--output.aspa" in usage else {ROAS}))
 
     def command(self, space: Workspace) -> list[str]:
@@ -29,7 +29,7 @@ class Fort(KnownAdapter):
             f"--tal={space.tal_dir}",
             f"--local-repository={space.cache}",
             f"--http.ca-path={space.tls_dir}",
-            # On loopback a second attempt meets the same answer, after seconds of waiting.
+            # On loopback, a retry would wait for seconds and then get the same answer.
             "--http.retry.count=0",
             "--rsync.retry.count=0",
             "--log.output=console",
@@ -44,7 +44,7 @@ class Fort(KnownAdapter):
         return [f"{kind}.json" for kind in self._kinds()]
 
     def refused_trust_anchor(self, status: int, log: str) -> bool:
-        # The status is the errno of the cause: most often EINVAL, which bad usage gives too.
+        # FORT exits with an errno. For a bad TAL that is mostly EINVAL, as it is for bad usage.
         return bool(_GAVE_UP.search(log)) or (status == errno.EINVAL and "--usage" not in log)
 
     def _kinds(self) -> list[str]:

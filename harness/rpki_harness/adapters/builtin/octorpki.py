@@ -25,7 +25,8 @@ class OctoRpki(KnownAdapter):
         return [
             self.program,
             "-mode=oneoff",
-            # Both lists are split at commas, which the path of the scratch folder may hold.
+            # OctoRPKI splits both lists at commas. The scratch folder's path may contain one, so
+            # the TAL paths are relative.
             "-tal.root=" + ",".join(f"../{space.tal_dir.name}/{tal.name}" for tal in space.tals),
             "-tal.name=" + ",".join(tal.stem for tal in space.tals),
             f"-cache={space.cache}/",
@@ -41,5 +42,5 @@ class OctoRpki(KnownAdapter):
         return ["roas.json"]
 
     def refused_trust_anchor(self, status: int, log: str) -> bool:
-        # It logs an unusable trust anchor, and carries on.
+        # OctoRPKI logs an unusable trust anchor, and carries on.
         return False

@@ -110,7 +110,7 @@ def _log(report: Mapping[str, Any]) -> str:
 
 @contextmanager
 def _time_zone(zone: str) -> Iterator[None]:
-    """Give this process another local time within the block."""
+    """Change this process's time zone for the duration of the block."""
     before = os.environ.get("TZ")
     os.environ["TZ"] = zone
     time.tzset()

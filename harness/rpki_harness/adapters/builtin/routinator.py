@@ -29,7 +29,7 @@ class Routinator(KnownAdapter):
             "--no-rir-tals",
             f"--extra-tals-dir={space.tal_dir}",
             f"--rrdp-root-cert={space.tls_root}",
-            # It holds "localhost" and explicit ports to be dubious.
+            # By default, Routinator refuses URIs with "localhost" or an explicit port.
             "--allow-dubious-hosts",
             *self._options,
             *([] if shutil.which("rsync") else ["--disable-rsync"]),

@@ -19,7 +19,7 @@ class RpkiClient(KnownAdapter):
         self.features = Features(frozenset(kinds), clock=self._takes("-P", "1"))
 
     def _takes(self, *option: str) -> bool:
-        """Its usage message leaves some options out, so they have to be tried."""
+        """Whether rpki-client accepts an option. Its usage message omits some, so try it."""
         return "usage:" not in self.ask([self.program, *option, self.version_option])
 
     def command(self, space: Workspace) -> list[str]:

@@ -47,7 +47,7 @@ class Description:
     features: Features
     trust_anchor_statuses: list[int]
     placeholders: frozenset[str]
-    """Those that the command and its environment use."""
+    """The placeholders that the command and its environment use."""
 
 
 def placeholder_name(found: re.Match[str]) -> str:

@@ -161,7 +161,8 @@ class KnownAdapter(ExternalAdapter):
         self.program = locate(program or self.name, self.how_to_get)
         others = [*self.extras.wrapper, *self.extras.arguments]
         ways = ways_to_reach([self.program, *others])
-        # A copy is proved by its answer below. Scripts, wrappers and arguments cannot be.
+        # The version query below tests whether a copy of the program works. It cannot test all that
+        # a script, wrapper or argument needs, so these get the widest access.
         if ways_to_reach(others) != [Access.DIRECT] or _is_script(self.program):
             ways = ways[-1:]
         for way in ways:

@@ -39,7 +39,7 @@ def locate(program: str, hint: str = "") -> str:
 
 
 class Access(Enum):
-    """How the validator gets at its own files."""
+    """How a validator that runs as `nobody` gets access to its own files."""
 
     DIRECT = auto()
     COPIES = auto()
@@ -47,7 +47,7 @@ class Access(Enum):
 
 
 def ways_to_reach(words: Sequence[str]) -> list[Access]:
-    """The kinds of access that may serve a command, from the least generous to the most."""
+    """The kinds of access that may work for a command, from the narrowest to the widest."""
     user = unprivileged_user()
     if user is None or not private_paths(words):
         return [Access.DIRECT]
@@ -90,7 +90,7 @@ class Launch:
         return done
 
     def shell(self) -> str:
-        """The same for a shell of the user who runs the harness."""
+        """The command as a shell line, for the user who runs the harness."""
         user = unprivileged_user()
         prefix = become(user, read_anything=self._reads_anything(user)) if user else []
         settings = [f"{name}={value}" for name, value in self.environment.items()]

@@ -28,7 +28,7 @@ _ABSOLUTE_PATH = re.compile(r"(?<![\w.}])/[\w./+@-]+")
 
 @cache
 def unprivileged_user() -> User | None:
-    """Whom to run validators as, if not as ourselves."""
+    """The user to run validators as, or None for the current user."""
     if os.geteuid() != 0:
         return None
     try:
@@ -39,14 +39,14 @@ def unprivileged_user() -> User | None:
 
 
 def become(user: User, *, read_anything: bool) -> list[str]:
-    """The words that make the rest of a command line run as `user`."""
+    """The command prefix that runs the rest of a command line as `user`."""
     words = ["setpriv", f"--reuid={user.uid}", f"--regid={user.gid}", "--clear-groups"]
     return [*words, *(_READ_ANYTHING if read_anything else ())]
 
 
 @cache
 def can_grant_reading(user: User) -> bool:
-    """Most containers withhold the capability, and only Linux has it."""
+    """Whether CAP_DAC_READ_SEARCH can be granted. It needs Linux, and most containers drop it."""
     return _works(become(user, read_anything=True))
 
 
@@ -70,7 +70,7 @@ def is_public(path: Path) -> bool:
 
 
 def private_paths(words: Sequence[str]) -> list[Path]:
-    """What a command needs and `nobody` cannot reach, as far as its words and scripts tell."""
+    """The paths that `nobody` cannot reach, of those named in a command or in its scripts."""
     named = [path for word in words for path in _paths_in(word)]
     needed = [*named, *(path for script in named for path in _named_by_script(script))]
     return [path for path in needed if not is_public(path)]
@@ -82,7 +82,8 @@ def with_copies(words: Sequence[str], folder: Path, *, read_anything: bool) -> l
     for index, word in enumerate(words):
         if word.startswith("/") and os.path.isfile(word):  # noqa: PTH113
             file = Path(word)
-            # The right to read is no right to execute, but setpriv starts the first word as root.
+            # The read capability does not allow executing, so a program that only its owner may run
+            # is copied. The first word needs no copy: setpriv starts it as root.
             if (index and _only_owner_runs(file)) if read_anything else not is_public(file):
                 result[index] = str(_copy(file, folder / f"copy-{index}" / file.name))
     return result

@@ -28,8 +28,8 @@ _WIDEST = 100
 @click.command("explain")
 @click.argument("name", metavar="SCENARIO|RULE")
 @files_option("Your own scenarios, besides the catalogue. Repeatable.")
-@profile_option("Whose outcomes the tree shows.")
-@click.option("--full", is_flag=True, help="Unfold the healthy objects, signatures and hashes.")
+@profile_option("The profile whose outcomes the tree shows.")
+@click.option("--full", is_flag=True, help="Also show healthy objects, signatures and hashes.")
 @seed_option
 @time_option
 def command(

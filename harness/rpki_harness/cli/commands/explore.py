@@ -30,21 +30,21 @@ from rpki_harness.text import printable
 @click.command("explore")
 @validator_options
 @one_transport_option
-@profile_option("Whose expectations apply.")
-@click.option("--seed", type=int, default=0, show_default=True, help="Decides the trees.")
+@profile_option("The profile to judge validators by.")
+@click.option("--seed", type=int, default=0, show_default=True, help="Seed for the random trees.")
 @click.option(
     "--budget",
     type=click.IntRange(1),
     default=200,
     show_default=True,
     metavar="TREES",
-    help="How many to try on each validator. Shrinking is extra.",
+    help="How many trees to try on each validator, not counting those tried while shrinking.",
 )
 @baseline_option
 @ignore_option
-@click.option("--strict", is_flag=True, help="An advisory is a disagreement too.")
+@click.option("--strict", is_flag=True, help="Count advisories as disagreements.")
 @click.option(
-    "--out", type=PATH, default=".", metavar="DIR", help="For the scenario files.  [default: .]"
+    "--out", type=PATH, default=".", metavar="DIR", help="Where to write scenarios.  [default: .]"
 )
 def command(
     validators: Sequence[str],
@@ -60,8 +60,8 @@ def command(
     strict: bool,
     out: Path,
 ) -> None:
-    """Try random trees on validators, and write the smallest on which one disagrees with the
-    model as a scenario file.
+    """Try random trees on validators. If a result is not the expected one, shrink the tree and
+    write it as a scenario file.
 
     Exit status: 0 if all agree, 1 if a file was written, 2 for bad input or a fault of the harness.
     """

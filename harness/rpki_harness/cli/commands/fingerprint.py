@@ -33,7 +33,7 @@ _NAMED = 5
 @validator_options
 @jobs_option
 @one_transport_option
-@profile_option("What the reference validator follows.")
+@profile_option("The profile that the reference validator follows.")
 @text_or_json_option
 def command(
     globs: tuple[str, ...], transport: Transport, profile: str, form: str, **given: Any
@@ -41,7 +41,8 @@ def command(
     """Say how a validator treats stale manifests, missing and moved files, overclaim and its
     cache, and which profile is nearest.
 
-    It is compared on every scenario in which the profiles differ, or on those that match a GLOB.
+    The validator runs on every scenario in which the profiles differ, or on those of them that
+    match a GLOB.
     """
     chosen = candidates(given["validators"], given["wrapper"], given["arguments"])
     foreseen = forecasts(Selection(globs).definitions(), transport)
@@ -62,7 +63,7 @@ def command(
 
 
 def _check(run: Run) -> None:
-    """A policy cannot be read from a validator that does not work, or that we failed to run."""
+    """Stop if a validator failed the probe or could not be run: its output shows no policy."""
     for result in run.failures:
         if result.verdict is Verdict.ERROR or result in run.probes:
             click.echo(terminal.finding(run, replace(result, repeat="")), err=True)

@@ -21,7 +21,7 @@ from rpki_scenarios.model.profiles import CURRENT
 _MAX_CAS, _MAX_ROAS, _MAX_STEPS = 1_000_000, 10_000_000, 100
 _MOST_JOBS_UNASKED = 8
 _LONG_MANIFEST = 60_000
-"""Entries. Not far above this, a manifest outgrows the 4 MB that rpki-client 8 reads."""
+"""In entries. Not far above this, a manifest exceeds the 4 MB that rpki-client 8 reads."""
 
 
 class _Share(NumberRange):
@@ -41,7 +41,7 @@ class _Share(NumberRange):
     "--churn", type=_Share(0, 1), default=0.01, help="The share of CAs that change in a step."
 )
 @click.option("--jobs", type=click.IntRange(1), help="Processes.  [default: one a core, up to 8]")
-@profile_option("What a scenario's expected.json follows.")
+@profile_option("The profile for a scenario's expected.json.")
 @building_options("28443 to 28449, and 28873")
 def command(
     scenario: str | None,

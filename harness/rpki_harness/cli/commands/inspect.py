@@ -49,8 +49,8 @@ def command(
 ) -> None:
     """Show and check one object, TAL or RRDP file.
 
-    The type is told from the content, which may be PEM. FILE may be - for standard input.
-    Without --issuer, the object is checked as far as it can be alone. Nothing is fetched.
+    The type is detected from the content, which may be PEM. FILE may be - for standard input.
+    Without --issuer, the checks that need an issuer are left out. Nothing is fetched.
 
     The exit status is 0 for valid, 1 for invalid, and 2 for bad usage.
     """
@@ -94,7 +94,7 @@ def _lines(path: Path, result: Inspection) -> Iterator[str]:
 
 
 def _outline(fields: list[tuple[list[str], str]], indent: str = "") -> Iterator[str]:
-    """The paths as a tree, in which a name with only one field below shares that field's line."""
+    """The field paths as an indented tree. A branch with only one field takes one line."""
     for head, group in groupby(fields, key=lambda field: field[0][:1]):
         members = list(group)
         if len(members) == 1 or not head:

@@ -17,7 +17,7 @@ from rpki_validator.rules import all_rules
 def command(patterns: tuple[str, ...], output_format: str) -> None:
     """List the reference validator's rules, or those that match a topic or a GLOB like '*.stale'.
 
-    The severity is the rule's own, which a profile may change. `validate` and `inspect` switch a
+    The severity shown is the default, which a profile may change. `validate` and `inspect` switch a
     rule off with --ignore.
     """
     rules = _select(patterns)

@@ -71,7 +71,7 @@ class _Options:
 
     @property
     def reports(self) -> dict[str, Path]:
-        """By the name of the module that renders each."""
+        """The report files, keyed by the module that renders each."""
         return {
             module: file for form, module in _RENDERERS.items() if (file := getattr(self, form))
         }
@@ -87,7 +87,7 @@ class _Options:
     type=click.Choice(["rrdp", "rsync", "all"], case_sensitive=False),
     help="[default: rrdp]",
 )
-@profile_option("Whose expectations apply.")
+@profile_option("The profile to judge validators by.")
 @ignore_option
 @click.option("--strict", is_flag=True, help="Advisories fail the run too.")
 @baseline_option
@@ -95,7 +95,7 @@ class _Options:
 @click.option("--json", type=PATH, metavar="FILE", help="All results; - is standard output.")
 @click.option("--junit", type=PATH, metavar="FILE", help="JUnit XML.")
 @click.option("--markdown", type=PATH, metavar="FILE", help="A summary for a pull request.")
-@click.option("--html", type=PATH, metavar="DIR", help="A site that works from disk.")
+@click.option("--html", type=PATH, metavar="DIR", help="A static HTML report.")
 @click.option("--keep", type=PATH, metavar="DIR", help="The evidence for each departure.")
 @seed_option
 def command(**given: Any) -> None:
@@ -155,7 +155,7 @@ def _baselines(options: _Options, suite: "Suite") -> list["Baseline"]:
 
 
 def _prepare_outputs(options: _Options) -> None:
-    """Refuse now what could not be written at the end."""
+    """Check the output paths before the run, so that it does not fail at the end."""
     reports = list(options.reports.values())
     for file in (*reports, *(options.baselines if options.update_baseline else ())):
         if file != _STANDARD_OUTPUT:
@@ -172,7 +172,8 @@ def _prepare_outputs(options: _Options) -> None:
 
 
 def _report(run: Run, options: _Options, definitions: Sequence[Definition]) -> None:
-    with suppress(BrokenPipeError):  # A reader such as `head` costs no file, nor the exit status.
+    # If a reader such as `head` closes the pipe, still write the reports and the exit status.
+    with suppress(BrokenPipeError):
         click.echo(terminal.render(run), err=_STANDARD_OUTPUT in options.reports.values())
     if options.html:  # First, since it empties a folder that the other reports may go in.
         import_module("rpki_harness.reports.html").write_site(run, definitions, options.html)

@@ -1,4 +1,4 @@
-"""``rpki-harness serve``: keep a scenario or a generated folder up for validators to fetch."""
+"""``rpki-harness serve``: serve a scenario or a generated folder for validators to fetch."""
 
 from contextlib import suppress
 from functools import partial
@@ -21,7 +21,7 @@ from rpki_scenarios.model.definition import ScenarioError
     "validators",
     multiple=True,
     metavar="NAME[=PROGRAM] | FILE.toml",
-    help="Print a command line for this one.  [default: all that are installed]",
+    help="Print a command line for this validator.  [default: all that are installed]",
 )
 @click.option("--step", type=click.IntRange(1), default=1, help="Start at this step.")
 @click.option(
@@ -33,7 +33,7 @@ from rpki_scenarios.model.definition import ScenarioError
 def command(
     target: str | None, validators: tuple[str, ...], step: int, status: Path | None, **options: Any
 ) -> None:
-    """Keep a scenario or a generated folder up on RRDP and rsync, until Ctrl-C.
+    """Serve a scenario or a generated folder over RRDP and rsync, until Ctrl-C.
 
     Prints the TAL, the TLS root and a command line for each validator, then the requests as they
     come. Enter, or the signal USR1, moves to the next step.

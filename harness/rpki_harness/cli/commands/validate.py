@@ -22,7 +22,7 @@ from rpki_validator.settings import Settings
 _SECONDS = {"": 1, "s": 1, "m": 60, "h": 3600, "d": 86400}
 _MULTIPLES = {"": 1, "k": 2**10, "m": 2**20, "g": 2**30}
 _BOUNDLESS = 2**60
-"""More than any disk holds, and less than SQLite and rsync can count."""
+"""The cap on any limit: more than a disk holds, but within SQLite's and rsync's integers."""
 _LIMITS = {field.name.replace("_", "-"): field for field in fields(Limits)}
 
 
@@ -153,7 +153,8 @@ def command(
     from rpki_validator.run import run_once
     from rpki_validator.watch import watch as keep_validating
 
-    gc.set_threshold(100_000)  # A run keeps most of what it makes, and makes hardly any cycles.
+    # Collect garbage rarely: a run keeps most of its objects, and makes few reference cycles.
+    gc.set_threshold(100_000)
     try:
         settings = Settings(tals=tals + more_tals, **options)
         intervals = Intervals(rrdp_interval, rsync_interval)
@@ -176,7 +177,7 @@ def _print(report: Report, output_format: str) -> None:
         raise  # Click ends quietly, as a reader such as `head` expects.
     except OSError as error:
         raise HarnessError(f"cannot write the report: {error.strerror}") from error
-    if output_format == "csv":  # Its rows cannot say why they are so few.
+    if output_format == "csv":  # CSV has no place for errors, so use stderr.
         for anchor in report.trust_anchors:
             if not anchor.usable:
                 message = f"Trust anchor {anchor.name} is unusable; --format text says why."

@@ -31,7 +31,7 @@ def building_options(port_default: str) -> Callable[[F], F]:
             type=click.Choice(list(_TRANSPORTS), case_sensitive=False),
             default="all",
             show_default=True,
-            help="What the tree can be fetched over.",
+            help="The transports that the tree can be fetched over.",
         ),
         click.option(
             "--port",

@@ -25,14 +25,14 @@ def scenario_options(function: F) -> F:
             "clauses",
             multiple=True,
             metavar="CLAUSE",
-            help="Only those that cite it, such as 'RFC 9286 §6'. Repeatable.",
+            help="Only scenarios that cite this clause, such as 'RFC 9286 §6'. Repeatable.",
         ),
         click.option(
             "--level",
             "levels",
             multiple=True,
             type=click.Choice(["MUST", "SHOULD", "OPEN"], case_sensitive=False),
-            help="Only those of this level. Repeatable.",
+            help="Only scenarios of this level. Repeatable.",
         ),
     )(function)
 
@@ -63,7 +63,7 @@ def validator_options(function: F) -> F:
             default=60,
             show_default=True,
             metavar="SECONDS",
-            help="For each run of a validator.",
+            help="The time limit for each run of a validator.",
         ),
     )(function)
 
@@ -82,7 +82,7 @@ one_transport_option = click.option(
     show_default=True,
 )
 ignore_option = click.option(
-    "--ignore", multiple=True, metavar="RULE", help="Switch it off in the reference validator."
+    "--ignore", multiple=True, metavar="RULE", help="Switch a rule off in the reference validator."
 )
 baseline_option = click.option(
     "--baseline",
@@ -90,7 +90,7 @@ baseline_option = click.option(
     multiple=True,
     type=PATH,
     metavar="FILE",
-    help="Pass over one validator's known departures. Repeatable.",
+    help="One validator's known departures, which do not count as failures. Repeatable.",
 )
 
 
@@ -102,7 +102,7 @@ def profile_option(meaning: str) -> Callable[[F], F]:
 def candidates(
     validators: Sequence[str], wrapper: str, arguments: str, ignore: Sequence[str] = ()
 ) -> list["Candidate"]:
-    """Find the validators, and give each a name of its own."""
+    """Find the validators, and give each a unique name."""
     from rpki_harness.adapters import load_adapter
     from rpki_harness.engine.suite import Candidate
 

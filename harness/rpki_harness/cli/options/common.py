@@ -14,7 +14,7 @@ PATH = click.Path(path_type=Path)
 
 
 class NumberRange(click.FloatRange):
-    """Click's own lets "nan" through."""
+    """A FloatRange that rejects "nan", which Click's accepts."""
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         number = super().convert(value, param, ctx)
@@ -39,7 +39,7 @@ class _Time(click.ParamType):  # type: ignore[type-arg]  # Not generic in click 
 
 time_option = click.option("--time", type=_Time(), help="An RFC 3339 time.  [default: now]")
 seed_option = click.option(
-    "--seed", type=int, default=0, show_default=True, help="What keys and session ids derive from."
+    "--seed", type=int, default=0, show_default=True, help="Seed for keys and RRDP session ids."
 )
 text_or_json_option = click.option(
     "--format", "form", type=click.Choice(["text", "json"]), default="text", show_default=True

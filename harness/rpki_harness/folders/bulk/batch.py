@@ -106,7 +106,7 @@ class _Point:
         self.object_rows = rows(map(self._object_entry, self._issued))
 
     def _flaw_of(self, member: Member) -> Flaw[Ca] | None:
-        """The same for the batch that has the CA's certificate and the one that has its point."""
+        """A CA's flaw. Seeded by its name, since its certificate may be in another batch."""
         if not (self._order.fault_rate and member.is_leaf):
             return None
         random = Random(f"{self._order.seed} {member.name} flaw")

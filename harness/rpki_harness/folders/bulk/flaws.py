@@ -26,7 +26,7 @@ class Flaw(NamedTuple, Generic[T]):
     place: Callable[[T], Target | Layer]
     fault: Fault
     outcome: Outcome
-    """Of the ROA, or of the CA's certificate."""
+    """The outcome of the ROA, or of the CA's certificate."""
     manifest: Outcome = UNREACHED
     crl: Outcome = UNREACHED
 

@@ -59,7 +59,10 @@ def join_repository(order: Order, name: str, batches: Sequence[int]) -> None:
 
 
 def _worth_offering(deltas: list[_Written], snapshot: _Written) -> list[_Written]:
-    """The newest, and older ones while all together are within the snapshot (RFC 8182 §3.3.2)."""
+    """The newest delta, and older ones while their total size is at most the snapshot's.
+
+    See RFC 8182 §3.3.2.
+    """
     totals = accumulate(delta.size for delta in deltas)
     return deltas[: max(1, sum(total <= snapshot.size for total in totals))]
 
@@ -80,7 +83,7 @@ def _join(
 
 
 def _consume(pieces: list[Path]) -> Iterator[bytes]:
-    """Each piece is deleted once read, so the disk never holds much twice."""
+    """Read the pieces, deleting each in turn so that little data is on disk twice."""
     for piece in pieces:
         with piece.open("rb") as stream:
             while block := stream.read(_BLOCK):

@@ -1,4 +1,4 @@
-"""What is to be generated, as every worker is told it."""
+"""The parameters of a large tree, which every worker receives."""
 
 from dataclasses import dataclass
 from datetime import datetime

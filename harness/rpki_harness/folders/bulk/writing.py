@@ -1,4 +1,4 @@
-"""Dealing out the work on a large tree, and writing the few files that belong to no batch."""
+"""Dividing up the work on a large tree, and writing the few files that belong to no batch."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import nullcontext
@@ -59,7 +59,7 @@ def write_large_tree(
 
 
 def _do_all(tasks: Mapping[str, Callable[[], T]], jobs: int, done: Callable[[T], object]) -> None:
-    """No worker outlasts this call, so what they wrote can then safely be removed."""
+    """Run the tasks. All workers end before this returns, so their files are safe to remove."""
     with workers(lambda: nullcontext(lambda name: tasks[name]()), min(jobs, len(tasks))) as run_all:
         for _, result in run_all(list(tasks)):
             done(result)
@@ -84,7 +84,7 @@ def _deal(points: Sequence[PlannedPoint]) -> Iterator[list[PlannedPoint]]:
 
 
 def _write_anchor(order: Order, member: Member) -> bytes:
-    """Write the TAL and the certificate that it locates, and give the latter's expected row."""
+    """Write the TAL and the TA certificate, and return the certificate's expected row."""
     anchor = Part(order.new_tree(), member).tree.ta
     issued = Issued.of(anchor)
     uris = [issued.uri, anchor.url] if order.transport == "rrdp" else [issued.uri]

@@ -12,7 +12,7 @@ from rpki_scenarios.model.definition import Definition
 
 
 class Grade(NamedTuple):
-    """A verdict, with failures told apart by their direction."""
+    """A verdict, with failures split into wrongly accepted, wrongly rejected and other."""
 
     key: str
     words: str
@@ -41,19 +41,19 @@ class Column(NamedTuple):
     validator: Validator
     transport: str
     title: str
-    """With the transport, if the run has several."""
+    """The validator's name, with the transport if the run has several."""
 
 
 @dataclass(frozen=True)
 class Cell:
     column: Column
     number: int
-    """Of the column."""
+    """The index of the column."""
     result: Result
 
     @property
     def grades(self) -> tuple[Grade, ...]:
-        """Two, where one object is wrongly accepted and another wrongly rejected."""
+        """Usually one; two if one object is wrongly accepted and another wrongly rejected."""
         result = self.result
         if result.blocked:
             return (NOT_RUN,)
@@ -88,13 +88,13 @@ class Row:
 
     @property
     def disagree(self) -> bool:
-        """In verdict or in payloads: where the RFCs leave a choice, all may pass and yet differ."""
+        """Whether verdicts or payloads differ. Given a choice, all may pass and still differ."""
         results = [cell.result for cell in self.present if cell.judged]
         return len({(r.verdict, *(s.payloads for s in r.trial.steps)) for r in results}) > 1
 
 
 class Share(NamedTuple):
-    """A part of a scorecard's bar, in hundredths."""
+    """A part of a scorecard's bar, in percent."""
 
     grade: Grade
     start: float

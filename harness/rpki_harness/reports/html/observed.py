@@ -20,7 +20,7 @@ class ObjectRow(NamedTuple):
 class Comparison(NamedTuple):
     cells: tuple[Cell, ...]
     advisory: tuple[bool, ...]
-    """For each cell, whether only a recommendation is at stake."""
+    """For each cell, whether its verdict is only an advisory."""
     rows: tuple[ObjectRow, ...]
     others: int
     """The number of objects that are left out."""
@@ -53,7 +53,7 @@ def comparison(cells: Sequence[Cell], number: int) -> Comparison:
 
 
 def _by_identity(step: StepResult) -> dict[tuple[str, bool, str], ObjectResult]:
-    """Each validator met a tree of its own, with other ports and hashes."""
+    """Key objects without ports or hashes, which differ between the validators' trees."""
     return {(o.label, o.earlier, o.uri.split("/", 3)[-1]): o for o in step.objects}
 
 
