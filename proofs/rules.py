@@ -16,7 +16,8 @@ import click
 from proofs.pages import DOCS, Passage, names, table, update_option
 from proofs.survey import Facts, survey
 from rpki_harness.adapters.builtin.reference import Reference
-from rpki_harness.engine.runner import Evidence, Runner, Settings
+from rpki_harness.engine.runner import Evidence, Runner
+from rpki_harness.engine.visits import Settings
 from rpki_harness.results import Verdict
 from rpki_harness.servers import Servers, start_servers
 from rpki_harness.system.workers import cores, workers

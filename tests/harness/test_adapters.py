@@ -26,7 +26,7 @@ from rpki_harness.adapters import (
 )
 from rpki_harness.adapters.launch import launcher
 from rpki_harness.cli import main
-from rpki_harness.payload_kinds import ASPAS, ROUTER_KEYS
+from rpki_harness.payload_kinds import ROUTER_KEYS
 from rpki_harness.servers.tls import Root
 from rpki_harness.system import process
 from rpki_harness.system.process import LOG_LIMIT
@@ -187,18 +187,17 @@ def test_an_exception_in_the_reference_validator_is_a_crash(job, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("name", "answer", "features", "options"),
+    ("name", "answer", "options"),
     [
-        ("rpki-client", "rpki-client-portable 9.8", (True, True), ["-N", "-P 1893456000"]),
-        ("fort", "fort 1.7.0\n[--output.aspa=<file>]", (True, False), ["--output.aspa="]),
+        ("rpki-client", "rpki-client-portable 9.8", ["-N", "-P 1893456000"]),
+        ("fort", "fort 1.7.0\n[--output.aspa=<file>]", ["--output.aspa="]),
     ],
 )
-def test_later_versions_get_their_options(job, tmp_path, name, answer, features, options):
+def test_later_versions_get_their_options(job, tmp_path, name, answer, options):
     (tmp_path / "build").write_text(f"#!/bin/sh\necho '{answer}'\n")
     (tmp_path / "build").chmod(0o700)
     adapter = load_adapter(f"{name}={tmp_path}/build")
     command = adapter.run(replace(job, time=datetime(2030, 1, 1, tzinfo=UTC))).command
-    assert (ASPAS in adapter.features.payloads, adapter.features.clock) == features
     assert all(option in command for option in options)
 
 

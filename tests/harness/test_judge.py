@@ -131,7 +131,13 @@ def test_a_loss_is_blamed_on_the_legal_variation_above_it():
         ca.ca("child")
         s.vary(ca.manifest, faults.numbered(2**100))
 
-    assert blamed(Bench(large_number).judge(*CONTROLS)) == [("ca/ca.mft", "wrongly rejected")]
+    bench = Bench(large_number)
+    silent = bench.judge(*CONTROLS)
+    assert blamed(silent) == [("ca/ca.mft", "wrongly rejected")]
+    assert "payloads cannot tell that from a rejection of" in silent.departures[0].observed
+    crl = next(o for o in bench.expected.objects if o.label == "ca/ca.crl")
+    logged = bench.judge(*CONTROLS, log=f"{crl.uri}: bad")
+    assert blamed(logged) == [("ca/ca.crl", "wrongly rejected")]
 
 
 def test_a_repository_is_blamed_for_what_was_fetched_from_it_or_not():

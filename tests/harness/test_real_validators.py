@@ -3,6 +3,7 @@
 import os
 import pickle
 import subprocess
+import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,7 +18,13 @@ from rpki_harness.adapters import (
     load_adapter,
     scratch_folder,
 )
+from rpki_harness.engine.probe import learn
+from rpki_harness.engine.visits import Settings
+from rpki_harness.payload_kinds import ASPAS, ROUTER_KEYS
 from rpki_harness.servers import start_servers
+
+OTHER_BUILDS = os.environ.get("RPKI_HARNESS_OTHER_BUILDS", "").split()
+"""More releases to try the adapters on, each as NAME=PROGRAM."""
 
 
 @pytest.fixture(scope="module")
@@ -26,13 +33,15 @@ def servers():
         yield running
 
 
-@pytest.fixture(scope="module", params=NAMES)
-def adapter(request, need):
+@pytest.fixture(scope="module", params=[*NAMES, *OTHER_BUILDS])
+def adapter(request, need, servers):
     try:
-        return pickle.loads(pickle.dumps(load_adapter(request.param)))
+        loaded = load_adapter(request.param)
     except NotInstalledError:
         need(request.param)
         raise
+    learn(loaded, servers, Settings())
+    return pickle.loads(pickle.dumps(loaded))
 
 
 class Bench:
@@ -59,7 +68,8 @@ class Bench:
         seen = self.adapter.run(job)
         payloads = [p for item in self.ca.objects if item is not without for p in item.payloads()]
         assert seen.ending is Ending.FINISHED, seen.log
-        assert seen.payloads == set(filter(self.adapter.features.shows, payloads)), seen.log
+        shows = self.adapter.features.shows
+        assert set(filter(shows, seen.payloads)) == set(filter(shows, payloads)), seen.log
         return seen
 
 
@@ -81,6 +91,7 @@ def test_healthy_steps_give_exactly_their_payloads(bench, adapter, transport, ne
     b = bench(transport)
     b.check(b.publish())
     for name in ("second", "third"):
+        time.sleep(1.1 if adapter.features.needs_pause else 0)
         b.tree.advance()
         b.ca.withdraw(b.roa)
         b.roa = b.ca.roa(name)
@@ -139,3 +150,13 @@ def test_running_out_of_time_is_no_rejection(bench):
     b = bench()
     seen = b.adapter.run(replace(b.publish(), time_limit=0.001))
     assert (seen.ending, seen.payloads) == (Ending.TIMED_OUT, frozenset())
+
+
+def test_the_probe_learns_what_the_release_can_do(adapter, need):
+    need("faketime")
+    kinds = adapter.features.payloads
+    assert bool(adapter.features.clock) == (adapter.name != "octorpki")  # Go ignores libfaketime.
+    if adapter.name in ("routinator", "rpki-client"):
+        assert ROUTER_KEYS in kinds
+    if adapter.name in ("routinator", "octorpki"):
+        assert (ASPAS in kinds) == (adapter.name == "routinator")

@@ -23,8 +23,9 @@ from rpki_generator import faults
 from rpki_harness import load_adapter, run_scenario, start_servers
 from rpki_harness.adapters.builtin.reference import Reference
 from rpki_harness.cli import main
-from rpki_harness.engine.runner import Runner, Settings
+from rpki_harness.engine.runner import Runner
 from rpki_harness.engine.twins import shared_twins
+from rpki_harness.engine.visits import Settings
 from rpki_scenarios import MUST, catalogue, scenario
 from rpki_validator.rules import all_rules
 

@@ -7,6 +7,7 @@ import signal
 import socket
 import subprocess
 import tempfile
+import time
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -143,6 +144,7 @@ def test_the_line_for_a_real_validator_gives_the_expected_vrps(tmp_path, need, v
             (output,) = Path(status["tals"][0]).parents[1].glob(f"*/run/out/{OUTPUTS[validator]}")
             seen = read_output(output.read_bytes(), "json").payloads
             assert seen == json_payloads(expected(tmp_path, step))
+            time.sleep(1.1)  # FORT does not fetch a URI twice in one second.
             os.kill(status["pid"], signal.SIGUSR1)
 
 

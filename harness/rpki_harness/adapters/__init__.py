@@ -13,6 +13,7 @@
 * A step returns an `Observation` however the validator behaves. Empty output means no
   payloads. A signal or an unexpected exit status is `Ending.CRASHED`, never a rejection.
   `AdapterError` means that the harness is at fault, or could not read the output.
+* `features` is complete only once `engine.probe.learn` has settled the adapter's `unknowns`.
 * Compare only the payloads for which `features.shows` is true.
 * The URIs in the tree decide the transport. The job does not.
 * A validator that gives up on all TALs because of one is run again on each TAL alone.
@@ -27,12 +28,14 @@ starts a program without privileges, and `payload_reader` reads its output.
 from rpki_harness.adapters.interface import (
     Adapter,
     AdapterError,
+    Clock,
     Ending,
     Features,
     Job,
     NotInstalledError,
     Observation,
     Session,
+    Unknowns,
 )
 from rpki_harness.adapters.launch.workspace import scratch_folder
 from rpki_harness.adapters.registry import NAMES, load_adapter
@@ -41,12 +44,14 @@ __all__ = [
     "NAMES",
     "Adapter",
     "AdapterError",
+    "Clock",
     "Ending",
     "Features",
     "Job",
     "NotInstalledError",
     "Observation",
     "Session",
+    "Unknowns",
     "load_adapter",
     "scratch_folder",
 ]

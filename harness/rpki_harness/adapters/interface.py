@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
-from enum import StrEnum
+from enum import Enum, StrEnum, auto
 from pathlib import Path
 from typing import Any
 
@@ -28,14 +28,30 @@ class NotInstalledError(AdapterError):
     """The validator's program was not found."""
 
 
+class Clock(Enum):
+    OPTION = auto()
+    """The validator takes the time as an argument."""
+    LIBFAKETIME = auto()
+    """It reads the system clock, which that library replaces."""
+
+
+@dataclass(frozen=True)
+class Unknowns:
+    """What a validator may be able to do. `engine.probe` tries each on a healthy tree."""
+
+    payloads: frozenset[PayloadKind] = frozenset()
+    clocks: tuple[Clock, ...] = ()
+    """The best way first."""
+
+
 @dataclass(frozen=True)
 class Features:
     """What a validator can do, and how the harness has to treat it."""
 
     payloads: frozenset[PayloadKind] = frozenset({ROAS})
     """The kinds of payload that the validator outputs."""
-    clock: bool = False
-    """Its validation time can be set."""
+    clock: Clock | None = None
+    """How its validation time can be set, if at all."""
     transports: frozenset[str] = TRANSPORTS
     report: bool = False
     """It gives the status of each object, not only payloads."""
@@ -47,6 +63,8 @@ class Features:
     """Its rules can be switched off and its limits lowered: it follows all of `Job.tuning`."""
     in_process: bool = False
     """It runs inside the harness, so it has no command line to wrap or to add options to."""
+    needs_pause: bool = True
+    """It may behave differently if it runs twice within one second of the wall clock."""
 
     def shows(self, payload: Payload) -> bool:
         """Whether the validator outputs payloads of this kind."""
@@ -71,6 +89,8 @@ class Job:
     tuning: Tuning = field(default_factory=Tuning)
     alone: bool = False
     """True if this is the only run in `scratch`, so that no cache is needed."""
+    moved_clock: datetime | None = None
+    """For `Clock.LIBFAKETIME`: the time at which to hold the clock. None leaves it alone."""
 
 
 class Ending(StrEnum):
@@ -130,6 +150,7 @@ class Adapter(ABC):
     name: str
     version: str
     features: Features
+    unknowns = Unknowns()
 
     def preload(self) -> None:  # noqa: B027
         """Do any slow set-up now, so that worker processes inherit it instead of repeating it."""

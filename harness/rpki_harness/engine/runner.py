@@ -7,36 +7,34 @@
 """
 
 import hashlib
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+import tempfile
+import time
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
-from rpki_generator import Publication
 from rpki_generator.tree import Transport
-from rpki_harness.adapters import Adapter, Job, Observation, scratch_folder
-from rpki_harness.engine.twins import SharedTwins
+from rpki_harness.adapters import Adapter, Observation
+from rpki_harness.adapters.launch import faketime
+from rpki_harness.engine.probe import PROBE, learn
+from rpki_harness.engine.twins import PassedTwin, SharedTwins
+from rpki_harness.engine.visits import Settings, visiting
 from rpki_harness.errors import HarnessError
 from rpki_harness.judge import Judge
-from rpki_harness.payload_kinds import OPTIONAL_KINDS
-from rpki_harness.results import Result, StepResult, Trial, Verdict, worst
-from rpki_harness.servers import Servers
+from rpki_harness.judge.clues import log_patterns, with_clues
+from rpki_harness.results import Result, Trial, Verdict, worst
+from rpki_harness.servers import Servers, rsync_problem
+from rpki_harness.system.files import differ_only_in_case, ignores_case
+from rpki_harness.system.pausing import Pausing, wait_for
 from rpki_scenarios.model.case import NO_NEEDS, Case, Needs
 from rpki_scenarios.model.definition import Definition, ScenarioError
-from rpki_scenarios.model.step import Step
 
 # Reuse one build time for this long. Trees with the same build time share their trust anchor,
 # control and sibling, which saves signing them again. Objects are backdated by far more than this.
 _SAME_TIME_FOR = timedelta(seconds=10)
-
-
-@dataclass(frozen=True)
-class Settings:
-    profile: str = "current"
-    seed: int = 0
-    time_limit: float = 60
-    """In seconds, for each step."""
+_TWIN_POLL_SECONDS = 0.25
 
 
 class Evidence(NamedTuple):
@@ -45,6 +43,8 @@ class Evidence(NamedTuple):
     trial: Trial
     case: Case | None = None
     observations: Sequence[Observation] = ()
+    log_patterns: frozenset[str] = frozenset()
+    """For a twin: what the validator logs when nothing is wrong."""
 
 
 def run_scenario(
@@ -73,23 +73,30 @@ def result_of(
     return Result(d.id, d.title, d.level.value, d.spec, validator, transport, profile, trial)
 
 
-def lacking(adapter: Adapter, transport: str, needs: Needs = NO_NEEDS, *, has_rsync: bool) -> str:
+def lacking(adapter: Adapter, transport: str, needs: Needs = NO_NEEDS) -> str:
     """Why a scenario with these needs cannot be run, or "" if it can."""
     features, name = adapter.features, adapter.name
     over_rsync = transport == "rsync" or needs.rsync
+    if over_rsync and (problem := rsync_problem()):
+        return problem
+    hint = "" if faketime.is_installed() else ", and libfaketime is not installed"
     reasons = {
-        "rsync is not installed": over_rsync and not has_rsync,
         f"{name} does not fetch over rsync": over_rsync and "rsync" not in features.transports,
         f"{name} does not fetch over RRDP": transport == "rrdp"
         and "rrdp" not in features.transports,
-        **{
-            f"{name} has no support for {kind.title}": kind.carrier in needs.object_types
-            for kind in OPTIONAL_KINDS
-            if kind not in features.payloads
-        },
-        f"{name} cannot be told the time": needs.clock and not features.clock,
+        f"{name} cannot be told the time{hint}": needs.clock and not features.clock,
     }
     return next((reason for reason, holds in reasons.items() if holds), "")
+
+
+def _untestable(adapter: Adapter, case: Case) -> str:
+    """Why this validator or this disk would not meet the scenario as it is written."""
+    if any(step.tuning.limits for step in case.steps) and not adapter.features.tunable:
+        return "the tree exceeds only a lowered limit of the reference validator"
+    clash = case.needs.rsync and any(differ_only_in_case(s.publication.mirror) for s in case.steps)
+    if clash and ignores_case(Path(tempfile.gettempdir())):
+        return "two file names differ only in case, and this disk cannot hold both for rsync"
+    return ""
 
 
 class Runner:
@@ -103,8 +110,8 @@ class Runner:
         settings: Settings,
         shared: SharedTwins | None = None,
     ) -> None:
-        self.validator_seconds = 0.0
-        """The sum over all the runs of the validator so far."""
+        learn(adapter, servers, settings)
+        self._seconds = 0.0
         self._adapter = adapter
         self._servers = servers
         self._transport = transport
@@ -112,46 +119,69 @@ class Runner:
         self._shared = shared
         self._time = datetime.now(UTC)
         self._twins: dict[str, Evidence] = {}
+        self._running_twins: set[str] = set()
 
     def run(self, definition: Definition, *, twin: bool = True) -> tuple[Result, list[Evidence]]:
-        evidence = [self._attempt(definition, twin=False)]
-        trial = evidence[0].trial
-        name, profile = self._adapter.name, self._settings.profile
-        result = result_of(definition, name, self._transport, profile, trial)
-        if twin and trial.verdict not in (Verdict.SKIPPED, Verdict.ERROR):
-            evidence.append(self._attempt(definition, twin=True))
-            result = replace(result, twin=evidence[1].trial)
-        return result, evidence
+        return wait_for(self.start(definition, twin=twin))
 
-    def _attempt(self, definition: Definition, *, twin: bool) -> Evidence:
+    def start(
+        self, definition: Definition, *, twin: bool
+    ) -> Pausing[tuple[Result, list[Evidence]]]:
+        """Like `run`, but leaves the pauses between steps to the caller."""
+        own = yield from self._attempt(definition, twin=False)
+        name, profile = self._adapter.name, self._settings.profile
+        result = result_of(definition, name, self._transport, profile, own.trial)
+        if not twin or own.trial.verdict in (Verdict.SKIPPED, Verdict.ERROR):
+            return result, [own]
+        healthy = yield from self._attempt(definition, twin=True)
+        if healthy.trial.verdict is Verdict.PASS:
+            logs = [seen.log for seen in own.observations]
+            own = own._replace(trial=with_clues(own.trial, logs, healthy.log_patterns))
+        return replace(result, trial=own.trial, twin=healthy.trial), [own, healthy]
+
+    def take_seconds(self) -> float:
+        """For how long the validator has run since this was last called."""
+        seconds, self._seconds = self._seconds, 0.0
+        return seconds
+
+    def _attempt(self, definition: Definition, *, twin: bool) -> Pausing[Evidence]:
         if self._transport not in definition.transports:
             return Evidence(Trial(Verdict.SKIPPED, reason=f"for {definition.transports[0]} only"))
         try:
-            return self._twin(definition) if twin else self._try(definition, twin=False)
+            return (
+                yield from self._twin(definition) if twin else self._try(definition, twin=False)
+            )
         except (ScenarioError, HarnessError, OSError) as error:
             return Evidence(Trial(Verdict.ERROR, reason=str(error), is_twin=twin))
 
-    def _twin(self, definition: Definition) -> Evidence:
+    def _twin(self, definition: Definition) -> Pausing[Evidence]:
         likeness = definition.twin_likeness(self._transport, self._settings.seed)
         if likeness is None:
-            return self._try_twin(definition)
+            return (yield from self._try_twin(definition))
         key = hashlib.sha256(f"{self._adapter.name} {likeness.hex()}".encode()).hexdigest()
+        while key in self._running_twins:
+            yield time.time() + _TWIN_POLL_SECONDS
         if key in self._twins:
             return self._twins[key]
         if self._shared and (passed := self._shared.get(key)):
-            return Evidence(passed)
-        evidence = self._twins[key] = self._try_twin(definition)
+            return Evidence(passed.trial, log_patterns=passed.log_patterns)
+        self._running_twins.add(key)
+        try:
+            evidence = self._twins[key] = yield from self._try_twin(definition)
+        finally:
+            self._running_twins.remove(key)
         if self._shared and not evidence.trial.verdict.departs:
-            self._shared.add(key, evidence.trial)
+            self._shared.add(key, PassedTwin(evidence.trial, evidence.log_patterns))
         return evidence
 
-    def _try_twin(self, definition: Definition) -> Evidence:
+    def _try_twin(self, definition: Definition) -> Pausing[Evidence]:
         """Run the twin. If it passes, drop its files and per-object results."""
-        evidence = self._try(definition, twin=True)
+        evidence = yield from self._try(definition, twin=True)
         if evidence.trial.verdict.departs:
             return evidence
         steps = tuple(replace(step, objects=()) for step in evidence.trial.steps)
-        return Evidence(replace(evidence.trial, steps=steps))
+        logged = log_patterns(seen.log for seen in evidence.observations)
+        return Evidence(replace(evidence.trial, steps=steps), log_patterns=logged)
 
     def _build(self, definition: Definition, *, twin: bool) -> Case:
         now = datetime.now(UTC)
@@ -165,42 +195,32 @@ class Runner:
             twin=twin,
         )
 
-    def _try(self, definition: Definition, *, twin: bool) -> Evidence:
+    def _try(self, definition: Definition, *, twin: bool) -> Pausing[Evidence]:
         adapter, profile = self._adapter, self._settings.profile
         case = self._build(definition, twin=twin)
-        has_rsync = self._servers.has_rsync
-        if reason := lacking(adapter, self._transport, case.needs, has_rsync=has_rsync):
+        if reason := lacking(adapter, self._transport, case.needs) or _untestable(adapter, case):
             return Evidence(Trial(Verdict.SKIPPED, reason=reason, is_twin=twin))
-        permitted = definition.expected(case, profile)
-        judge = Judge(case, permitted, adapter.features, profile=profile)
-        steps, observations = zip(*self._steps(case, judge), strict=True)
-        verdict = worst(step.verdict for step in steps)
-        return Evidence(Trial(verdict, steps, is_twin=twin), case, observations)
-
-    def _steps(self, case: Case, judge: Judge) -> Iterator[tuple[StepResult, Observation]]:
-        with scratch_folder() as scratch, self._adapter.session() as validate:
+        judge = Judge(case, definition.expected(case, profile), adapter.features, profile=profile)
+        steps, observations, unfetched = [], [], []
+        with visiting(self._servers, self._settings) as visits:
             for step in case.steps:
-                self._servers.publish(step.publication, step.number)
-                seen = validate(self._job(step, scratch, alone=len(case.steps) == 1))
-                self.validator_seconds += seen.seconds
+                if visits.not_before:
+                    yield visits.not_before
+                visits.publish(step.publication, step.time)
+                seen = visits.validate(adapter, step.tuning, alone=len(case.steps) == 1)
+                self._seconds += seen.seconds
                 requests = self._servers.requests()
-                result = judge.step(step, seen, [request.url for request in requests])
-                yield replace(result, requests=tuple(map(str, requests[:100]))), seen
-                if result.verdict in (Verdict.CRASH, Verdict.TIMEOUT):
-                    return  # The validator's cache is now in an unknown state.
-
-    def _job(self, step: Step, scratch: Path, *, alone: bool) -> Job:
-        tals = write_tals(step.publication, scratch)
-        time = step.time if self._adapter.features.clock else None
-        settings = self._settings
-        tls_root = self._servers.tls_root
-        return Job(
-            tals, scratch, tls_root, time, settings.profile, settings.time_limit, step.tuning, alone
-        )
-
-
-def write_tals(publication: Publication, folder: Path) -> list[Path]:
-    tals = {folder / f"{name}.tal": data for name, data in publication.tals.items()}
-    for file, data in tals.items():
-        file.write_bytes(data)
-    return list(tals)
+                urls = [request.url for request in requests]
+                result = judge.step(step, seen, urls)
+                steps.append(replace(result, requests=tuple(map(str, requests[:100]))))
+                observations.append(seen)
+                unfetched += judge.unfetched(step, urls)
+                # After a crash or timeout, the validator's cache is in an unknown state.
+                broken = result.verdict in (Verdict.CRASH, Verdict.TIMEOUT)
+                if broken or (definition is PROBE and result.verdict.fails()):
+                    break
+        trial = Trial(worst(step.verdict for step in steps), tuple(steps), is_twin=twin)
+        if trial.verdict is Verdict.PASS and unfetched:
+            reason = f"{adapter.name} never requested {unfetched[0]}, so it did not meet the fault"
+            trial = replace(trial, verdict=Verdict.SKIPPED, reason=reason)
+        return Evidence(trial, case, observations)

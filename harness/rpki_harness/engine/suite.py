@@ -1,11 +1,11 @@
 """Runs many scenarios on several validators, in worker processes.
 
-A probe comes first, for each validator and transport: one healthy tree. If it fails, no scenario
-could show anything, so none is run and all take the probe's verdict.
+A probe comes first, for each validator and transport: a healthy tree, and then an update of it. If
+it fails on the tree, no scenario could show anything, so none is run and all take the probe's
+verdict. If it fails on the update, that goes for the scenarios with several steps.
 """
 
 import shlex
-import shutil
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -16,22 +16,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rpki_generator.tree import Transport
-from rpki_harness.adapters import Adapter
-from rpki_harness.engine.runner import Runner, Settings, lacking, result_of
+from rpki_harness.adapters import Adapter, Unknowns
+from rpki_harness.engine.probe import PROBE, learn
+from rpki_harness.engine.runner import Runner, lacking, result_of
 from rpki_harness.engine.twins import SharedTwins, shared_twins
-from rpki_harness.results import PROBE_ID, Result, Run, Trial, Validator
-from rpki_harness.servers import start_servers
-from rpki_harness.system.workers import cores, workers
-from rpki_scenarios import MUST, Scenario, scenario
-from rpki_scenarios.model.definition import Definition
-
-
-def _healthy_tree(s: Scenario) -> None:
-    """A small tree with nothing wrong in it."""
-    s.ta.ca("ca").roa("a")
-
-
-PROBE = replace(scenario(MUST, "RFC 6487 §7.2")(_healthy_tree), id=PROBE_ID)
+from rpki_harness.engine.visits import Settings
+from rpki_harness.payload_kinds import KINDS
+from rpki_harness.results import Result, Run, Trial, Validator, probe_failure
+from rpki_harness.servers import rsync_problem, start_servers
+from rpki_harness.system.pausing import Pausing
+from rpki_harness.system.workers import cores, pausing_workers
+from rpki_scenarios.model.definition import Definition, ScenarioError
 
 
 class Candidate(NamedTuple):
@@ -71,14 +66,16 @@ class Suite:
         adapters = [candidate.adapter for candidate in self.candidates]
         tasks = [_Task(d.id, a.name, transport) for d, transport in self.pairs for a in adapters]
         probes = list(filter(self._can_start, dict.fromkeys(map(_probe_for, tasks))))
-        for adapter in adapters:
-            adapter.preload()
+        self._prepare(adapters)
         count = min(jobs or self._default_jobs(), len(tasks))
-        with shared_twins() as twins, workers(partial(self._worker, twins), count) as run_all:
+        with (
+            shared_twins() as twins,
+            pausing_workers(partial(self._worker, twins), count) as run_all,
+        ):
             done = dict(run_all(probes))
             for task in tasks:
                 probe = done.get(_probe_for(task))
-                if probe and probe.result.verdict.fails():
+                if probe and self._blocks(probe.result, task):
                     done[task] = _Done(self._blocked(task, probe.result))
                     on_result(done[task].result)
             for task, answer in run_all([task for task in tasks if task not in done]):
@@ -91,7 +88,9 @@ class Suite:
             profile=self.settings.profile,
             seed=self.settings.seed,
             strict=False,
-            validators=tuple(Validator(a.name, a.version, a.features.report) for a in adapters),
+            validators=tuple(
+                Validator(a.name, a.version, a.features.report, _payload_names(a)) for a in adapters
+            ),
             probes=tuple(done[task].result for task in probes),
             results=tuple(done[task].result for task in tasks),
             validator_seconds=sum(answer.validator_seconds for answer in done.values()),
@@ -110,11 +109,27 @@ class Suite:
         return next((d for d, _ in self.pairs if d.id == task.scenario), PROBE)
 
     def _can_start(self, task: _Task) -> bool:
-        adapter, has_rsync = self._candidate(task).adapter, bool(shutil.which("rsync"))
-        return not lacking(adapter, task.transport, has_rsync=has_rsync)
+        return not lacking(self._candidate(task).adapter, task.transport)
+
+    def _prepare(self, adapters: Sequence[Adapter]) -> None:
+        """Do once, before the workers are forked, what each of them would otherwise do."""
+        for adapter in adapters:
+            adapter.preload()
+            if adapter.unknowns != Unknowns():
+                with start_servers() as servers:
+                    learn(adapter, servers, self.settings)
+        rsync_problem()
+
+    def _blocks(self, probe: Result, task: _Task) -> bool:
+        if not probe.verdict.fails() or len(probe.trial.steps) < 2:
+            return probe.verdict.fails()
+        try:
+            return self._definition(task).outline(task.transport).steps > 1
+        except ScenarioError:
+            return False  # Running it reports the mistake.
 
     @contextmanager
-    def _worker(self, twins: SharedTwins) -> Iterator[Callable[[_Task], _Done]]:
+    def _worker(self, twins: SharedTwins) -> Iterator[Callable[[_Task], Pausing[_Done]]]:
         with start_servers() as servers:
             runners = {
                 (adapter.name, transport): Runner(adapter, servers, transport, self.settings, twins)
@@ -123,18 +138,19 @@ class Suite:
             }
             yield lambda task: self._do(task, runners[task.validator, task.transport])
 
-    def _do(self, task: _Task, runner: Runner) -> _Done:
-        definition, before = self._definition(task), runner.validator_seconds
-        result, evidence = runner.run(definition, twin=self.twins and definition is not PROBE)
+    def _do(self, task: _Task, runner: Runner) -> Pausing[_Done]:
+        definition = self._definition(task)
+        twin = self.twins and definition is not PROBE
+        result, evidence = yield from runner.start(definition, twin=twin)
         result = replace(result, repeat=self._repeat(task))
         if self.keep:
             from rpki_harness.engine.keep import keep
 
             result = keep(self.keep, result, definition, self._candidate(task).adapter, evidence)
-        return _Done(result, runner.validator_seconds - before)
+        return _Done(result, runner.take_seconds())
 
     def _blocked(self, task: _Task, probe: Result) -> Result:
-        reason = f"not run: {task.validator} cannot validate a healthy tree over {task.transport}"
+        reason = f"not run: {task.validator} {probe_failure(probe)} over {task.transport}"
         trial = Trial(probe.verdict, reason=reason)
         result = result_of(self._definition(task), *task[1:], self.settings.profile, trial)
         return replace(result, blocked=True, repeat=self._repeat(task))
@@ -159,6 +175,10 @@ def repeat_command(
     words += ["--seed", str(ours.seed)] if ours.seed != usual.seed else []
     words += ["--timeout", f"{ours.time_limit:g}"] if ours.time_limit != usual.time_limit else []
     return shlex.join(words)
+
+
+def _payload_names(adapter: Adapter) -> tuple[str, ...]:
+    return tuple(kind.name for kind in KINDS if kind in adapter.features.payloads)
 
 
 def _probe_for(task: _Task) -> _Task:

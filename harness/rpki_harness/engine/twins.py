@@ -6,9 +6,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from rpki_harness.results import Trial
 from rpki_harness.system.interrupts import cleanups, uninterrupted
+
+
+class PassedTwin(NamedTuple):
+    trial: Trial
+    log_patterns: frozenset[str]
 
 
 @dataclass(frozen=True)
@@ -20,16 +26,16 @@ class SharedTwins:
 
     folder: Path
 
-    def get(self, key: str) -> Trial | None:
+    def get(self, key: str) -> PassedTwin | None:
         try:
-            trial: Trial = pickle.loads((self.folder / key).read_bytes())
+            twin: PassedTwin = pickle.loads((self.folder / key).read_bytes())
         except (OSError, EOFError, pickle.UnpicklingError):  # Absent, or still being written.
             return None
-        return trial
+        return twin
 
-    def add(self, key: str, trial: Trial) -> None:
+    def add(self, key: str, twin: PassedTwin) -> None:
         with suppress(OSError), (self.folder / key).open("xb") as file:
-            pickle.dump(trial, file)
+            pickle.dump(twin, file)
 
 
 @contextmanager

@@ -13,8 +13,9 @@ from hypothesis.errors import NoSuchExample
 from rpki_generator.tree import Transport
 from rpki_harness.adapters import Adapter, scratch_folder
 from rpki_harness.baseline import Baseline
-from rpki_harness.engine.runner import Runner, Settings, lacking
-from rpki_harness.engine.suite import PROBE
+from rpki_harness.engine.probe import PROBE
+from rpki_harness.engine.runner import Runner, lacking
+from rpki_harness.engine.visits import Settings
 from rpki_harness.errors import HarnessError
 from rpki_harness.explore import script
 from rpki_harness.explore.defects import DEFECTS, HOLDINGS, PRODUCTS
@@ -72,7 +73,7 @@ class Search:
         self._shrinking = False
         with start_servers() as servers, scratch_folder() as scratch:
             runner = Runner(self.adapter, servers, self.transport, self.settings)
-            self._probe(runner, has_rsync=servers.has_rsync)
+            self._probe(runner)
             set_hypothesis_home_dir(scratch)
             try:
                 smallest = hypothesis.find(
@@ -92,9 +93,9 @@ class Search:
         assert result is not None
         return Found(found, result)
 
-    def _probe(self, runner: Runner, *, has_rsync: bool) -> None:
+    def _probe(self, runner: Runner) -> None:
         name, transport = self.adapter.name, self.transport
-        if reason := lacking(self.adapter, transport, has_rsync=has_rsync):
+        if reason := lacking(self.adapter, transport):
             raise HarnessError(f"there is nothing to explore: {reason}")
         if runner.run(PROBE, twin=False)[0].verdict is not Verdict.PASS:
             raise HarnessError(
@@ -113,7 +114,7 @@ class Search:
             [holding for holding in HOLDINGS if holding.like not in known],
             [product for product in PRODUCTS if product.type in carriers],
             defects,
-            clock=features.clock,
+            clock=features.clock is not None,
         )
 
     def _script(self, plan: Plan) -> Script:

@@ -8,10 +8,12 @@ from rpki_generator import Endpoints
 from rpki_generator.payloads import Payload
 from rpki_generator.publishing.folder import write_files, write_mirror
 from rpki_generator.tree.objects.anchor import MODULE
+from rpki_harness.errors import HarnessError
 from rpki_harness.folders import expected as document
 from rpki_harness.folders.expected import Header
 from rpki_harness.folders.layout import Index, Serving, StepFolder, write_index, write_tals
 from rpki_harness.payload_kinds import KINDS, Json, Sourced, kind_of
+from rpki_harness.system.files import differ_only_in_case, ignores_case
 from rpki_scenarios.model.case import Case
 from rpki_scenarios.model.definition import Definition
 from rpki_scenarios.model.expected import Expected, ExpectedObject
@@ -51,6 +53,8 @@ def serving(step: Step) -> Serving:
 def _write_publication(folder: StepFolder, step: Step, endpoints: Endpoints) -> None:
     publication = step.publication
     write_tals(folder, publication.tals)
+    if differ_only_in_case(publication.mirror) and ignores_case(folder.path):
+        raise HarnessError("two file names differ only in case, and this disk cannot hold both")
     write_mirror(publication.mirror, folder.mirror, step.number)
     if MODULE not in publication.modules:  # The TALs give only HTTPS URIs, so a mirror needs those.
         anchors = (at for at in publication.web if at.startswith(f"/{MODULE}/"))

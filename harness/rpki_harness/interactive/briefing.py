@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from rpki_generator.publishing.folder import write_files
-from rpki_harness.adapters import NAMES, Adapter, AdapterError, Job, load_adapter
+from rpki_harness.adapters import NAMES, Adapter, AdapterError, Clock, Job, load_adapter
 from rpki_harness.interactive.stages import Stage
 from rpki_harness.text import timestamp
 
@@ -55,7 +55,7 @@ class Briefing:
         for validator, adapter in self._adapters.items():
             yield ""
             yield f"# {adapter.name} {adapter.version}"
-            if not (is_now or adapter.features.clock):
+            if not (is_now or adapter.features.clock is Clock.OPTION):
                 yield "# It cannot be told the time, so its results may not be the expected ones."
             yield self.commands[validator]
         for problem in self._absent:

@@ -14,7 +14,7 @@ from rpki_harness.errors import HarnessError
 from rpki_harness.interactive.briefing import Briefing
 from rpki_harness.interactive.controls import controls
 from rpki_harness.interactive.stages import Programme, Stage
-from rpki_harness.servers import Request, Servers, start_servers
+from rpki_harness.servers import Request, Servers, rsync_problem, start_servers
 from rpki_harness.system.files import write_atomically
 from rpki_harness.system.interrupts import cleanups
 from rpki_harness.text import printable, timestamp
@@ -72,7 +72,7 @@ def _origins(servers: Servers, stages: Sequence[Stage]) -> str:
     if not any(stage.content.modules for stage in stages):
         return endpoints.https
     if not servers.has_rsync:
-        return f"{endpoints.https} only, since rsync is not installed"
+        return f"{endpoints.https} only, since {rsync_problem()}"
     return f"{endpoints.https} and {endpoints.rsync}"
 
 

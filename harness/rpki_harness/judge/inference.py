@@ -1,7 +1,7 @@
 """What payloads show: which objects a validator accepted, and which of them it got wrong."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -46,17 +46,28 @@ class _Suspect(NamedTuple):
     label: str
     expected: str
     product: ExpectedObject | None = None
+    doubt: str = ""
+    """Which other objects would explain the same payloads, and what decided among them."""
 
 
 class Inference:
-    """`wanted` are the payloads of `expected`, of the kinds that the validator prints."""
+    """`wanted` are the payloads of `expected`, of the kinds that the validator prints.
+
+    `is_logged` tells whether the validator's log names an object.
+    """
 
     def __init__(
-        self, expected: Expected, wanted: frozenset[Payload], seen: frozenset[Payload], focus: Focus
+        self,
+        expected: Expected,
+        wanted: frozenset[Payload],
+        seen: frozenset[Payload],
+        focus: Focus,
+        is_logged: Callable[[ExpectedObject], bool],
     ) -> None:
         self.unexpected = seen - wanted
         self.lost = wanted - seen
         self._expected = expected
+        self._is_logged = is_logged
         self._tree = Hierarchy(expected)
         self._wanted, self._seen, self._focus = wanted, seen, focus
         evidence: dict[_Suspect, list[Payload]] = defaultdict(list)
@@ -142,11 +153,26 @@ class Inference:
         silent = [ca for ca in self._tree.chain(owner) if not self._tree.below(ca) & self._seen]
         near = [o for o in valid if o is owner or o.label in silent or _shows_in(o, silent)]
         culprit = min(near, key=self._rank)
-        if culprit.label in self._focus.labels:
-            return _suspect(Kind.WRONGLY_REJECTED, culprit)
-        if silent and self._focus.sources:
-            return _Suspect(Kind.WRONGLY_REJECTED, self._focus.sources[0], "fetched and used")
-        return _suspect(Kind.WRONGLY_REJECTED, owner)
+        if culprit.label not in self._focus.labels:
+            if silent and self._focus.sources:
+                return _Suspect(Kind.WRONGLY_REJECTED, self._focus.sources[0], "fetched and used")
+            culprit = owner
+        return self._among(culprit, [o for o in near if o.type in STRUCTURAL])
+
+    def _among(self, likeliest: ExpectedObject, others: Sequence[ExpectedObject]) -> _Suspect:
+        """Rejecting a CA's certificate, manifest or CRL loses the same payloads.
+
+        The log decides if it names just one of them. Otherwise the object under test is blamed.
+        """
+        if not others or self._is_logged(likeliest):
+            return _suspect(Kind.WRONGLY_REJECTED, likeliest)
+        named = [o for o in others if self._is_logged(o)]
+        if len(named) == 1:
+            doubt = "payloads cannot tell which file of the CA was rejected; the log names this one"
+            return _suspect(Kind.WRONGLY_REJECTED, named[0])._replace(doubt=doubt)
+        labels = _listed(o.label for o in others if o is not likeliest)
+        doubt = f"payloads cannot tell that from a rejection of {labels}"
+        return _suspect(Kind.WRONGLY_REJECTED, likeliest)._replace(doubt=doubt)
 
     def _rank(self, product: ExpectedObject) -> int:
         labels = self._focus.labels
@@ -156,11 +182,12 @@ class Inference:
         return _Suspect(Kind.WRONG_PAYLOADS, owner.label, _listed(owner.payloads), owner)
 
     def _blame(self, suspect: _Suspect, payloads: Sequence[Payload]) -> Blame:
-        kind, label, expected, product = suspect
+        kind, label, expected, product, doubt = suspect
         if kind is Kind.WRONG_PAYLOADS:
             observed = _listed(p for p in payloads if p in self._seen)
         elif kind is Kind.WRONGLY_REJECTED:
             observed = f"rejected: the output lacks {self._traced(payloads)}"
+            observed += f"; {doubt}" if doubt else ""
         else:
             missing = product is not None and product.outcome.status is Status.MISSING
             verb = "tolerated" if missing else "accepted"

@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 from rpki_generator.payloads import Payload
 from rpki_harness.adapters import Ending, Features, Observation
+from rpki_harness.judge.clues import shortened
 from rpki_harness.judge.inference import Blame, Focus, Inference
 from rpki_harness.judge.statuses import Statuses
+from rpki_harness.payload_kinds import KINDS
 from rpki_harness.results import Departure, Kind, ObjectResult, StepResult, Verdict
 from rpki_scenarios.model.case import Case
 from rpki_scenarios.model.expected import Expected, ExpectedObject, Level
@@ -16,7 +18,6 @@ from rpki_scenarios.model.step import Step
 
 _LINES_FOR_AN_OBJECT = 6
 _LINES_FOR_A_STEP = 60
-_LINE_LENGTH = 500
 _ENDINGS = {
     Ending.CRASHED: (Verdict.CRASH, Kind.CRASHED),
     Ending.TIMED_OUT: (Verdict.TIMEOUT, Kind.TIMED_OUT),
@@ -53,6 +54,7 @@ class Judge:
         self._features = features
         self._profile = profile
         self._exact = features.exact
+        self._unsupported = {kind.carrier for kind in KINDS if kind not in features.payloads}
 
     def step(self, step: Step, seen: Observation, urls: Sequence[str]) -> StepResult:
         """`urls` are all that the validator asked the servers for."""
@@ -67,7 +69,21 @@ class Judge:
             result = self._finished(result, step, seen, urls)
         if result.verdict is Verdict.PASS:
             return result
-        return replace(result, log="\n".join(_cut(seen.log.splitlines()[-_LINES_FOR_A_STEP:])))
+        return replace(result, log="\n".join(shortened(seen.log.splitlines()[-_LINES_FOR_A_STEP:])))
+
+    def unfetched(self, step: Step, urls: Sequence[str]) -> list[str]:
+        """What the validator had to request in order to meet the step's faults, and did not."""
+        reached = self._permitted[step.number - 1][0].fetches
+        return [
+            fetch.what
+            for fetch in step.must_fetch
+            if (
+                reached.get(fetch.repository)
+                if fetch.needs_success
+                else fetch.repository in reached
+            )
+            and not fetch.is_met(urls)
+        ]
 
     def _finished(
         self, result: StepResult, step: Step, seen: Observation, urls: Sequence[str]
@@ -90,14 +106,19 @@ class Judge:
             self._object(step, product, seen, statuses or inference, blames, focus)
             for product in expected.objects
         ]
-        hidden = (o.label for o in expected.objects if inference.is_hidden(o))
+        hidden = (
+            o.label
+            for o in expected.objects
+            if o.type in self._unsupported
+            or (not statuses and o.label in focus.labels and inference.is_hidden(o))
+        )
         return replace(
             result,
             verdict=_verdict(departures),
             departures=tuple(departures),
             objects=tuple(objects),
             notes=(f"{advice[0].upper()}{advice[1:]}.",) if advice else tuple(inference.notes()),
-            unobserved=() if statuses else tuple(o for o in hidden if o in focus.labels),
+            unobserved=tuple(hidden),
             payloads=tuple(sorted(map(str, seen.payloads))),
             unexpected_payloads=tuple(sorted(map(str, inference.unexpected))),
             lost_payloads=tuple(sorted(map(str, inference.lost))),
@@ -112,9 +133,21 @@ class Judge:
         focus: Focus,
     ) -> _Comparison:
         wanted, given = self._shown(expected.payloads), self._shown(seen.payloads)
-        inference = Inference(expected, wanted, given, focus)
-        reported = statuses.blames(expected, self._choices(step)) if statuses else []
+        expected = replace(expected, objects=tuple(map(self._as_shown, expected.objects)))
+        inference = Inference(
+            expected, wanted, given, focus, lambda product: bool(_lines_about(product, step, seen))
+        )
+        supported = tuple(o for o in expected.objects if o.type not in self._unsupported)
+        reported = (
+            statuses.blames(replace(expected, objects=supported), self._choices(step))
+            if statuses
+            else []
+        )
         return _Comparison(expected, inference, reported or inference.blames)
+
+    def _as_shown(self, product: ExpectedObject) -> ExpectedObject:
+        """Without the payloads that this validator never outputs."""
+        return replace(product, payloads=()) if product.type in self._unsupported else product
 
     def _shown(self, payloads: frozenset[Payload]) -> frozenset[Payload]:
         return frozenset(filter(self._features.shows, payloads))
@@ -212,9 +245,4 @@ def _verdict(departures: Sequence[Departure]) -> Verdict:
 def _lines_about(product: ExpectedObject, step: Step, seen: Observation) -> tuple[str, ...]:
     version = step.record.versions.get(bytes.fromhex(product.sha256 or ""))
     key_identifier = version.key_identifier if version else b""
-    return _cut(seen.lines_about(product.uri, key_identifier)[:_LINES_FOR_AN_OBJECT])
-
-
-def _cut(lines: Sequence[str]) -> tuple[str, ...]:
-    short = (line if len(line) <= _LINE_LENGTH else line[:_LINE_LENGTH] + "…" for line in lines)
-    return tuple(line.replace("\t", " ") for line in short)
+    return shortened(seen.lines_about(product.uri, key_identifier)[:_LINES_FOR_AN_OBJECT])

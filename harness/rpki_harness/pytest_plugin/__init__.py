@@ -11,7 +11,6 @@ only when a test asks for one of the fixtures. Each xdist worker starts servers 
 """
 
 from collections.abc import Iterator
-from contextlib import ExitStack
 from typing import TYPE_CHECKING
 
 import pytest
@@ -68,8 +67,8 @@ def rpki_scenario(request: pytest.FixtureRequest, _rpki_bench: "Bench") -> "Scen
 @pytest.fixture
 def rpki_server(_rpki_bench: "Bench") -> Iterator["TreeServer"]:
     """Serves a tree that the test builds, over RRDP and rsync."""
-    from rpki_harness.adapters import scratch_folder
+    from rpki_harness.engine.visits import Settings, visiting
     from rpki_harness.pytest_plugin.fixtures import TreeServer
 
-    with scratch_folder() as scratch, ExitStack() as stack:
-        yield TreeServer(_rpki_bench, scratch, stack)
+    with visiting(_rpki_bench.servers, Settings(_rpki_bench.profile)) as visits:
+        yield TreeServer(_rpki_bench, visits)

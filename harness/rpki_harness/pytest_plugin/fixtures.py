@@ -1,7 +1,7 @@
 """What the plugin's fixtures hand to a test."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -10,14 +10,17 @@ import pytest
 
 from rpki_generator import Publisher, Tree
 from rpki_generator.tree import Transport
-from rpki_harness.adapters import Adapter, Job, Observation, Session, load_adapter
+from rpki_harness.adapters import Adapter, Observation, Unknowns, load_adapter
 from rpki_harness.baseline import Baseline, load_baselines
-from rpki_harness.engine.runner import run_scenario, write_tals
+from rpki_harness.engine.probe import learn
+from rpki_harness.engine.runner import run_scenario
 from rpki_harness.engine.selection import Selection
+from rpki_harness.engine.visits import Settings, Visits
 from rpki_harness.errors import HarnessError, as_harness_errors
 from rpki_harness.reports import wording
 from rpki_harness.results import Result, Standing, Verdict
-from rpki_harness.servers import Request, Servers
+from rpki_harness.servers import Request, Servers, start_servers
+from rpki_harness.system.pausing import sleep_until
 from rpki_harness.text import printable
 from rpki_scenarios.model.definition import Definition
 from rpki_scenarios.model.profiles import PROFILES
@@ -53,7 +56,11 @@ class Bench:
         if validator.lower().endswith(".toml"):
             validator = str(self._base("validator") / Path(validator).expanduser())
         with _plainly():
-            return load_adapter(validator)
+            adapter = load_adapter(validator)
+            if adapter.unknowns != Unknowns():
+                with start_servers() as servers:  # Ours may be serving a test's tree.
+                    learn(adapter, servers, Settings())
+        return adapter
 
     @cached_property
     def baselines(self) -> list[Baseline]:
@@ -99,21 +106,20 @@ class ScenarioTest:
 class TreeServer:
     """Change `tree`, then `publish()` it. After `tree.advance()`, do the same for the next step."""
 
-    def __init__(self, bench: Bench, scratch: Path, stack: ExitStack) -> None:
+    def __init__(self, bench: Bench, visits: Visits) -> None:
         self.tree = Tree(endpoints=bench.servers.endpoints)
         self.tls_root = bench.servers.tls_root
-        self.tals: list[Path] = []
         self._bench = bench
-        self._scratch = scratch
-        self._stack = stack
+        self._visits = visits
         self._publisher = Publisher(self.tree)
-        self._step = 0
+
+    @property
+    def tals(self) -> list[Path]:
+        return self._visits.tals
 
     def publish(self) -> None:
-        publication = self._publisher.publish().publication
-        self._step += 1
-        self._bench.servers.publish(publication, self._step)
-        self.tals = write_tals(publication, self._scratch)
+        sleep_until(self._visits.not_before)
+        self._visits.publish(self._publisher.publish().publication, self.tree.clock())
 
     def requests(self) -> list[Request]:
         """What was fetched since the last `publish()`."""
@@ -123,12 +129,8 @@ class TreeServer:
         """Run the configured validator, which keeps its cache for the length of the test."""
         if not self.tals:
             raise HarnessError("there is nothing to validate before publish()")
-        job = Job(self.tals, self._scratch, self.tls_root, self.tree.clock(), self._bench.profile)
-        return self._session(job)
-
-    @cached_property
-    def _session(self) -> Session:
-        return self._stack.enter_context(self._bench.adapter.session())
+        sleep_until(self._visits.not_before)
+        return self._visits.validate(self._bench.adapter)
 
 
 def _setting(config: pytest.Config, name: str) -> str:

@@ -6,7 +6,7 @@ A case fails exactly if it fails the run. A departure that the baseline lists is
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from rpki_harness.reports import wording
-from rpki_harness.results import Result, Run, Standing, Verdict
+from rpki_harness.results import INCONCLUSIVE, UNOBSERVED, Result, Run, Standing, Verdict
 from rpki_harness.text import printable
 
 _COUNTED = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
@@ -36,6 +36,8 @@ def _case(result: Result, *, strict: bool) -> Element:
         time=f"{sum(step.seconds for step in result.trial.steps):.3f}",
     )
     message = printable(wording.gist(result))
+    if result.outcome == INCONCLUSIVE:
+        message = f"{INCONCLUSIVE}: {message}"
     if result.blocked or result.verdict is Verdict.SKIPPED:
         SubElement(case, "skipped", message=message)
     elif result.standing is Standing.KNOWN:
@@ -46,4 +48,6 @@ def _case(result: Result, *, strict: bool) -> Element:
         SubElement(case, tag, message=message, type=kind).text = wording.plain(result)
     elif result.verdict is Verdict.ADVISORY:
         SubElement(case, "system-out").text = f"Advisory. {wording.plain(result)}"
+    elif result.outcome == UNOBSERVED:
+        SubElement(case, "system-out").text = f"Unobserved: {wording.MEANINGS[UNOBSERVED]}."
     return case

@@ -10,8 +10,14 @@ from rpki_harness.reports import wording
 from rpki_harness.results import Result, Run
 from rpki_harness.text import printable, table
 
-_COLOURS = {"pass": "green", "advisory": "yellow", "stale": "yellow", "error": "magenta"}
-_QUIET = ("known", "skipped")
+_COLOURS = {
+    "pass": "green",
+    "advisory": "yellow",
+    "stale": "yellow",
+    "error": "magenta",
+    "inconclusive": "magenta",
+}
+_QUIET = ("unobserved", "known", "skipped")
 _PLAIN_UPDATES = 10
 _FEW = 50
 

@@ -4,13 +4,43 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from rpki_harness.results import PROBE_ID, Kind, Result, Run, Standing, StepResult, Trial, Verdict
+from rpki_harness.payload_kinds import KINDS
+from rpki_harness.results import (
+    INCONCLUSIVE,
+    NOT_RUN,
+    PROBE_ID,
+    UNOBSERVED,
+    Kind,
+    Result,
+    Run,
+    Standing,
+    StepResult,
+    Trial,
+    Verdict,
+    probe_failure,
+)
 from rpki_harness.text import count, printable
 
 _LOG_LINES = 8
 _DEPARTURES = 4
 _ALWAYS = ("pass", "fail")
-_COLUMNS = (*_ALWAYS, "advisory", "crash", "timeout", "error", "known", "skipped", "not run")
+_COLUMNS = (
+    "pass",
+    UNOBSERVED,
+    "fail",
+    "advisory",
+    "crash",
+    "timeout",
+    INCONCLUSIVE,
+    "error",
+    "known",
+    "skipped",
+    NOT_RUN,
+)
+MEANINGS = {
+    UNOBSERVED: "the payloads are right, but cannot show what became of the object under test",
+    INCONCLUSIVE: "the validator fails the healthy twin, so this says nothing about the fault",
+}
 
 
 class Line(NamedTuple):
@@ -21,7 +51,9 @@ class Line(NamedTuple):
 
 
 def badge(result: Result) -> str:
-    return "STALE" if result.standing is Standing.STALE else result.verdict.upper()
+    if result.standing is Standing.STALE:
+        return "STALE"
+    return (INCONCLUSIVE if result.outcome == INCONCLUSIVE else result.verdict).upper()
 
 
 def subject(result: Result) -> str:
@@ -31,7 +63,7 @@ def subject(result: Result) -> str:
 def gist(result: Result) -> str:
     """The whole result in one line."""
     if result.standing is Standing.STALE:
-        return "the baseline has a departure that is gone"
+        return "the baseline lists a departure that no longer occurs"
     reasons = [trial.reason for trial in result.trials if trial.reason]
     return "; ".join([*reasons, *result.departures]) or result.verdict.value
 
@@ -75,12 +107,15 @@ def _step(place: str, step: StepResult) -> Iterator[Line]:
         yield from (Line("log", line) for line in departure.log)
     if len(step.departures) > _DEPARTURES:
         yield Line("", f"{place}and {len(step.departures) - _DEPARTURES} more")
-    if not any(d.log or d.kind is Kind.WRONGLY_ACCEPTED for d in step.departures):
-        yield from (Line("log", line) for line in _clues(step)[-_LOG_LINES:])
+    quoted = {line for departure in step.departures[:_DEPARTURES] for line in departure.log}
+    if step.clues is not None:
+        yield from (Line("log", line) for line in step.clues if line not in quoted)
+    elif not any(d.log or d.kind is Kind.WRONGLY_ACCEPTED for d in step.departures):
+        yield from (Line("log", line) for line in _without_twin(step)[-_LOG_LINES:])
     yield from (Line("note", note) for note in step.notes)
 
 
-def _clues(step: StepResult) -> list[str]:
+def _without_twin(step: StepResult) -> list[str]:
     """The log lines about objects that did not get through, or else the end of the log."""
     stopped = (o for o in step.objects if o.issuer and o.observed not in ("accepted", "valid"))
     return list(dict.fromkeys(line for o in stopped for line in o.log)) or step.log.splitlines()
@@ -90,7 +125,7 @@ def title(run: Run, result: Result) -> str:
     if result.scenario != PROBE_ID or not result.verdict.fails():
         return printable(result.title)
     blocked = sum(other.blocked and subject(other) == subject(result) for other in run.results)
-    return f"It cannot validate a healthy tree, which leaves {count(blocked, 'scenario')} not run."
+    return f"It {probe_failure(result)}, which leaves {count(blocked, 'scenario')} not run."
 
 
 def table(run: Run) -> list[list[str]]:
@@ -98,7 +133,9 @@ def table(run: Run) -> list[list[str]]:
     tallies: dict[tuple[str, str], Counter[str]] = {}
     for result in run.results:
         known = result.standing is Standing.KNOWN
-        column = "not run" if result.blocked else "known" if known else result.verdict.value
+        column = (
+            "known" if known and result.outcome not in (NOT_RUN, INCONCLUSIVE) else result.outcome
+        )
         tallies.setdefault((result.validator, result.transport), Counter())[column] += 1
     columns = [c for c in _COLUMNS if c in _ALWAYS or any(t[c] for t in tallies.values())]
     rows = [
@@ -115,16 +152,21 @@ def notes(run: Run) -> list[str]:
     skipped = Counter(r.trial.reason for r in run.results if r.verdict is Verdict.SKIPPED)
     lines = [f"Skipped {number}: {reason}." for reason, number in skipped.items()]
     lines += [
-        f"Known to the baseline: {probe.validator} cannot validate a healthy tree over "
-        f"{probe.transport}."
+        f"Known to the baseline: {probe.validator} {probe_failure(probe)} over {probe.transport}."
         for probe in run.probes
         if probe.standing is Standing.KNOWN
     ]
-    if hidden := sum(r.verdict is Verdict.PASS and bool(r.unobserved) for r in run.results):
-        lines.append(
-            f"In {count(hidden, 'pass', 'passes')}, payloads cannot show the object under test, "
-            "only that the rest survived."
-        )
+    for validator in run.validators:
+        known = validator.payloads or ()
+        if known and (absent := [kind.title for kind in KINDS if kind.name not in known]):
+            lines.append(
+                f"{validator.name} gave no {' or '.join(absent)} for a healthy tree, "
+                "so it is judged on its other payloads."
+            )
+    outcomes = {result.outcome for result in run.results}
+    lines += [
+        f"{name.capitalize()}: {text}." for name, text in MEANINGS.items() if name in outcomes
+    ]
     return [printable(line) for line in (*lines, *run.notes)]
 
 

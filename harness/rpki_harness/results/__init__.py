@@ -13,6 +13,9 @@ from enum import StrEnum
 
 PROBE_ID = "probe/healthy-tree"
 
+NOT_RUN, INCONCLUSIVE, UNOBSERVED = "not run", "inconclusive", "unobserved"
+"""The values of `Result.outcome` that are no verdict."""
+
 
 class Verdict(StrEnum):
     """From least to most severe."""
@@ -113,6 +116,8 @@ class StepResult:
     requests: tuple[str, ...] = ()
     log: str = ""
     """The end of the validator's log, unless the step passed."""
+    clues: tuple[str, ...] | None = None
+    """The log lines that the twin's log lacks. None if the step passed, or no twin did."""
 
 
 @dataclass(frozen=True)
@@ -179,6 +184,17 @@ class Result:
         return list(dict.fromkeys(label for step in self.trial.steps for label in step.unobserved))
 
     @property
+    def outcome(self) -> str:
+        """How every report counts it: the verdict, unless that would claim too much."""
+        if self.blocked:
+            return NOT_RUN
+        if self.inconclusive and self.verdict is not Verdict.ERROR:
+            return INCONCLUSIVE
+        return (
+            UNOBSERVED if self.verdict is Verdict.PASS and self.unobserved else self.verdict.value
+        )
+
+    @property
     def departures(self) -> list[str]:
         """The departures as baselines record them: without ports, which vary between runs."""
         lines = (
@@ -196,12 +212,24 @@ class Result:
         return self.standing is not Standing.KNOWN and self.verdict.fails(strict=strict)
 
 
+def probe_failure(probe: Result) -> str:
+    """What a validator that fails the probe cannot do."""
+    saw_the_tree = len(probe.trial.steps) > 1
+    return (
+        "cannot follow an update of a healthy tree"
+        if saw_the_tree
+        else "cannot validate a healthy tree"
+    )
+
+
 @dataclass(frozen=True)
 class Validator:
     name: str
     version: str
     reports_objects: bool
     """If not, its outcomes are inferred from payloads."""
+    payloads: tuple[str, ...] | None = None
+    """The names of the kinds of payload that it outputs. Earlier releases did not record them."""
 
 
 @dataclass(frozen=True)

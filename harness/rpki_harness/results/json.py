@@ -40,6 +40,7 @@ def _result(result: Result) -> Json:
     summary = {
         "verdict": result.verdict,
         "own_verdict": result.trial.verdict,
+        "outcome": result.outcome,
         "inconclusive": result.inconclusive,
         "departures": result.departures,
         "unobserved": result.unobserved,

@@ -16,7 +16,8 @@ One `Servers` lasts for a worker's whole run and serves one step at a time::
   validators need an empty cache.
 * Call `requests()` after each run of a validator: it raises `HarnessError` if the servers
   themselves broke, which must not count against the validator.
-* Without rsync on the PATH, `servers.has_rsync` is false and the rsync port refuses connections.
+* Without a usable rsync on the PATH, `servers.has_rsync` is false and the rsync port refuses
+  connections. `rsync_problem()` says why.
 
 Threads do the serving, so start the servers in a worker process, not before forking it. While
 they are up, SIGTERM raises `SystemExit`, so that `with` blocks get to clean up.
@@ -28,6 +29,8 @@ each connection to a real rsync daemon. `log` collects the requests.
 
 from rpki_harness.servers.content import PublishedFolder
 from rpki_harness.servers.log import Request
+from rpki_harness.servers.rsync_check import rsync_problem
 from rpki_harness.servers.running import Servers, start_servers
+from rpki_harness.servers.web import History
 
-__all__ = ["PublishedFolder", "Request", "Servers", "start_servers"]
+__all__ = ["History", "PublishedFolder", "Request", "Servers", "rsync_problem", "start_servers"]

@@ -3,9 +3,11 @@
 import errno
 import selectors
 import socket
+import struct
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 
 from rpki_harness.errors import HarnessError
 
@@ -60,6 +62,21 @@ class Port:
     def close(self) -> None:
         for held in self.sockets:
             held.close()
+
+
+@cache
+def bound_ports_refuse() -> bool:
+    """Whether a port that is bound but not listening refuses connections. On macOS they hang."""
+    with socket.socket() as held, socket.socket() as client:
+        held.bind(("127.0.0.1", 0))
+        client.settimeout(0.2)
+        return client.connect_ex(held.getsockname()) == errno.ECONNREFUSED
+
+
+def reset(connection: socket.socket) -> None:
+    """The nearest thing to a refusal that a listening port can do: close with a TCP reset."""
+    with suppress(OSError):
+        connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
 
 
 class Acceptor:

@@ -5,16 +5,18 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import asdict
+from datetime import datetime
 from pathlib import Path
 
 from rpki_generator.publication import Endpoints, Publication
 from rpki_harness.servers.connection import web_handler
 from rpki_harness.servers.content import PublishedFolder
 from rpki_harness.servers.log import Request, RequestLog
-from rpki_harness.servers.ports import Acceptor, Handler, Port
+from rpki_harness.servers.ports import Acceptor, Handler, Port, bound_ports_refuse, reset
 from rpki_harness.servers.rsync import Rsync
+from rpki_harness.servers.rsync_check import rsync_problem
 from rpki_harness.servers.tls import Root
-from rpki_harness.servers.web import Web
+from rpki_harness.servers.web import History, Web
 from rpki_harness.system.interrupts import cleanups, uninterrupted
 
 
@@ -28,28 +30,41 @@ class Servers:
 
     def __init__(self, stack: ExitStack, endpoints: Endpoints | None, log: RequestLog) -> None:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="rpki-harness-")))
-        program = shutil.which("rsync")
-        self.has_rsync = program is not None
+        self.has_rsync = not rsync_problem()
+        program = shutil.which("rsync") if self.has_rsync else None
         refusing = {"refusing_https", "refusing_rsync"} | (set() if program else {"rsync"})
-        ports = _open_ports(stack, endpoints, refusing)
+        resetting = set() if bound_ports_refuse() else refusing
+        ports = _open_ports(stack, endpoints, refusing - resetting)
         self.endpoints = endpoints or _endpoints_on(ports)
         self.tls_root = folder / "tls-root.pem"
         self._log = log
-        self._step: int | None = None
+        self._step, self._history = 0, History()
         self._web = Web(log)
         self._rsync = Rsync(program, self.endpoints.rsync, folder, log) if program else None
-        handlers = self._web_handlers(folder)
+        handlers = self._web_handlers(folder) | dict.fromkeys(resetting, reset)
         if self._rsync:
             handlers["rsync"] = self._rsync.handle
         acceptor = Acceptor({ports[name]: handlers[name] for name in handlers}, log.add_fault)
         stack.callback(acceptor.close)
         stack.callback(self._web.stop)
 
-    def publish(self, content: Publication | PublishedFolder, step: int) -> None:
-        """Serve this from now on, and clear the log of requests."""
+    def publish(
+        self,
+        content: Publication | PublishedFolder,
+        step: int,
+        history: History | None = None,
+        clock: datetime | None = None,
+    ) -> None:
+        """Serve this from now on, and clear the log of requests.
+
+        Scenarios that take turns on these servers each bring a `history` of their own. `clock` is
+        the validator's, if it has been set.
+        """
         if self._rsync:
             self._rsync.publish(content, step)
-        self._web.publish(content, new_history=self._step is None or step <= self._step)
+        if step <= self._step:
+            self._history = History()
+        self._web.publish(content, history or self._history, clock)
         self._step = step
         self._log.clear()
 

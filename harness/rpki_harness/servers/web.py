@@ -2,7 +2,7 @@
 
 Last-Modified counts whole seconds, but steps follow each other within milliseconds. Some validators
 also send their own clock's time in If-Modified-Since. So a changed file is dated one second after
-the later of now and the previous step, and the Date header is advanced to match.
+the later of the validator's clock and the previous step, and Date is advanced to match.
 """
 
 import gzip
@@ -10,6 +10,8 @@ import threading
 import time
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from datetime import datetime
 from functools import partial
 from urllib.parse import unquote
 
@@ -36,12 +38,21 @@ _ROUTES = {
 """The media type for each route."""
 
 
+@dataclass
+class History:
+    """The dates that one validator has been given, from step to step."""
+
+    published: int = 0
+    """When the latest step was published, in seconds since 1970."""
+    served: dict[str, tuple[str, int]] = field(default_factory=dict)
+    """The entity tag and date of each path."""
+
+
 class Web:
     def __init__(self, log: RequestLog) -> None:
         self._log = log
         self._content: Content | None = None
-        self._published = 0
-        self._served: dict[str, tuple[str, int]] = {}
+        self._history = History()
         self._asked: Counter[str] = Counter()
         self._stopping = threading.Event()
         self.application = application = Flask(__name__, static_folder=None)
@@ -53,12 +64,10 @@ class Web:
         application.after_request(self._finish)
         application.register_error_handler(404, lambda _: Response(b"", 404))
 
-    def publish(self, content: Content, *, new_history: bool) -> None:
-        now = int(time.time())
-        if new_history:
-            self._served = {}
-        self._published = now if new_history else max(now, self._published) + 1
-        self._content = content
+    def publish(self, content: Content, history: History, clock: datetime | None) -> None:
+        now = int(max(time.time(), clock.timestamp() if clock else 0))
+        history.published = max(now, history.published) + 1 if history.published else now
+        self._content, self._history = content, history
         self._asked.clear()
 
     def stop(self) -> None:
@@ -82,7 +91,7 @@ class Web:
 
     def _finish(self, response: Response) -> Response:
         reply: Reply = g.reply
-        response.headers["Date"] = http_date(max(time.time(), self._published))
+        response.headers["Date"] = http_date(max(time.time(), self._history.published))
         if reply.location is not None:
             response.headers["Location"] = reply.location
         try:
@@ -113,10 +122,10 @@ class Web:
 
     def _modified(self, path: str, document: Document) -> int:
         """A file keeps its date from step to step for as long as it stays the same."""
-        etag, modified = self._served.get(path, ("", 0))
+        etag, modified = self._history.served.get(path, ("", 0))
         if etag != document.etag:
-            modified = self._published
-            self._served[path] = (document.etag, modified)
+            modified = self._history.published
+            self._history.served[path] = (document.etag, modified)
         return modified
 
 

@@ -3,7 +3,8 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+import tempfile
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -75,6 +76,16 @@ def claim_folder(folder: Path, purpose: str) -> None:
                 f"{folder} holds files that `rpki-harness {purpose}` did not write: "
                 "name a new or empty folder"
             )
+
+
+def ignores_case(folder: Path) -> bool:
+    """Whether names that differ only in case are one file there, as on most disks of macOS."""
+    with tempfile.NamedTemporaryFile(prefix=f"{MARKER}-", dir=folder) as file:
+        return (folder / Path(file.name).name.upper()).exists()
+
+
+def differ_only_in_case(names: Collection[str]) -> bool:
+    return len({name.casefold() for name in names}) < len(names)
 
 
 def remove(path: Path) -> None:

@@ -48,6 +48,7 @@ class Completed:
     output: bytes | None
     """Standard output, if it was asked for and is no longer than OUTPUT_LIMIT."""
     seconds: float
+    pid: int
 
 
 def run(
@@ -91,7 +92,7 @@ def run(
         status = _watch(process, pipes, started + time_limit)
         seconds = time.monotonic() - started
     whole_output = bytes(output.head) if keep_output and not output.dropped else None
-    return Completed(status, log.text(), whole_output, seconds)
+    return Completed(status, log.text(), whole_output, seconds, process.pid)
 
 
 class _Capture:

@@ -10,15 +10,16 @@ import multiprocessing
 import os
 import signal
 import traceback
-from collections import deque
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, suppress
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterator, Sequence, Sized
+from contextlib import AbstractContextManager, closing, contextmanager, suppress
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Generic, TypeVar
 
 from rpki_harness.errors import HarnessError
 from rpki_harness.system.interrupts import cleanups, uninterrupted
+from rpki_harness.system.pausing import Interleaver, Pausing
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -37,12 +38,35 @@ def cores() -> int:
     return usable or 1
 
 
-@contextmanager
-def workers(work: Work[T, R], count: int) -> Iterator[Mapper[T, R]]:
+def workers(work: Work[T, R], count: int) -> AbstractContextManager[Mapper[T, R]]:
     """Start `count` workers. With a count of 1, the work is done in this process."""
-    if count <= 1:
+
+    @contextmanager
+    def never_pausing() -> Iterator[Callable[[T], Pausing[R]]]:
         with work() as do:
-            yield lambda tasks: ((task, do(task)) for task in tasks)
+
+            def start(task: T) -> Pausing[R]:
+                yield from ()
+                return do(task)
+
+            yield start
+
+    return pausing_workers(never_pausing, count)
+
+
+@contextmanager
+def pausing_workers(work: Work[T, Pausing[R]], count: int) -> Iterator[Mapper[T, R]]:
+    """Like `workers`. While one task pauses, its worker takes on others."""
+    if count <= 1:
+        with _interleaved(work) as (advance, paused):
+
+            def run_all(tasks: Sequence[T]) -> Iterator[tuple[T, R]]:
+                for task in tasks:
+                    yield from advance([task])
+                while paused:
+                    yield from advance([])
+
+            yield run_all
         return
     with cleanups() as stack:
         pool = _Pool(work)
@@ -52,11 +76,21 @@ def workers(work: Work[T, R], count: int) -> Iterator[Mapper[T, R]]:
         yield pool.map
 
 
+@contextmanager
+def _interleaved(
+    work: Work[T, Pausing[R]],
+) -> Iterator[tuple[Callable[[list[T]], list[tuple[T, R]]], Sized]]:
+    """A function like `Interleaver.advance` that takes bare tasks, and the paused tasks."""
+    with work() as start, closing(Interleaver[T, R]()) as paused:
+        yield lambda tasks: paused.advance((task, start(task)) for task in tasks), paused
+
+
 class _Pool(Generic[T, R]):
-    def __init__(self, work: Work[T, R]) -> None:
+    def __init__(self, work: Work[T, Pausing[R]]) -> None:
         self._work = work
         self._processes: dict[Connection, BaseProcess] = {}
-        self._busy: dict[Connection, T] = {}
+        self._busy: set[Connection] = set()
+        self._unfinished: dict[Connection, list[T]] = defaultdict(list)
 
     def add(self) -> None:
         ours, theirs = multiprocessing.Pipe()
@@ -75,10 +109,12 @@ class _Pool(Generic[T, R]):
         while self._busy:
             ready = wait(list(self._busy))
             for pipe in [pipe for pipe in self._busy if pipe in ready]:
-                result = self._receive(pipe)
-                task = self._busy.pop(pipe)
+                finished = self._receive(pipe)
+                self._busy.remove(pipe)
+                for task, _ in finished:
+                    self._unfinished[pipe].remove(task)
                 self._assign(pipe, waiting)
-                yield task, result
+                yield from finished
 
     def close(self) -> None:
         for pipe, process in self._processes.items():
@@ -91,16 +127,19 @@ class _Pool(Generic[T, R]):
             process.join()
 
     def _assign(self, pipe: Connection, waiting: deque[T]) -> None:
-        if waiting:
-            self._busy[pipe] = waiting.popleft()
+        """Send the next task or, when none is left, an empty list: "finish what is paused"."""
+        new = [waiting.popleft()] if waiting else []
+        self._unfinished[pipe] += new
+        if self._unfinished[pipe]:
+            self._busy.add(pipe)
             with suppress(ConnectionError):  # `_receive` reports a dead worker.
-                pipe.send(self._busy[pipe])
+                pipe.send(new)
 
-    def _receive(self, pipe: Connection) -> R:
+    def _receive(self, pipe: Connection) -> list[tuple[T, R]]:
         try:
-            answer: R | Exception = pipe.recv()
+            answer: list[tuple[T, R]] | Exception = pipe.recv()
         except (EOFError, ConnectionError):
-            task, hint = self._busy[pipe], "if memory ran out, try fewer --jobs"
+            task, hint = self._unfinished[pipe][-1], "if memory ran out, try fewer --jobs"
             raise HarnessError(f"a worker process died while on {task}; {hint}") from None
         if isinstance(answer, Exception):
             raise answer
@@ -115,9 +154,9 @@ class _Pool(Generic[T, R]):
             signal.signal(number, signal.SIG_DFL)
         with suppress(EOFError, ConnectionError):
             try:
-                with self._work() as do:
+                with _interleaved(self._work) as (advance, _):
                     while True:
-                        pipe.send(do(pipe.recv()))
+                        pipe.send(advance(pipe.recv()))
             except (EOFError, ConnectionError):
                 raise
             except (HarnessError, OSError) as error:

@@ -1,8 +1,9 @@
 """The expected results of one step."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 from rpki_generator.payloads import Payload, Vap
 from rpki_scenarios.model.outcomes import Outcome
@@ -42,6 +43,8 @@ class Expected:
     objects: tuple[ExpectedObject, ...]
     source_rules: frozenset[str]
     """The rules that the reference validator reports while fetching, as errors or warnings."""
+    fetches: Mapping[str, bool]
+    """The repositories that the validator comes to, and whether it can fetch each."""
     advisory: str | None = None
     """The recommendation that a validator with this result has not followed."""
 
@@ -64,17 +67,24 @@ def merge_payloads(payloads: Iterable[Payload]) -> frozenset[Payload]:
     return every - {Vap(p.customer, 0) for p in every if isinstance(p, Vap) and p.provider}
 
 
+class UrlPattern(NamedTuple):
+    prefix: str
+    suffix: str
+
+    def matches(self, urls: Sequence[str]) -> bool:
+        """``urls`` were requested. An rsync module is logged without its closing slash."""
+        return any(f"{url}/".startswith(self.prefix) and url.endswith(self.suffix) for url in urls)
+
+
 @dataclass(frozen=True)
 class ExpectedRequest:
     """A request that a validator makes in one step, or does not."""
 
     what: str
     """In words, such as "the snapshot of repo"."""
-    prefix: str
-    suffix: str
+    pattern: UrlPattern
     made: bool
     level: Level
 
     def is_met(self, urls: Sequence[str]) -> bool:
-        """``urls`` are the requests made. An rsync module is ``rsync://HOST:PORT/MODULE/``."""
-        return self.made == any(u.startswith(self.prefix) and u.endswith(self.suffix) for u in urls)
+        return self.made == self.pattern.matches(urls)

@@ -36,7 +36,6 @@ class Subject:
     repository: str
     directory: str
     manifest_uri: str
-    manifest_label: str
 
 
 @dataclass(frozen=True)
@@ -174,9 +173,7 @@ def _subject(product: Object) -> Subject | None:
     if not isinstance(ca, Ca):
         return None
     manifest = ca.manifest
-    return Subject(
-        ca.label, ca.key.identifier, ca.repository.name, ca.directory, manifest.uri, manifest.label
-    )
+    return Subject(ca.label, ca.key.identifier, ca.repository.name, ca.directory, manifest.uri)
 
 
 def _listing(manifest: Manifest, entries: list[Entry]) -> Listing:

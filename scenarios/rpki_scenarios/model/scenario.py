@@ -6,12 +6,14 @@ from datetime import datetime, timedelta
 from rpki_generator import Endpoints, Publisher, Tree, TreeError
 from rpki_generator.faults.base import Fault, OldCopy, Placement
 from rpki_generator.faults.target import Layer, Target
+from rpki_generator.publishing.publisher import Edition
 from rpki_generator.tree.objects.anchor import Tal, TrustAnchor
 from rpki_generator.tree.objects.base import Object
 from rpki_generator.tree.objects.ca import Ca
 from rpki_generator.tree.objects.roa import Roa
 from rpki_generator.tree.repository import Document, Repository
-from rpki_scenarios.model.expected import ExpectedRequest, Level
+from rpki_scenarios.model.expected import ExpectedRequest, Level, UrlPattern
+from rpki_scenarios.model.exposure import must_fetch, pattern_of
 from rpki_scenarios.model.misfit import traced
 from rpki_scenarios.model.outcomes import HEALTHY, Either, Outcome, Statement
 from rpki_scenarios.model.profiles import CURRENT, PROFILES
@@ -48,6 +50,7 @@ class Scenario:
         self._witnessed: set[Ca] = set()
         self._record: Record | None = None
         self._tuning = Tuning()
+        self._visited: Edition | None = None
         self.number = 0
         """The number of the step being described, from 1."""
         self._open("")
@@ -119,19 +122,13 @@ class Scenario:
         ``what`` is an RRDP document, a repository (for its rsync module) or a URL prefix. ``level``
         defaults to the scenario's.
         """
-        if isinstance(what, Document):
-            serial = f"/{what.serial}" if what.serial else ""
-            place = (
-                f"the {what.label}",
-                f"{what.origin}/{what.repository.name}/",
-                f"{serial}/{what.kind}.xml",
-            )
-        elif isinstance(what, Repository):
-            place = f"the rsync module {what.name}", what.uri, ""
+        if isinstance(what, str):
+            words, pattern = what, UrlPattern(what, "")
         else:
-            place = what, what, ""
+            name = what.label if isinstance(what, Document) else f"rsync module {what.name}"
+            words, pattern = f"the {name}", pattern_of(what)
         if not self._twin:
-            self._requests.append(ExpectedRequest(*place, made, level or self._level))
+            self._requests.append(ExpectedRequest(words, pattern, made, level or self._level))
 
     def limit(self, **limits: int) -> None:
         """Lower limits of the reference validator, so that a small tree can exceed them."""
@@ -205,6 +202,7 @@ class Scenario:
         edition = self._publisher.publish(step=visited)
         self._record = record(edition, self.now, self._said, self._record)
         if visited:
+            changed = [(c.target, c.layer) for c in self._changes if c.kind is not ChangeKind.MEND]
             self._steps.append(
                 Step(
                     self.number,
@@ -219,8 +217,10 @@ class Scenario:
                     self._tuning,
                     self._control_label(),
                     self.sibling.label,
+                    must_fetch(changed, edition, self._visited),
                 )
             )
+            self._visited = edition
 
     def _control_label(self) -> str:
         spare = [o for a in self.tree.anchors if a.name == _SPARE_ANCHOR for o in a.objects]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from rpki_generator import Publication
 from rpki_generator.faults.target import Target
 from rpki_scenarios.model.expected import ExpectedRequest
+from rpki_scenarios.model.exposure import Fetch
 from rpki_scenarios.model.outcomes import Outcome
 from rpki_scenarios.model.record import Record
 
@@ -80,3 +81,5 @@ class Step:
     """The label of the control ROA."""
     sibling: str
     """The label of the healthy sibling CA's certificate."""
+    must_fetch: tuple[Fetch, ...]
+    """What a validator has to request in order to meet `changes`."""

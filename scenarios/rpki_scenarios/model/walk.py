@@ -49,7 +49,7 @@ class Walk:
         """The URIs that some manifest accounts for."""
         self.searched: list[Subject] = []
         """The CAs whose directories are searched for unlisted files."""
-        self._fetched: set[str] = set()
+        self._fetched: dict[str, bool] = {}
         self._source_rules: set[str] = set()
         self._present = {
             *(version.hash for version in record.issued),
@@ -68,7 +68,7 @@ class Walk:
         for subject in self.searched:
             self._note_unlisted(subject)
         self.finish()
-        return Expected(self._with_the_unreached(), frozenset(self._source_rules))
+        return Expected(self._with_the_unreached(), frozenset(self._source_rules), self._fetched)
 
     def visit(self, subject: Subject) -> list[Subject]:
         """Record the outcomes of one CA's objects, and return its valid child CAs."""
@@ -158,8 +158,8 @@ class Walk:
     def _fetch(self, repository: str) -> None:
         if repository in self._fetched:
             return
-        self._fetched.add(repository)
-        if self._source(self.record.fetches[repository]):
+        self._fetched[repository] = self._source(self.record.fetches[repository])
+        if self._fetched[repository]:
             self.views[repository] = self.record.served[repository]
         elif repository not in self.views or not self.habits.keeps_repositories:
             self.views[repository] = {}

@@ -48,7 +48,7 @@ def copy(uri: RsyncUri, folder: Path, findings: Findings, limits: Limits) -> Ski
         reject(findings, rules.FAILED, "there is no rsync program on the PATH")
     folder.mkdir(parents=True, exist_ok=True)
     is_module = uri.path.endswith("/")
-    command = [program, *_options(is_module, limits), "--", str(uri), f"{folder.absolute()}/"]
+    command = [program, *options(is_module, limits), "--", str(uri), f"{folder.absolute()}/"]
     status, output = _run(command, limits.fetch_time)
     if status == -signal.SIGKILL:
         message = f"not done within the limit fetch-time={limits.fetch_time} seconds"
@@ -69,7 +69,7 @@ def copy(uri: RsyncUri, folder: Path, findings: Findings, limits: Limits) -> Ski
     return Skipped(oversized, _IRREGULAR.findall(output))
 
 
-def _options(is_module: bool, limits: Limits) -> list[str]:
+def options(is_module: bool, limits: Limits) -> list[str]:
     # Without --ignore-errors, one file that the server cannot read stops all deletions.
     whole = ["--recursive", "--delete", "--ignore-errors", f"--exclude={_TOO_DEEP}"]
     return [

@@ -3,10 +3,8 @@
 import errno
 import re
 
-from rpki_harness.adapters.interface import Features
 from rpki_harness.adapters.launch.external import KnownAdapter
 from rpki_harness.adapters.launch.workspace import Workspace
-from rpki_harness.payload_kinds import ASPAS, ROAS
 
 _GAVE_UP = re.compile(r"Validation from TAL .* yielded error")
 
@@ -19,8 +17,7 @@ class Fort(KnownAdapter):
 
     def detect(self) -> None:
         usage = self.ask([self.program, "--help"])
-        # FORT has --output.bgpsec, but writes no router keys to that file.
-        self.features = Features(frozenset({ROAS, ASPAS} if "--output.aspa" in usage else {ROAS}))
+        self._outputs = ["roa", *(o for o in ("aspa", "bgpsec") if f"--output.{o}" in usage)]
 
     def command(self, space: Workspace) -> list[str]:
         return [
@@ -36,16 +33,13 @@ class Fort(KnownAdapter):
             "--validation-log.enabled=true",
             "--validation-log.output=console",
             "--output.format=json",
-            *(f"--output.{kind}={space.out / kind}.json" for kind in self._kinds()),
+            *(f"--output.{kind}={space.out / kind}.json" for kind in self._outputs),
             *self.extras.arguments,
         ]
 
     def outputs(self, space: Workspace) -> list[str]:
-        return [f"{kind}.json" for kind in self._kinds()]
+        return [f"{kind}.json" for kind in self._outputs]
 
     def refused_trust_anchor(self, status: int, log: str) -> bool:
         # FORT exits with an errno. For a bad TAL that is mostly EINVAL, as it is for bad usage.
         return bool(_GAVE_UP.search(log)) or (status == errno.EINVAL and "--usage" not in log)
-
-    def _kinds(self) -> list[str]:
-        return ["roa", "aspa"] if ASPAS in self.features.payloads else ["roa"]

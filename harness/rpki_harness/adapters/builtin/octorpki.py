@@ -2,7 +2,6 @@
 
 import shutil
 
-from rpki_harness.adapters.interface import Features
 from rpki_harness.adapters.launch.external import KnownAdapter
 from rpki_harness.adapters.launch.workspace import Workspace
 
@@ -14,7 +13,6 @@ class OctoRpki(KnownAdapter):
     version_pattern = r"^OctoRPKI *v?(\d\S*)?"
 
     def detect(self) -> None:
-        self.features = Features()
         # Debian's build does not know its own version.
         dpkg = shutil.which("dpkg-query")
         if self.version == "unknown" and dpkg and self.program == "/usr/bin/octorpki":

@@ -20,6 +20,7 @@ from rpki_harness import __version__
 from rpki_harness.adapters.interface import (
     Adapter,
     AdapterError,
+    Clock,
     Ending,
     Features,
     Job,
@@ -39,12 +40,13 @@ class Reference(Adapter):
     name = "reference"
     features = Features(
         payloads=frozenset(KINDS),
-        clock=True,
+        clock=Clock.OPTION,
         report=True,
         profiles=True,
         exact=True,
         tunable=True,
         in_process=True,
+        needs_pause=False,
     )
 
     def __init__(self, ignore: Iterable[str] = ()) -> None:

@@ -2,10 +2,8 @@
 
 import shutil
 
-from rpki_harness.adapters.interface import Features
 from rpki_harness.adapters.launch.external import KnownAdapter
 from rpki_harness.adapters.launch.workspace import Workspace
-from rpki_harness.payload_kinds import ASPAS, ROAS, ROUTER_KEYS
 
 
 class Routinator(KnownAdapter):
@@ -18,9 +16,6 @@ class Routinator(KnownAdapter):
         usage = self.ask([self.program, "--help"])
         optional = ("--enable-aspa", "--enable-bgpsec", "--log-repository-issues")
         self._options = [option for option in optional if option in usage]
-        flags = {ASPAS: "--enable-aspa", ROUTER_KEYS: "--enable-bgpsec"}
-        kinds = {kind for kind, flag in flags.items() if flag in self._options}
-        self.features = Features(frozenset({ROAS, *kinds}))
 
     def command(self, space: Workspace) -> list[str]:
         return [

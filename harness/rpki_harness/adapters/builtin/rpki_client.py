@@ -1,9 +1,10 @@
 """rpki-client 8 and 9."""
 
-from rpki_harness.adapters.interface import Features
+from dataclasses import replace
+
+from rpki_harness.adapters.interface import Clock, Features
 from rpki_harness.adapters.launch.external import KnownAdapter
 from rpki_harness.adapters.launch.workspace import Workspace
-from rpki_harness.payload_kinds import KINDS, ROAS, ROUTER_KEYS
 
 
 class RpkiClient(KnownAdapter):
@@ -14,9 +15,9 @@ class RpkiClient(KnownAdapter):
 
     def detect(self) -> None:
         self._backs_off = self._takes("-N")
-        # Releases before 8.5 read and write an older form of ASPA, with address families.
-        kinds = KINDS if self.is_at_least(8, 5) else (ROAS, ROUTER_KEYS)
-        self.features = Features(frozenset(kinds), clock=self._takes("-P", "1"))
+        if self._takes("-P", "1"):
+            self.features = Features(clock=Clock.OPTION)
+            self.unknowns = replace(self.unknowns, clocks=(Clock.OPTION, Clock.LIBFAKETIME))
 
     def _takes(self, *option: str) -> bool:
         """Whether rpki-client accepts an option. Its usage message omits some, so try it."""
@@ -26,7 +27,7 @@ class RpkiClient(KnownAdapter):
         words = [self.program, "-v", "-j", "-d", str(space.cache)]
         for tal in space.tals:
             words += ["-t", str(tal)]
-        if space.time and self.features.clock:
+        if space.time and self.features.clock is Clock.OPTION:
             words += ["-P", str(int(space.time.timestamp()))]
         if self._backs_off:
             # Steps follow within seconds, so it must not back off from a CA that failed.

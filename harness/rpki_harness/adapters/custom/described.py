@@ -19,6 +19,7 @@ class Described(ExternalAdapter):
         self._described = described = read_description(file)
         self._here = file.absolute().parent
         self.name, self.features = described.name, described.features
+        self.unknowns = described.unknowns
         self.output_format = described.format
         self.one_tal_at_a_time = "tal" in described.placeholders
         try:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from rpki_harness.adapters.interface import TRANSPORTS, AdapterError, Features
+from rpki_harness.adapters.interface import TRANSPORTS, AdapterError, Clock, Features, Unknowns
 from rpki_harness.adapters.payload_reader import FORMATS
 from rpki_harness.payload_kinds import OPTIONAL_KINDS, ROAS
 from rpki_harness.text import decode
@@ -45,6 +45,7 @@ class Description:
     format: str
     environment: dict[str, str]
     features: Features
+    unknowns: Unknowns
     trust_anchor_statuses: list[int]
     placeholders: frozenset[str]
     """The placeholders that the command and its environment use."""
@@ -112,9 +113,13 @@ def _describe(table: Mapping[str, Any], stem: str) -> Description:
         environment=environment,
         features=Features(
             payloads=frozenset({ROAS, *(kind for key, kind in _KINDS.items() if table.get(key))}),
-            clock=bool(used & _TIMES),
+            clock=Clock.OPTION if used & _TIMES else None,
             transports=frozenset(_one_of(_plain(t), TRANSPORTS, "transport") for t in transports),
             report=form == "report",
+        ),
+        unknowns=Unknowns(
+            frozenset(kind for key, kind in _KINDS.items() if key not in table),
+            () if used & _TIMES else (Clock.LIBFAKETIME,),
         ),
         trust_anchor_statuses=table.get("trust_anchor_statuses", []),
         placeholders=used,

@@ -15,10 +15,20 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, ClassVar
 
-from rpki_harness.adapters.interface import Adapter, AdapterError, Ending, Job, Observation
+from rpki_harness.adapters.interface import (
+    Adapter,
+    AdapterError,
+    Clock,
+    Ending,
+    Features,
+    Job,
+    Observation,
+    Unknowns,
+)
 from rpki_harness.adapters.launch.launcher import Access, Launch, locate, ways_to_reach
 from rpki_harness.adapters.launch.workspace import Workspace, prepare, read_result, scratch_folder
 from rpki_harness.adapters.payload_reader import Output, read_output
+from rpki_harness.payload_kinds import OPTIONAL_KINDS
 from rpki_harness.system.process import OUTPUT_LIMIT, Completed
 
 STANDARD_OUTPUT = "-"
@@ -102,9 +112,9 @@ class ExternalAdapter(Adapter):
 
     def _launch(self, space: Workspace) -> Launch:
         words = [*self.extras.wrapper, *self.command(space)]
-        return Launch(
-            words, space.environment() | dict(self.settings(space)), space.out, self.access
-        )
+        environment = space.environment() | dict(self.settings(space))
+        clock = space.moved_clock if self.features.clock is Clock.LIBFAKETIME else None
+        return Launch(words, environment, space.out, self.access, clock)
 
     def _run(self, space: Workspace, deadline: float) -> tuple[Observation, bool]:
         """One run, and whether it ended in refusing a trust anchor."""
@@ -149,7 +159,7 @@ class ExternalAdapter(Adapter):
 
 
 class KnownAdapter(ExternalAdapter):
-    """A validator that the harness knows by name. A subclass sets `features` in `detect`."""
+    """A validator that the harness knows by name."""
 
     how_to_get: ClassVar[str]
     version_option: ClassVar[str]
@@ -158,6 +168,8 @@ class KnownAdapter(ExternalAdapter):
 
     def __init__(self, program: str | None, extras: Extras) -> None:
         super().__init__(extras)
+        self.features = Features()
+        self.unknowns = Unknowns(frozenset(OPTIONAL_KINDS), (Clock.LIBFAKETIME,))
         self.program = locate(program or self.name, self.how_to_get)
         others = [*self.extras.wrapper, *self.extras.arguments]
         ways = ways_to_reach([self.program, *others])
@@ -184,10 +196,7 @@ class KnownAdapter(ExternalAdapter):
 
     @abstractmethod
     def detect(self) -> None:
-        """Find out what this version can do."""
-
-    def is_at_least(self, *release: int) -> bool:
-        return tuple(map(int, re.findall(r"\d+", self.version))) >= release
+        """Find out which options this release takes. What it can do is left to the probe."""
 
 
 def _is_script(program: str) -> bool:

@@ -5,10 +5,12 @@ import shlex
 import shutil
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from enum import Enum, auto
 from pathlib import Path
 
 from rpki_harness.adapters.interface import AdapterError, NotInstalledError
+from rpki_harness.adapters.launch import faketime
 from rpki_harness.adapters.launch.unprivileged import (
     become,
     can_become,
@@ -64,9 +66,11 @@ class Launch:
     folder: Path
     """Where it runs. Copies of private files go beside it."""
     access: Access
+    clock: datetime | None = None
+    """The time at which libfaketime holds its clock."""
 
     def run(self, time_limit: float, *, keep_output: bool = False) -> process.Completed:
-        user, words = unprivileged_user(), self._reachable_words()
+        user, words = unprivileged_user(), self._final_words()
         if user and self._reads_anything(user):
             words, user = [*become(user, read_anything=True), *words], None
         elif user and not is_public(self.folder.parent):
@@ -85,6 +89,8 @@ class Launch:
             )
         except OSError as error:
             raise self._cannot_start(str(error.strerror)) from error
+        if self.clock:
+            faketime.clean_up(done.pid)
         if done.status in _NOT_STARTED:
             raise self._cannot_start(done.log.strip()[-300:] or f"exit status {done.status}")
         return done
@@ -94,7 +100,7 @@ class Launch:
         user = unprivileged_user()
         prefix = become(user, read_anything=self._reads_anything(user)) if user else []
         settings = [f"{name}={value}" for name, value in self.environment.items()]
-        words = shlex.join([*settings, *self._reachable_words()])
+        words = shlex.join([*settings, *self._final_words()])
         command = " ".join([*prefix, 'env -i PATH="$PATH"', words])
         return f"(cd {shlex.quote(str(self.folder))} && {command})"
 
@@ -105,6 +111,9 @@ class Launch:
                 " to a public folder, or run the harness as an ordinary user"
             )
         return AdapterError(f"cannot start {self.words[0]}: {cause}")
+
+    def _final_words(self) -> Sequence[str]:
+        return [*(faketime.prefix(self.clock) if self.clock else []), *self._reachable_words()]
 
     def _reachable_words(self) -> Sequence[str]:
         if self.access is Access.DIRECT:

@@ -46,6 +46,7 @@ class Workspace:
     """Empty at the start of each run."""
     time: datetime | None
     time_zone: str = "UTC"
+    moved_clock: datetime | None = None
 
     def environment(self) -> dict[str, str]:
         return {
@@ -82,6 +83,7 @@ def prepare(job: Job, tals: Sequence[Path], *, cache: str = "cache", run: str = 
         out=_writable(folder / "out"),
         time=job.time,
         time_zone=job.tuning.time_zone,
+        moved_clock=job.moved_clock,
     )
 
 

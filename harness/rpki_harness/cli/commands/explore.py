@@ -18,8 +18,8 @@ from rpki_harness.cli.options.choices import (
     validator_options,
 )
 from rpki_harness.cli.options.common import PATH
-from rpki_harness.engine.runner import Settings
 from rpki_harness.engine.suite import repeat_command
+from rpki_harness.engine.visits import Settings
 from rpki_harness.errors import HarnessError
 from rpki_harness.explore.search import Found, Search
 from rpki_harness.reports import terminal

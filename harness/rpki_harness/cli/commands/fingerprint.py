@@ -15,9 +15,9 @@ from rpki_harness.cli.options.choices import (
     validator_options,
 )
 from rpki_harness.cli.options.common import text_or_json_option
-from rpki_harness.engine.runner import Settings
 from rpki_harness.engine.selection import Selection
 from rpki_harness.engine.suite import Suite
+from rpki_harness.engine.visits import Settings
 from rpki_harness.errors import HarnessError
 from rpki_harness.fingerprint.matching import Fingerprint, fingerprint, forecasts
 from rpki_harness.reports import terminal

@@ -122,8 +122,8 @@ def command(**given: Any) -> None:
 
 
 def _plan(options: _Options) -> tuple["Suite", list[str]]:
-    from rpki_harness.engine.runner import Settings
     from rpki_harness.engine.suite import Suite
+    from rpki_harness.engine.visits import Settings
 
     selection = Selection(options.globs, options.files, options.clauses, options.levels)
     definitions = selection.definitions()

@@ -1,14 +1,17 @@
 """``rpki-harness validators``: what is installed, what it can do, and how to get the rest."""
 
 import json
-import shutil
 from dataclasses import asdict, dataclass, field
 
 import click
 
 from rpki_harness.adapters import NAMES, AdapterError, NotInstalledError, load_adapter
+from rpki_harness.adapters.launch import faketime
 from rpki_harness.cli.options.common import text_or_json_option
+from rpki_harness.engine.probe import learn
+from rpki_harness.engine.visits import Settings
 from rpki_harness.payload_kinds import OPTIONAL_KINDS
+from rpki_harness.servers import Servers, rsync_problem, start_servers
 from rpki_harness.text import printable, table
 
 
@@ -29,7 +32,8 @@ def command(validators: tuple[str, ...], form: str) -> None:
 
     With arguments, check just those, and exit with status 2 unless all are ready.
     """
-    rows = [_look_at(validator) for validator in validators or NAMES]
+    with start_servers() as servers:
+        rows = [_look_at(validator, servers) for validator in validators or NAMES]
     if form == "json":
         click.echo(json.dumps([asdict(row) for row in rows], indent=2))
     else:
@@ -38,16 +42,17 @@ def command(validators: tuple[str, ...], form: str) -> None:
         raise SystemExit(2)
 
 
-def _look_at(validator: str) -> _Row:
+def _look_at(validator: str, servers: Servers) -> _Row:
     try:
         adapter = load_adapter(validator)
+        learn(adapter, servers, Settings())
     except AdapterError as error:
         state = "missing" if isinstance(error, NotInstalledError) else "unusable"
         return _Row(validator, state, problem=str(error))
     features = adapter.features
     supports = {
         "RRDP": "rrdp" in features.transports,
-        "rsync": "rsync" in features.transports and shutil.which("rsync"),
+        "rsync": "rsync" in features.transports and servers.has_rsync,
         **{kind.title: kind in features.payloads for kind in OPTIONAL_KINDS},
         "clock": features.clock,
         "per-object report": features.report,
@@ -60,7 +65,9 @@ def _print(rows: list[_Row]) -> None:
     cells += [(row.name, row.state, row.version, ", ".join(row.supports)) for row in rows]
     click.echo(table([[printable(cell) for cell in row] for row in cells]))
     notes = [row.problem for row in rows if row.problem]
-    if not shutil.which("rsync"):
-        notes.append("rsync is not installed, so only RRDP can be served: apt-get install rsync")
+    if problem := rsync_problem():
+        notes.append(f"Only RRDP can be served, because {problem}.")
+    if not faketime.is_installed():
+        notes.append("With libfaketime (apt-get install faketime), more validators get a clock.")
     if notes:
         click.echo("\n".join(["", *map(printable, notes)]))

@@ -7,7 +7,16 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from rpki_harness.results import Kind, Result, Run, Validator, Verdict
+from rpki_harness.results import (
+    INCONCLUSIVE,
+    NOT_RUN,
+    UNOBSERVED,
+    Kind,
+    Result,
+    Run,
+    Validator,
+    Verdict,
+)
 from rpki_scenarios.model.definition import Definition
 
 
@@ -21,7 +30,11 @@ class Grade(NamedTuple):
 
 ACCEPTED = Grade("wrongly-accepted", "wrongly accepted", "▲")
 REJECTED = Grade("wrongly-rejected", "wrongly rejected", "▼")
-NOT_RUN = Grade("not-run", "not run", "·")
+_BY_OUTCOME = {
+    INCONCLUSIVE: Grade("inconclusive", "inconclusive", "?"),
+    UNOBSERVED: Grade("unobserved", "unobserved", "○"),
+    NOT_RUN: Grade("not-run", "not run", "·"),
+}
 _BY_KIND = {Kind.WRONGLY_ACCEPTED: ACCEPTED, Kind.WRONGLY_REJECTED: REJECTED}
 _BY_VERDICT = {
     Verdict.FAIL: Grade("other-failure", "other failure", "✗"),
@@ -32,7 +45,7 @@ _BY_VERDICT = {
     Verdict.PASS: Grade("pass", "pass", "✓"),
     Verdict.SKIPPED: Grade("skipped", "skipped", "·"),
 }
-GRADES = (ACCEPTED, REJECTED, *_BY_VERDICT.values(), NOT_RUN)
+GRADES = (ACCEPTED, REJECTED, *_BY_VERDICT.values(), *_BY_OUTCOME.values())
 
 _PLAIN_ID = re.compile(r"[a-z0-9-]{1,40}/[a-z0-9-]{1,100}")
 
@@ -55,8 +68,8 @@ class Cell:
     def grades(self) -> tuple[Grade, ...]:
         """Usually one; two if one object is wrongly accepted and another wrongly rejected."""
         result = self.result
-        if result.blocked:
-            return (NOT_RUN,)
+        if result.outcome in _BY_OUTCOME:
+            return (_BY_OUTCOME[result.outcome],)
         steps = (step for trial in result.trials for step in trial.steps)
         kinds = {d.kind for step in steps for d in step.departures if not d.advisory}
         directions = tuple(grade for kind, grade in _BY_KIND.items() if kind in kinds)
@@ -66,10 +79,7 @@ class Cell:
 
     @property
     def judged(self) -> bool:
-        return not self.result.blocked and self.result.verdict not in (
-            Verdict.SKIPPED,
-            Verdict.ERROR,
-        )
+        return self.result.outcome not in (NOT_RUN, INCONCLUSIVE, Verdict.SKIPPED, Verdict.ERROR)
 
 
 @dataclass(frozen=True)

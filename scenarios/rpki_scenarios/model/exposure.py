@@ -1,0 +1,105 @@
+"""What a validator has to fetch at one step in order to meet that step's faults and variations.
+
+A validator that always takes the snapshot gives the right payloads beside any bad delta. That is
+legal, but it tests nothing, so it must not count as a pass.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from rpki_generator.faults import base as kinds
+from rpki_generator.faults.target import Target
+from rpki_generator.publishing.publisher import Edition
+from rpki_generator.tree.objects.anchor import MODULE, TrustAnchor
+from rpki_generator.tree.objects.base import Object
+from rpki_generator.tree.objects.ca import Ca
+from rpki_generator.tree.repository import Document, Repository
+from rpki_scenarios.model.expected import UrlPattern
+
+
+class Fetch(NamedTuple):
+    what: str
+    """In words, such as "the delta of repo"."""
+    repository: str
+    patterns: tuple[UrlPattern, ...]
+    """A request for any of these will do."""
+    needs_success: bool = False
+    """Whether it applies only if the repository can be fetched at this step."""
+
+    def is_met(self, urls: Sequence[str]) -> bool:
+        return any(pattern.matches(urls) for pattern in self.patterns)
+
+
+def pattern_of(what: Document | Repository) -> UrlPattern:
+    """The URL of an RRDP document, or of a repository's rsync module."""
+    if isinstance(what, Repository):
+        return UrlPattern(what.uri, "")
+    serial = f"/{what.serial}" if what.serial else ""
+    return UrlPattern(f"{what.origin}/{what.repository.name}/", f"{serial}/{what.kind}.xml")
+
+
+def must_fetch(
+    changed: Sequence[tuple[Target, str]], now: Edition, before: Edition | None
+) -> tuple[Fetch, ...]:
+    """`changed` has each target and layer with a new fault. `before` is the last step's edition."""
+    targets = [target for target, _ in changed]
+    fetches: list[Fetch] = []
+    for target, layer in changed:
+        if isinstance(target, Document):
+            fetches += _for_document(target, targets, before)
+        elif isinstance(target, Repository):
+            fetches += _visit(target)
+            if before and any(s.always_advances for s in target.faults_of(kinds.Session)):
+                fetches.append(_document(target.delta))
+        elif isinstance(target, TrustAnchor) and not layer:
+            origins = target.tree.endpoints.https, target.tree.endpoints.rsync
+            patterns = tuple(UrlPattern(f"{origin}/{MODULE}/", "") for origin in origins)
+            fetches.append(
+                Fetch("the trust anchor certificate", target.repository.name, patterns, True)
+            )
+        elif isinstance(target, Object):
+            ca = target if isinstance(target, Ca) and layer == "point" else target.issuer
+            fetches += _for_file(ca.repository, now, before)
+    return tuple(dict.fromkeys(fetches))
+
+
+def _for_document(
+    document: Document, targets: Sequence[Target], before: Edition | None
+) -> Iterator[Fetch]:
+    repository = document.repository
+    yield from _visit(repository)
+    # The notification file alone shows a reference to another origin, or a rewritten delta.
+    if document.faults_of(kinds.Location) or document is repository.notification:
+        return
+    earlier = before.sites[repository].files if before and repository in before.sites else {}
+    deltas = (
+        t for t in targets if isinstance(t, Document) and t.repository is repository and t.serial
+    )
+    if not any(path.endswith(pattern_of(delta).suffix) for delta in deltas for path in earlier):
+        yield _document(document)
+
+
+def _for_file(repository: Repository, now: Edition, before: Edition | None) -> Iterator[Fetch]:
+    for visit in _visit(repository):
+        yield visit
+        if before is None or before.contents.get(repository) != now.contents[repository]:
+            sources: list[Document | Repository] = [
+                repository.snapshot,
+                repository.delta,
+                repository,
+            ]
+            what = f"the new files of {repository.name}"
+            yield Fetch(what, repository.name, tuple(map(pattern_of, sources)), True)
+
+
+def _document(document: Document) -> Fetch:
+    return Fetch(f"the {document.label}", document.repository.name, (pattern_of(document),))
+
+
+def _visit(repository: Repository) -> Iterator[Fetch]:
+    """Nothing, where a failed connection or TLS handshake keeps a request out of our log."""
+    endpoints = repository.tree.endpoints
+    logged = (endpoints.https, endpoints.other_https)
+    if repository.notification.origin in logged and repository.rsync_origin == endpoints.rsync:
+        patterns = pattern_of(repository.notification), pattern_of(repository)
+        yield Fetch(f"anything from {repository.label}", repository.name, patterns)
