@@ -125,6 +125,16 @@ def test_a_missing_file_fails_the_fetch_except_under_the_drafts(profile, roa, ma
     ]
 
 
+def test_the_twin_goes_without_an_extra_object():
+    def describe(s):
+        ca = s.ta.ca("ca")
+        ca.roa("twin" if s.is_twin else "a")
+        s.expect(s.extra(ca.roa("extra")), valid())
+
+    found = [roas(permitted(describe, twin=twin)[0]) for twin in (False, True)]
+    assert found == ["ca/a.roa ca/extra.roa", "ca/twin.roa"]
+
+
 def test_the_twin_goes_without_the_faults():
     assert [roas(result) for result in permitted(missing_roa, twin=True)] == [
         "ca/a.roa ca/gone.roa"

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import datetime, timedelta
+from typing import TypeVar
 
 from rpki_generator import Endpoints, Publisher, Tree, TreeError
 from rpki_generator.faults.base import Fault, OldCopy, Placement
@@ -21,6 +22,7 @@ from rpki_scenarios.model.record import Record, record
 from rpki_scenarios.model.step import Change, ChangeKind, Claim, Step, Tuning
 
 Said = Outcome | Either
+T = TypeVar("T", bound=Object)
 
 _SPARE_ANCHOR = "control"
 """The name of the second trust anchor, which has the control ROA if a fault hits the first."""
@@ -64,6 +66,11 @@ class Scenario:
     def endpoints(self) -> Endpoints:
         return self.tree.endpoints
 
+    @property
+    def is_twin(self) -> bool:
+        """Whether the healthy twin is being built, for a change that :meth:`extra` cannot make."""
+        return self._twin
+
     def fault(self, target: Target | Layer, *faults: Fault) -> None:
         """Apply faults. They last until mended or, on a repository or RRDP document, for one step.
 
@@ -74,6 +81,16 @@ class Scenario:
     def vary(self, target: Target | Layer, *variations: Fault) -> None:
         """Like :meth:`fault`, for what is unusual but legal."""
         self._change(target, variations, ChangeKind.VARIATION)
+
+    def extra(self, product: T) -> T:
+        """Keep an object that was just added, such as a second certificate, out of the twin."""
+        if isinstance(product, Ca) or product not in product.issuer.objects:
+            raise TreeError("extra() takes an object that a CA has added, other than a child CA")
+        if self._twin:
+            product.issuer.withdraw(product, revoke=False)
+        else:
+            self._changes.append(Change(product, "", "is added", ChangeKind.VARIATION))
+        return product
 
     def mend(self, target: Target) -> None:
         """Remove the faults of an object or TAL, and its stated outcome."""
