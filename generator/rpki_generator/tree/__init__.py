@@ -26,6 +26,9 @@ class Tree:
 
     A tree changes in place. :meth:`advance` starts its next edition (version), in which only the
     objects that are then changed are reissued.
+
+    Certificates last a year, and manifests and CRLs a week. ``lifetime`` replaces both, except
+    where a fault sets a time.
     """
 
     def __init__(
@@ -35,10 +38,14 @@ class Tree:
         time: datetime | None = None,
         endpoints: Endpoints | None = None,
         transport: Transport = "both",
+        lifetime: timedelta | None = None,
     ) -> None:
         if time is not None and time.tzinfo is None:
             raise TreeError(f"the time {time} needs a time zone")
+        if lifetime is not None and lifetime <= timedelta():
+            raise TreeError(f"the lifetime must be positive, not {lifetime}")
         self.seed = seed
+        self.lifetime = lifetime
         self.endpoints = endpoints or Endpoints()
         self.transport = transport
         self.anchors: list[TrustAnchor] = []
@@ -87,7 +94,7 @@ class Tree:
             for target in repository.targets():
                 target.faults = ()
         for ca in self.cas.values():
-            if self.clock() - self.clock(ca.manifest.edition) > PERIOD / 2:
+            if self.clock() - self.clock(ca.manifest.edition) > (self.lifetime or PERIOD) / 2:
                 ca.republish()
 
     def targets(self) -> Iterator[Target]:

@@ -6,7 +6,7 @@ import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
 from rpki_generator import Endpoints, Tree, TreeError
@@ -61,9 +61,11 @@ class Definition:
         seed: int = 0,
         time: datetime | None = None,
         twin: bool = False,
+        lifetime: timedelta | None = None,
     ) -> Case:
         """Sign every step. With ``both``, a scenario about one transport gets only that one."""
-        tree = Tree(seed=seed, time=time, endpoints=endpoints, transport=self._offer(transport))
+        offered = self._offer(transport)
+        tree = Tree(seed=seed, time=time, endpoints=endpoints, transport=offered, lifetime=lifetime)
         with self._blamed():
             described = Scenario(tree, self.level, twin=twin)
             self.function(described)

@@ -96,7 +96,12 @@ class Object(Target):
         self.intent = reduce(or_, self.faults_of(kinds.Intent), kinds.NO_INTENT)
 
     def _when(self, wish: kinds.When | None, healthy: timedelta) -> datetime:
-        """The time that a fault asks for (``wish``), or else the time of issue plus ``healthy``."""
+        """The time that a fault asks for (``wish``), or else the time of issue plus ``healthy``.
+
+        A positive ``healthy`` is the end of a period, which the tree's lifetime overrides.
+        """
+        if wish is None and self.tree.lifetime and healthy > timedelta():
+            wish = self.tree.lifetime
         if wish is None:
             return self.tree.issued(self.edition) + healthy
         return wish if isinstance(wish, datetime) else self.tree.clock(self.edition) + wish
