@@ -1,81 +1,73 @@
-"""Tabulates the JSON of a run of real validators, for docs/results.md."""
+"""Tabulates saved runs of real validators, for docs/results.md."""
 
-import json
 from collections import Counter
 from collections.abc import Sequence
-from typing import IO, Any
+from pathlib import Path
 
 import click
 
 from proofs.pages import DOCS, Passage, table, update_option
+from rpki_harness.results import INCONCLUSIVE, UNOBSERVED, Result, Verdict
+from rpki_harness.results.json import read_run
 
-PASSAGE = Passage(DOCS / "results.md", "results RUN.json")
+PASSAGE = Passage(DOCS / "results.md", "results RUN.json...")
 
-Result = dict[str, Any]
-
-_FAILING = ("fail", "crash", "timeout")
-
-
-def _kinds(result: Result) -> set[str]:
-    steps = (step for trial in (result, result["twin"]) if trial for step in trial["steps"])
-    return {departure["kind"] for step in steps for departure in step["departures"]}
+_OUTCOMES = ("pass", UNOBSERVED, "fail", "crash", "timeout", "advisory", INCONCLUSIVE, "skipped")
 
 
 def _totals(results: Sequence[Result]) -> list[int]:
-    verdicts = Counter(result["verdict"] for result in results)
-    failed = [_kinds(result) for result in results if result["verdict"] == "fail"]
-    return [
-        verdicts["pass"],
-        verdicts["fail"],
-        *(sum(way in k for k in failed) for way in ("wrongly-accepted", "wrongly-rejected")),
-        verdicts["crash"] + verdicts["timeout"],
-        verdicts["advisory"],
-        verdicts["skipped"],
-    ]
+    outcomes = Counter(result.outcome for result in results)
+    if others := outcomes.keys() - set(_OUTCOMES):
+        raise click.ClickException(f"the runs have results that are {' or '.join(sorted(others))}")
+    return [outcomes[outcome] for outcome in _OUTCOMES]
 
 
 def _share(results: Sequence[Result]) -> str:
-    judged = [result for result in results if result["verdict"] != "skipped"]
-    failing = sum(result["verdict"] in _FAILING for result in judged)
+    judged = [result for result in results if result.verdict is not Verdict.SKIPPED]
+    failing = sum(result.verdict.fails() for result in judged)
     return f"{failing} of {len(judged)}" if judged else "-"
 
 
-def render(run: Result) -> str:
-    names = {each["name"]: f"{each['name']} {each['version']}" for each in run["validators"]}
-    results = [result for result in run["results"] if not result["blocked"]]
+def render(files: Sequence[Path]) -> str:
+    builds: dict[str, list[Result]] = {}
+    for run in map(read_run, files):
+        for validator in run.validators:
+            own = [result for result in run.results if result.validator == validator.name]
+            builds.setdefault(f"{validator.name} {validator.version}", []).extend(own)
 
-    def of(name: str, transport: str, topic: str = "") -> list[Result]:
-        ours = (r for r in results if (r["validator"], r["transport"]) == (name, transport))
-        return [result for result in ours if result["scenario"].startswith(topic)]
+    def of(build: str, transport: str, topic: str = "") -> list[Result]:
+        return [
+            r for r in builds[build] if r.transport == transport and r.scenario.startswith(topic)
+        ]
 
-    heads = ["Pass", "Fail", "Wrongly accepted", "Wrongly rejected", "Crash", "Advisory", "Skipped"]
     totals = [
-        [title, transport, *_totals(of(name, transport))]
-        for name, title in names.items()
+        [build, transport, *_totals(of(build, transport))]
+        for build in builds
         for transport in ("rrdp", "rsync")
-        if of(name, transport)
+        if of(build, transport)
     ]
+    names = {result.scenario for results in builds.values() for result in results}
     topics = [
         [
             f"`{topic}`",
-            *(_share(of(n, "rsync" if topic == "rsync" else "rrdp", f"{topic}/")) for n in names),
+            *(_share(of(b, "rsync" if topic == "rsync" else "rrdp", f"{topic}/")) for b in builds),
         ]
-        for topic in sorted({result["scenario"].partition("/")[0] for result in results})
+        for topic in sorted({name.partition("/")[0] for name in names})
     ]
     return "\n\n".join(
         [
-            table(["Validator", "Transport", *heads], totals),
-            "Failures and crashes by topic, over RRDP but for `rsync`:",
-            table(["Topic", *names.values()], topics),
+            table(["Validator", "Transport", *map(str.capitalize, _OUTCOMES)], totals),
+            "Failures, crashes and timeouts by topic, over RRDP but for `rsync`:",
+            table(["Topic", *builds], topics),
         ]
     )
 
 
 @click.command(help=__doc__)
-@click.argument("run", type=click.File("rb"))
+@click.argument("runs", nargs=-1, required=True, type=click.Path(exists=True, path_type=Path))
 @update_option
-def main(run: IO[bytes], update: bool) -> None:
-    PASSAGE.settle(render(json.load(run)), update=update)
+def main(runs: Sequence[Path], update: bool) -> None:
+    PASSAGE.settle(render(runs), update=update)
 
 
 if __name__ == "__main__":

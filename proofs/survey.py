@@ -2,15 +2,16 @@
 
 import hashlib
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from rpki_generator import Endpoints, Publication
 from rpki_scenarios.model.case import Case
 from rpki_scenarios.model.definition import Definition
-from rpki_scenarios.model.outcomes import Either, Outcome
+from rpki_scenarios.model.outcomes import Outcome
 from rpki_scenarios.model.profiles import CURRENT, PROFILES
+from rpki_scenarios.model.statements import choices, named_rules, rules_of, stated
 
 TIME = datetime(2027, 3, 1, 12, tzinfo=UTC)
 ENDPOINTS = Endpoints(**{n: url.replace(":28", ":39") for n, url in vars(Endpoints()).items()})
@@ -47,19 +48,16 @@ def survey(definition: Definition) -> Facts:
     permitted = {profile: definition.expected(case, profile) for profile in PROFILES}
     results = {profile: [first for first, *_ in steps] for profile, steps in permitted.items()}
     reached = (result.rules for steps in permitted.values() for step in steps for result in step)
-    said = {each for profile in PROFILES for each in _said(case, profile)}
-    choices = [each.outcomes if isinstance(each, Either) else (each,) for each in said]
     changes = [change for step in case.steps for change in step.changes]
-    ignored = (rule for step in case.steps for rule in step.tuning.ignore)
     return Facts(
         steps=len(case.steps),
         digest=digest(case),
         is_changed=bool(changes),
         is_legal=not any(change.is_fault for change in changes)
-        and all(isinstance(each, Outcome) and each.is_valid for each in _said(case, CURRENT))
+        and all(isinstance(each, Outcome) and each.is_valid for each in stated(case, CURRENT))
         and all(o.outcome.is_valid for result in results[CURRENT] for o in result.objects),
-        named=_rules(outcome for choice in choices for outcome in choice).union(ignored),
-        idle=_rules(choice[0] for choice in choices).difference(*reached),
+        named=named_rules(case),
+        idle=rules_of(choice[0] for choice in choices(case)).difference(*reached),
         expected={p: frozenset().union(*(r.rules for r in results[p])) for p in PROFILES},
         origins=frozenset(o for step in case.steps for o in _origins(step.publication)),
     )
@@ -77,19 +75,6 @@ def digest(case: Case) -> bytes:
         offer = sorted(served.modules), sorted(served.replies.items())
         total.update(repr((step.time, step.tuning, offer, files)).encode())
     return total.digest()
-
-
-def _said(case: Case, profile: str) -> Iterator[Outcome | Either]:
-    for step in case.steps:
-        record = step.record
-        tals = (anchor.tal for anchor in record.anchors)
-        for statement in (*record.statements.values(), *record.fetches.values(), *tals):
-            yield statement.for_profile(profile)
-        yield from (claim.outcome for claim in step.claims if claim.profile == profile)
-
-
-def _rules(outcomes: Iterable[Outcome]) -> frozenset[str]:
-    return frozenset(rule for outcome in outcomes for rule in outcome.errors | outcome.warnings)
 
 
 def _origins(served: Publication) -> set[str]:

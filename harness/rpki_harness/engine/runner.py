@@ -18,6 +18,7 @@ from typing import NamedTuple
 from rpki_generator.tree import Transport
 from rpki_harness.adapters import Adapter, Observation
 from rpki_harness.adapters.launch import faketime
+from rpki_harness.engine.mistakes import check_expectation, check_names
 from rpki_harness.engine.probe import PROBE, learn
 from rpki_harness.engine.twins import PassedTwin, SharedTwins
 from rpki_harness.engine.visits import Settings, visiting
@@ -198,6 +199,8 @@ class Runner:
     def _try(self, definition: Definition, *, twin: bool) -> Pausing[Evidence]:
         adapter, profile = self._adapter, self._settings.profile
         case = self._build(definition, twin=twin)
+        if not twin:
+            check_names(definition, case)
         if reason := lacking(adapter, self._transport, case.needs) or _untestable(adapter, case):
             return Evidence(Trial(Verdict.SKIPPED, reason=reason, is_twin=twin))
         judge = Judge(case, definition.expected(case, profile), adapter.features, profile=profile)
@@ -220,6 +223,7 @@ class Runner:
                 if broken or (definition is PROBE and result.verdict.fails()):
                     break
         trial = Trial(worst(step.verdict for step in steps), tuple(steps), is_twin=twin)
+        check_expectation(definition, case, trial, profile)
         if trial.verdict is Verdict.PASS and unfetched:
             reason = f"{adapter.name} never requested {unfetched[0]}, so it did not meet the fault"
             trial = replace(trial, verdict=Verdict.SKIPPED, reason=reason)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from rpki_generator import Endpoints, Tree, TreeError
 from rpki_generator.tree import Transport
+from rpki_scenarios.model.arguments import wrong_argument
 from rpki_scenarios.model.case import Case, Needs, needs_of
 from rpki_scenarios.model.expected import Expected, Level
 from rpki_scenarios.model.likeness import DryTwin
@@ -104,7 +105,9 @@ class Definition:
             yield
         except (Exception, SystemExit) as error:
             code = self.function.__code__
-            raise blame(error, code.co_filename, code.co_firstlineno, f"{self.id}: ") from error
+            again = Scenario(Tree(), self.level, twin=False, publish=False)
+            cause = wrong_argument(lambda: self.function(again), code.co_filename) or error
+            raise blame(cause, code.co_filename, code.co_firstlineno, f"{self.id}: ") from error
 
 
 def blame(error: BaseException, file: str, line: int, context: str = "") -> ScenarioError:
