@@ -2,12 +2,16 @@
 
 import codecs
 import io
+import shutil
+import sys
 from collections.abc import Iterable, Sequence
 
 from rpki_validator.wording import printable, timestamp
 
-__all__ = ["count", "decode", "printable", "table", "timestamp"]
+__all__ = ["count", "decode", "listing", "printable", "table", "timestamp"]
 
+_ENDLESS = 1 << 16
+_NARROWEST_WRAPPED = 40
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -32,8 +36,19 @@ def count(number: int, noun: str, plural: str = "") -> str:
     return f"{number} {noun if number == 1 else plural or noun + 's'}"
 
 
-def table(rows: Sequence[Sequence[str]], *, right_aligned: Iterable[int] = ()) -> str:
-    """Aligned columns, for a terminal. Cells keep the colours of `click.style`, and never wrap."""
+def listing(entries: Iterable[Sequence[str]]) -> str:
+    """A table for standard output. Each entry is one line, unless a terminal has room to wrap."""
+    rows = [[printable(cell) for cell in entry] for entry in entries]
+    keys = sum(max(map(len, column)) + 2 for column in list(zip(*rows, strict=True))[:-1])
+    width = shutil.get_terminal_size().columns
+    wraps = sys.stdout.isatty() and width - keys >= _NARROWEST_WRAPPED
+    return table(rows, width=width if wraps else _ENDLESS)
+
+
+def table(
+    rows: Sequence[Sequence[str]], *, right_aligned: Iterable[int] = (), width: int = _ENDLESS
+) -> str:
+    """Aligned columns, of which the last wraps at `width`. Cells keep `click.style`'s colours."""
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
@@ -41,8 +56,10 @@ def table(rows: Sequence[Sequence[str]], *, right_aligned: Iterable[int] = ()) -
     grid = Table.grid(padding=(0, 2))
     for row in rows:
         grid.add_row(*map(Text.from_ansi, row))
+    for column in grid.columns:
+        column.no_wrap, column.overflow = column is not grid.columns[-1], "fold"
     for number in right_aligned:
         grid.columns[number].justify = "right"
     out = io.StringIO()
-    Console(file=out, width=1 << 16, force_terminal=True, color_system="standard").print(grid)
+    Console(file=out, width=width, force_terminal=True, color_system="standard").print(grid)
     return "\n".join(line.rstrip() for line in out.getvalue().splitlines())

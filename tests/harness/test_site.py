@@ -12,11 +12,12 @@ from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.support.ui import Select, WebDriverWait
 
 from harness import browsing, hostile
+from harness.browsing import find, visit
 from rpki_harness.engine.runner import result_of
 from rpki_harness.errors import HarnessError
 from rpki_harness.explain.lesson import lesson_of
 from rpki_harness.reports.html import write_site
-from rpki_harness.reports.html.matrix import page_name
+from rpki_harness.reports.html.pages import page_name
 from rpki_harness.results import Departure, Kind, Run, StepResult, Trial, Validator, Verdict
 from rpki_scenarios import catalogue
 
@@ -63,31 +64,8 @@ def site(staged, tmp_path_factory):
     return folder
 
 
-@pytest.fixture(scope="module")
-def chromium(need):
-    with browsing.chromium(need("chromium"), need("chromedriver")) as window:
-        yield window
-
-
-@pytest.fixture
-def browser(chromium):
-    """Every test also shows that nothing was injected, and that the console stays empty."""
-    browsing.emulate(chromium, 1280, 900)
-    yield chromium
-    assert not find(chromium, "img, b[onclick], script:not([src]), a[href^=javascript]")
-    assert chromium.get_log("browser") == []
-
-
-def find(browser, selector):
-    return browser.find_elements("css selector", selector)
-
-
 def shown(browser):
     return [link.text for link in find(browser, ".matrix tbody th a") if link.is_displayed()]
-
-
-def visit(browser, site, page="index.html", query=""):
-    browser.get((site / page).as_uri() + query)
 
 
 def run(*arguments):

@@ -7,6 +7,7 @@ import click
 
 from rpki_harness.cli.options.reference import format_option
 from rpki_harness.errors import HarnessError
+from rpki_harness.text import listing
 from rpki_validator.findings import Rule
 from rpki_validator.rules import all_rules
 
@@ -28,9 +29,7 @@ def command(patterns: tuple[str, ...], output_format: str) -> None:
         ]
         click.echo(json.dumps(rows, indent=2))
         return
-    width = max(len(rule.id) for rule in rules)
-    for rule in rules:
-        click.echo(f"{rule.id:<{width}}  {rule.severity:<7}  {rule.summary} ({rule.spec})")
+    click.echo(listing((r.id, r.severity, f"{r.summary} ({r.spec})") for r in rules))
 
 
 def _select(patterns: tuple[str, ...]) -> list[Rule]:

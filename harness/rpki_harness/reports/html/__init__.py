@@ -1,10 +1,13 @@
-"""A run as a static site that works from disk, and loads nothing from anywhere else.
+"""Two static sites, which work from disk and load nothing from anywhere else.
 
-:mod:`.matrix` arranges the results for the first page, :mod:`.observed` for a scenario's page,
-and :mod:`.drawing` lays out its trees. The templates escape every value; the one script only
+:mod:`.site` writes the site of a run. :mod:`.matrix` arranges the results for its first page, and
+:mod:`.observed` for a scenario's page. :mod:`.catalogue` writes the site of the scenarios alone,
+as :mod:`.contents` arranges them, with the text of :mod:`.guide`. Both are made of :mod:`.pages`,
+and :mod:`.drawing` lays out their trees. The templates escape every value; the one script only
 hides rows.
 """
 
+from rpki_harness.reports.html.catalogue import write_catalogue
 from rpki_harness.reports.html.site import write_site
 
-__all__ = ["write_site"]
+__all__ = ["write_catalogue", "write_site"]

@@ -1,12 +1,11 @@
 """Scenarios by validators: the cells, what they can be filtered by, and each column's score."""
 
-import hashlib
-import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from rpki_harness.reports.html.pages import in_order, page_name
 from rpki_harness.results import (
     INCONCLUSIVE,
     NOT_RUN,
@@ -46,8 +45,6 @@ _BY_VERDICT = {
     Verdict.SKIPPED: Grade("skipped", "skipped", "·"),
 }
 GRADES = (ACCEPTED, REJECTED, *_BY_VERDICT.values(), *_BY_OUTCOME.values())
-
-_PLAIN_ID = re.compile(r"[a-z0-9-]{1,40}/[a-z0-9-]{1,100}")
 
 
 class Column(NamedTuple):
@@ -139,7 +136,7 @@ class Matrix:
     def clauses(self) -> dict[str, list[str]]:
         """Each document, with the clauses of it that are cited."""
         documents: dict[str, list[str]] = {}
-        for clause in _in_order({clause for row in self.rows for clause in row.definition.spec}):
+        for clause in in_order({clause for row in self.rows for clause in row.definition.spec}):
             document, _, section = clause.partition(" §")
             documents.setdefault(document, []).extend([clause] if section else [])
         return documents
@@ -164,15 +161,6 @@ def matrix_of(run: Run, definitions: Sequence[Definition]) -> Matrix:
     return Matrix(columns, tuple(rows))
 
 
-def page_name(scenario: str) -> str:
-    """Safe in a URL and on any file system, and different for each id whatever it holds."""
-    if _PLAIN_ID.fullmatch(scenario):
-        return f"{scenario.replace('/', '_')}.html"
-    legible = re.sub(r"[^a-z0-9]+", "-", scenario.lower()).strip("-")[:60]
-    digest = hashlib.sha256(scenario.encode(errors="backslashreplace")).hexdigest()[:12]
-    return f"{legible}__{digest}.html"
-
-
 def _scorecard(column: Column, cells: Sequence[Cell]) -> Scorecard:
     firsts = Counter(cell.grades[0] for cell in cells)
     bar, start = [], 0.0
@@ -182,8 +170,3 @@ def _scorecard(column: Column, cells: Sequence[Cell]) -> Scorecard:
         start += width
     counts = Counter(grade.key for cell in cells for grade in cell.grades)
     return Scorecard(column, sum(cell.judged for cell in cells), counts, tuple(bar))
-
-
-def _in_order(clauses: Iterable[str]) -> list[str]:
-    """§4.10 comes after §4.9."""
-    return sorted(clauses, key=lambda text: re.sub(r"\d+", lambda n: n[0].zfill(6), text))

@@ -1,29 +1,38 @@
-// Hides the rows of the matrix that the form rules out, and keeps the form's state in the URL.
+// Hides the rows that the form rules out, and keeps the form's state in the URL.
 "use strict";
 
 const form = document.getElementById("filters");
 const controls = [...form.elements].filter((control) => control.name);
-const rows = [...document.querySelectorAll(".matrix tbody tr")].map((element) => ({
-  element,
-  text: `${element.cells[0].textContent} ${element.dataset.clauses}`.toLowerCase(),
-  clauses: element.dataset.clauses.split("|"),
-  verdicts: [...element.cells].slice(1).map((cell) => cell.dataset.verdict.split(" ")),
-}));
+const groups = [...document.querySelectorAll("[data-group]")];
+const rows = [...document.querySelectorAll("[data-row]")].map((element) => {
+  const { words = "", clauses = "" } = element.dataset;
+  const heading = element.querySelector("th") ?? element;
+  return {
+    element,
+    text: `${heading.textContent} ${words} ${clauses}`.toLowerCase(),
+    clauses: clauses.split("|"),
+    verdicts: [...element.querySelectorAll("td")].map((cell) => cell.dataset.verdict.split(" ")),
+  };
+});
 
 function covers(wanted, clause) {
   return clause === wanted || clause.startsWith(`${wanted} `) || clause.startsWith(`${wanted}.`);
 }
 
+function hasVerdict(row, wish) {
+  const cells = wish.validator ? [row.verdicts[wish.validator]] : row.verdicts;
+  return cells.some((verdicts) => (wish.verdict ? verdicts.includes(wish.verdict) : verdicts[0]));
+}
+
 function matches(row, wish, terms) {
   const data = row.element.dataset;
-  const cells = wish.validator ? [row.verdicts[wish.validator]] : row.verdicts;
   return (
     terms.every((term) => row.text.includes(term)) &&
     (!wish.topic || data.topic === wish.topic) &&
     (!wish.level || data.level === wish.level) &&
     (!wish.clause || row.clauses.some((clause) => covers(wish.clause, clause))) &&
     (!wish.disagree || "disagree" in data) &&
-    cells.some((verdicts) => (wish.verdict ? verdicts.includes(wish.verdict) : verdicts[0]))
+    (!(wish.validator || wish.verdict) || hasVerdict(row, wish))
   );
 }
 
@@ -33,13 +42,14 @@ function chosen() {
 
 function filter() {
   const wish = Object.fromEntries(chosen());
-  const terms = (wish.q ?? "").toLowerCase().split(/\s+/);
+  const terms = (wish.q ?? "").toLowerCase().replace(/\brfc(?=\d)/g, "rfc ").split(/[\s,]+/);
   let shown = 0;
   for (const row of rows) {
     const visible = matches(row, wish, terms);
     row.element.toggleAttribute("hidden", !visible);
     shown += visible;
   }
+  for (const group of groups) group.hidden = !group.querySelector("[data-row]:not([hidden])");
   document.getElementById("shown").value = `${shown} of ${rows.length} shown`;
   document.getElementById("nothing").hidden = shown > 0;
 }
