@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 
 from rpki_validator.wording import printable, timestamp
 
-__all__ = ["count", "decode", "listing", "printable", "table", "timestamp"]
+__all__ = ["count", "decode", "format_problem", "listing", "printable", "table", "timestamp"]
 
 _ENDLESS = 1 << 16
 _NARROWEST_WRAPPED = 40
@@ -30,6 +30,16 @@ def decode(data: bytes, errors: str = "strict") -> str:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     text = data.decode(encoding, errors).lstrip("\ufeff").rstrip("\x1a")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def format_problem(found: object, ours: int, key: str = "format") -> str:
+    """Why a file that states this version of its format cannot be read, or "" if it can."""
+    if type(found) is not int:
+        return f"{key} is a whole number without quotes, such as {ours}, not {found!r}"
+    if found == ours:
+        return ""
+    advice = ": upgrade rpki-harness" if found > ours else ""
+    return f"its {key} is {found}, and this release reads only {ours}{advice}"
 
 
 def count(number: int, noun: str, plural: str = "") -> str:

@@ -7,6 +7,7 @@ its subcommand runs, which keeps ``--help`` and the small commands quick.
 import os
 import sys
 from importlib import import_module
+from importlib.util import find_spec
 from io import TextIOWrapper
 from pathlib import Path
 from typing import Any
@@ -19,11 +20,15 @@ from rpki_harness.text import printable
 
 _COMMANDS = {
     "run": "Judge validators on the catalogue.",
+    "report": "Make reports or a baseline from saved runs.",
+    "diff": "List what was fixed and what regressed between two runs.",
     "list": "List the scenarios.",
     "explain": "Explain a scenario or a rule.",
     "generate": "Write a scenario, or a tree of a given size, to a folder.",
+    "export": "Write the scenarios as fixtures for another test suite.",
     "serve": "Serve a scenario or a generated folder over RRDP and rsync.",
     "validate": "Run the reference validator.",
+    "compare": "Show where validators differ on your own repository.",
     "inspect": "Show and check one object, TAL or RRDP file.",
     "rules": "List the reference validator's rules.",
     "validators": "Show which validators are installed and ready.",
@@ -39,10 +44,10 @@ class _BadInput(click.ClickException):
 
 class _LazyGroup(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(_COMMANDS)
+        return [name for name in _COMMANDS if find_spec(f"{__name__}.commands.{name}")]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _COMMANDS:
+        if cmd_name not in self.list_commands(ctx):
             return None
         command: click.Command = import_module(f"{__name__}.commands.{cmd_name}").command
         return command

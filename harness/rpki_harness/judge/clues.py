@@ -1,24 +1,13 @@
 """Picks the log lines that explain a departure: those that the healthy twin's log lacks."""
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from rpki_harness.results import StepResult, Trial, Verdict
+from rpki_harness.results.loglines import pattern_of, telling
 
 _MOST_CLUES = 12
 _LINE_LENGTH = 500
-_CHANGING = re.compile(
-    r"rpki-harness-\w+"  # A scratch folder.
-    r"|\b(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec) +(?=\d)"
-    r"|\b[0-9a-fA-F]{8}[0-9a-fA-F-]*\b"  # A hash, key identifier or session id.
-    r"|\d+"  # A port, a time or a count.
-)
-
-
-def pattern_of(line: str) -> str:
-    """The line without what differs between two runs on trees of the same kind."""
-    return _CHANGING.sub("#", line).strip()
 
 
 def log_patterns(logs: Iterable[str]) -> frozenset[str]:
@@ -40,10 +29,13 @@ def with_clues(trial: Trial, logs: Sequence[str], usual: frozenset[str]) -> Tria
 
 
 def _explained(step: StepResult, log: str, usual: frozenset[str]) -> StepResult:
-    lines = {pattern_of(line): line for line in log.splitlines() if line.strip()}
+    lines: dict[str, str] = {}
+    for line in log.splitlines():
+        lines.setdefault(pattern_of(line), line)
     unusual = [line for pattern, line in lines.items() if pattern not in usual]
-    stopped = step.verdict in (Verdict.CRASH, Verdict.TIMEOUT)
-    clues = unusual[-_MOST_CLUES:] if stopped else unusual[:_MOST_CLUES]
+    if step.verdict is Verdict.TIMEOUT:  # What it said last is where it got stuck.
+        unusual = unusual[-_MOST_CLUES:]
+    clues = telling(unusual)[:_MOST_CLUES]
     departures = tuple(
         replace(d, log=tuple(line for line in d.log if pattern_of(line) not in usual))
         for d in step.departures

@@ -10,7 +10,7 @@ from rpki_harness.judge.hierarchy import STRUCTURAL, Hierarchy
 from rpki_harness.payload_kinds import kind_of
 from rpki_harness.results import Kind
 from rpki_scenarios.model.expected import Expected, ExpectedObject
-from rpki_scenarios.model.outcomes import Status
+from rpki_scenarios.model.outcomes import Outcome, Status
 
 ACCEPTED, REJECTED, UNOBSERVED = "accepted", "rejected", "unobserved"
 
@@ -25,6 +25,8 @@ class Blame(NamedTuple):
     expected: str
     observed: str
     product: ExpectedObject | None = None
+    rules: frozenset[str] = frozenset()
+    """For a wrong acceptance: the rules that should have prevented it."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,7 @@ class _Suspect(NamedTuple):
     product: ExpectedObject | None = None
     doubt: str = ""
     """Which other objects would explain the same payloads, and what decided among them."""
+    rules: frozenset[str] = frozenset()
 
 
 class Inference:
@@ -127,8 +130,9 @@ class Inference:
         obstacles = self._tree.obstacles(owner)
         unfetched = all(o.type == "manifest" and o.sha256 is None for o in obstacles)
         if unfetched and self._focus.sources and self._expected.source_rules:
-            rules = ", ".join(sorted(self._expected.source_rules))
-            return [_Suspect(Kind.WRONGLY_ACCEPTED, self._focus.sources[0], f"not used ({rules})")]
+            source, rules = self._focus.sources[0], self._expected.source_rules
+            expected = f"not used ({', '.join(sorted(rules))})"
+            return [_Suspect(Kind.WRONGLY_ACCEPTED, source, expected, rules=rules)]
         return [_suspect(Kind.WRONGLY_ACCEPTED, o) for o in obstacles or [owner]]
 
     def _owner(self, payload: Payload) -> ExpectedObject | None:
@@ -182,7 +186,7 @@ class Inference:
         return _Suspect(Kind.WRONG_PAYLOADS, owner.label, _listed(owner.payloads), owner)
 
     def _blame(self, suspect: _Suspect, payloads: Sequence[Payload]) -> Blame:
-        kind, label, expected, product, doubt = suspect
+        kind, label, expected, product, doubt, rules = suspect
         if kind is Kind.WRONG_PAYLOADS:
             observed = _listed(p for p in payloads if p in self._seen)
         elif kind is Kind.WRONGLY_REJECTED:
@@ -192,7 +196,7 @@ class Inference:
             missing = product is not None and product.outcome.status is Status.MISSING
             verb = "tolerated" if missing else "accepted"
             observed = f"{verb}: the output has {self._traced(payloads)}"
-        return Blame(kind, label, expected, observed, product)
+        return Blame(kind, label, expected, observed, product, rules)
 
     def _traced(self, payloads: Sequence[Payload]) -> str:
         owners = ((payload, self._owner(payload)) for payload in payloads)
@@ -205,7 +209,13 @@ def _shows_in(product: ExpectedObject, cas: Sequence[str]) -> bool:
 
 
 def _suspect(kind: Kind, product: ExpectedObject) -> _Suspect:
-    return _Suspect(kind, product.label, str(product.outcome), product)
+    outcome = product.outcome
+    return _Suspect(kind, product.label, str(outcome), product, rules=unenforced(kind, outcome))
+
+
+def unenforced(kind: Kind, expected: Outcome) -> frozenset[str]:
+    """The rules that a validator has not enforced, if it departs in this way."""
+    return (expected.errors or expected.warnings) if kind is Kind.WRONGLY_ACCEPTED else frozenset()
 
 
 def _listed(things: Iterable[object]) -> str:

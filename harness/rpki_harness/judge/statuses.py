@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from rpki_harness.adapters import AdapterError
-from rpki_harness.judge.inference import Blame
+from rpki_harness.judge.inference import Blame, unenforced
 from rpki_harness.results import Kind
 from rpki_scenarios.model.expected import Expected, ExpectedObject
 from rpki_scenarios.model.outcomes import NO_USABLE_CRL, Outcome, Status, unreached
@@ -44,7 +44,8 @@ class Statuses:
                 product.sha256 or "", set()
             )
             if kind and not free:
-                blame = Blame(kind, product.label, _in_full(wanted), _in_full(seen), product)
+                rules = unenforced(kind, wanted)
+                blame = Blame(kind, product.label, _in_full(wanted), _in_full(seen), product, rules)
                 (effects if _follows(wanted) or _follows(seen) else causes).append(blame)
         return causes or effects
 

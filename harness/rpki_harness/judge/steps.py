@@ -224,7 +224,8 @@ class Judge:
 
 def _departure(blame: Blame, step: Step, seen: Observation, *, advisory: bool) -> Departure:
     log = _lines_about(blame.product, step, seen) if blame.product else ()
-    return Departure(blame.kind, blame.label, blame.expected, blame.observed, advisory, log)
+    rules = tuple(sorted(blame.rules))
+    return Departure(blame.kind, blame.label, blame.expected, blame.observed, advisory, log, rules)
 
 
 def _unmet_requests(step: Step, urls: Sequence[str]) -> Iterator[Departure]:

@@ -3,13 +3,18 @@
 A `Run` has one `Result` for each scenario, validator and transport. A result holds two `Trial`s,
 the scenario's and its healthy twin's. A trial has a `StepResult` for each step, with what became
 of each object and the `Departure`s from the RFCs, if any.
+
+:mod:`.causes` groups the departures, by their rules and :mod:`.loglines`, and orders them by
+their :mod:`.impacts`. :mod:`.scorecards` counts them. :mod:`.json` saves and reads a run,
+:mod:`.merging` joins several, and :mod:`.changes` compares two.
 """
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
+
+from rpki_harness.results.loglines import without_ports
 
 PROBE_ID = "probe/healthy-tree"
 
@@ -69,6 +74,8 @@ class Departure:
     advisory: bool = False
     """Whether it departs only from a SHOULD."""
     log: tuple[str, ...] = ()
+    rules: tuple[str, ...] = ()
+    """For a wrong acceptance: the rules that should have prevented it."""
 
 
 @dataclass(frozen=True)
@@ -203,7 +210,7 @@ class Result:
             for step in trial.steps
             for departure in step.departures
         )
-        return sorted({re.sub(r"(?<=localhost):\d+", "", line) for line in lines})
+        return sorted(set(map(without_ports, lines)))
 
     def fails(self, *, strict: bool = False) -> bool:
         """Whether it fails the run."""
@@ -230,6 +237,20 @@ class Validator:
     """If not, its outcomes are inferred from payloads."""
     payloads: tuple[str, ...] | None = None
     """The names of the kinds of payload that it outputs. Earlier releases did not record them."""
+    adapter: str = ""
+    """What it is called without a label. Two builds of one validator have the same."""
+
+    def __str__(self) -> str:
+        return f"{self.name} {self.version}".strip()
+
+
+@dataclass(frozen=True)
+class Pending:
+    """A result that an interrupted run did not get to."""
+
+    scenario: str
+    validator: str
+    transport: str
 
 
 @dataclass(frozen=True)
@@ -248,6 +269,13 @@ class Run:
     notes: tuple[str, ...] = ()
     validator_seconds: float = 0
     """The sum over all the runs of validators that were made. A shared twin counts once."""
+    shard: str = ""
+    """Such as "2/4", if the run is one of several parts."""
+    pending: tuple[Pending, ...] = ()
+
+    @property
+    def partial(self) -> bool:
+        return bool(self.pending)
 
     @property
     def findings(self) -> list[Result]:
@@ -265,4 +293,5 @@ class Run:
             return 2
         if self.failures:
             return 1
-        return 2 if all(result.verdict is Verdict.SKIPPED for result in self.results) else 0
+        judged = any(result.verdict is not Verdict.SKIPPED for result in self.results)
+        return 0 if judged and not self.partial else 2

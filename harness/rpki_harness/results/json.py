@@ -1,6 +1,7 @@
 """A run as JSON, and back. `schemas/results.schema.json` describes it."""
 
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import is_dataclass
 from datetime import datetime
@@ -11,8 +12,10 @@ from typing import Any, get_args, get_origin, get_type_hints
 
 from rpki_harness import __version__
 from rpki_harness.errors import HarnessError
-from rpki_harness.results import Result, Run, Trial
-from rpki_harness.text import decode, timestamp
+from rpki_harness.results import Kind, Result, Run, Trial
+from rpki_harness.results.causes import Cause, causes
+from rpki_harness.results.scorecards import scorecards
+from rpki_harness.text import decode, format_problem, timestamp
 
 FORMAT = 1
 
@@ -21,7 +24,17 @@ Json = dict[str, Any]
 
 def render(run: Run) -> str:
     return _dumps(
-        {"format": FORMAT, "harness": __version__}
+        {
+            "format": FORMAT,
+            "harness": __version__,
+            "partial": run.partial,
+            "causes": [_cause(cause) for cause in causes(run)],
+            "scorecards": [
+                {"validator": card.validator.name, "transport": card.transport}
+                | {"counts": card.counts, "total": card.total, "known": card.known}
+                for card in scorecards(run)
+            ],
+        }
         | vars(run)
         | {
             "exit_status": run.exit_status,
@@ -33,6 +46,21 @@ def render(run: Run) -> str:
 
 def render_result(result: Result) -> str:
     return _dumps({"format": FORMAT} | _result(result), indent=2)
+
+
+def _cause(cause: Cause) -> Json:
+    return {
+        "validator": cause.validator,
+        "impact": cause.impact,
+        "summary": cause.summary,
+        "rules": cause.rules,
+        "scenarios": cause.scenarios,
+        "key": cause.key,
+        "count": len(cause.results),
+        "repeat": cause.simplest.repeat,
+        "known": cause.known,
+        "reason": cause.reason,
+    }
 
 
 def _result(result: Result) -> Json:
@@ -74,8 +102,8 @@ def read_run(file: Path) -> Run:
     """Read what `render` wrote. A key that an earlier release did not write gets its default."""
     try:
         document = json.loads(decode(file.read_bytes()))
-        if document["format"] != FORMAT:
-            raise HarnessError(f"{file} has format {document['format']!r}: upgrade rpki-harness")
+        if problem := format_problem(document["format"], FORMAT):
+            raise HarnessError(f"{file}: {problem}")
         lists = {key: list(map(_nested, document[key])) for key in ("probes", "results")}
         run: Run = _value(Run, document | lists)
     except OSError as error:
@@ -91,13 +119,23 @@ def _nested(result: Json) -> Json:
 
     def trial(flat: Json) -> Json:
         steps = [
-            step | {"objects": [o for o in flat["objects"] if o["step"] == step["number"]]}
+            step
+            | {"objects": [o for o in flat["objects"] if o["step"] == step["number"]]}
+            | {"departures": list(map(_with_rules, step["departures"]))}
             for step in flat["steps"]
         ]
         return flat | {"steps": steps}
 
     own = trial(result) | {"verdict": result["own_verdict"]}
     return result | {"trial": own, "twin": result["twin"] and trial(result["twin"])}
+
+
+def _with_rules(departure: Json) -> Json:
+    """Earlier releases gave the rules only within `expected`, as in "invalid (crl.stale)"."""
+    named = re.search(r"\((.*)\)$", departure["expected"])
+    if "rules" in departure or not named or departure["kind"] != Kind.WRONGLY_ACCEPTED:
+        return departure
+    return departure | {"rules": named[1].split(", ")}
 
 
 def _value(kind: Any, data: Any) -> Any:
@@ -109,6 +147,8 @@ def _value(kind: Any, data: Any) -> Any:
         return tuple(_value(get_args(kind)[0], item) for item in data)
     if hints := _fields(kind):
         return kind(**{key: _value(hint, data[key]) for key, hint in hints.items() if key in data})
+    if kind is float and isinstance(data, int):
+        return data  # So that it is written back as it was.
     return datetime.fromisoformat(data) if kind is datetime else kind(data)
 
 
