@@ -1,7 +1,6 @@
-"""Scenarios by validators: the cells, what they can be filtered by, and each column's score."""
+"""Scenarios by validators: the cells, the worst rows first, and each column's scorecard."""
 
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -16,7 +15,9 @@ from rpki_harness.results import (
     Validator,
     Verdict,
 )
-from rpki_scenarios.model.definition import Definition
+from rpki_harness.results.causes import Cause, causes
+from rpki_harness.results.impacts import Impact
+from rpki_harness.results.scorecards import Scorecard, scorecards
 
 
 class Grade(NamedTuple):
@@ -46,12 +47,16 @@ _BY_VERDICT = {
 }
 GRADES = (ACCEPTED, REJECTED, *_BY_VERDICT.values(), *_BY_OUTCOME.values())
 
+FAILING_IMPACTS = tuple(impact for impact in Impact if impact is not Impact.ADVISORY)
+_WORST_FIRST = (Verdict.ERROR, *FAILING_IMPACTS, INCONCLUSIVE, Impact.ADVISORY)
+
 
 class Column(NamedTuple):
     validator: Validator
     transport: str
     title: str
     """The validator's name, with the transport if the run has several."""
+    card: Scorecard
 
 
 @dataclass(frozen=True)
@@ -60,6 +65,9 @@ class Cell:
     number: int
     """The index of the column."""
     result: Result
+    counted: str
+    """What the scorecard counts it as: an impact, or else its outcome."""
+    cause: Cause | None
 
     @property
     def grades(self) -> tuple[Grade, ...]:
@@ -78,20 +86,47 @@ class Cell:
     def judged(self) -> bool:
         return self.result.outcome not in (NOT_RUN, INCONCLUSIVE, Verdict.SKIPPED, Verdict.ERROR)
 
+    @property
+    def impact(self) -> str:
+        """That of a failure. Empty for any other result."""
+        return self.counted if self.counted in FAILING_IMPACTS else ""
+
+    @property
+    def keys(self) -> list[str]:
+        """The values of the verdict filter that keep it."""
+        keys = [*(grade.key for grade in self.grades), self.counted.replace(" ", "-")]
+        return list(dict.fromkeys(keys + ["fail"] * bool(self.impact)))
+
+    @property
+    def rank(self) -> tuple[bool, int]:
+        """Lower is worse. What fails the run comes before what a baseline knows."""
+        fails = self.result.fails() and not self.result.blocked
+        order = (*_WORST_FIRST, self.counted)
+        return not fails, order.index(self.counted)
+
 
 @dataclass(frozen=True)
 class Row:
-    definition: Definition
     cells: tuple[Cell | None, ...]
-    """None where the scenario does not suit a column's transport."""
-
-    @property
-    def page(self) -> str:
-        return page_name(self.definition.id)
+    """None where the scenario has no result in a column, as over a transport that it lacks."""
 
     @property
     def present(self) -> list[Cell]:
-        return [cell for cell in self.cells if cell]
+        """The worst first."""
+        return sorted(filter(None, self.cells), key=lambda cell: cell.rank)
+
+    @property
+    def first(self) -> Result:
+        """Any result tells the scenario's id, title, level and clauses at the time of the run."""
+        return next(filter(None, self.cells)).result
+
+    @property
+    def topic(self) -> str:
+        return self.first.scenario.partition("/")[0]
+
+    @property
+    def page(self) -> str:
+        return page_name(self.first.scenario)
 
     @property
     def disagree(self) -> bool:
@@ -100,73 +135,49 @@ class Row:
         return len({(r.verdict, *(s.payloads for s in r.trial.steps)) for r in results}) > 1
 
 
-class Share(NamedTuple):
-    """A part of a scorecard's bar, in percent."""
-
-    grade: Grade
-    start: float
-    width: float
-
-
-class Scorecard(NamedTuple):
-    column: Column
-    judged: int
-    counts: Counter[str]
-    """By the key of a grade."""
-    bar: tuple[Share, ...]
-
-
 @dataclass(frozen=True)
 class Matrix:
     columns: tuple[Column, ...]
     rows: tuple[Row, ...]
+    """The worst first, and then in the run's order."""
+    causes: tuple[Cause, ...]
+    """The worst first, with those that a baseline knows at the end."""
 
     @property
-    def scorecards(self) -> list[Scorecard]:
-        return [
-            _scorecard(column, [cell for row in self.rows if (cell := row.cells[number])])
-            for number, column in enumerate(self.columns)
-        ]
+    def departing(self) -> list[Result]:
+        """The results that have a cause."""
+        return [result for cause in self.causes for result in cause.results]
 
     @property
     def topics(self) -> list[str]:
-        return list(dict.fromkeys(row.definition.topic for row in self.rows))
+        return sorted({row.topic for row in self.rows})
 
     @property
     def clauses(self) -> dict[str, list[str]]:
         """Each document, with the clauses of it that are cited."""
         documents: dict[str, list[str]] = {}
-        for clause in in_order({clause for row in self.rows for clause in row.definition.spec}):
+        for clause in in_order({clause for row in self.rows for clause in row.first.spec}):
             document, _, section = clause.partition(" §")
             documents.setdefault(document, []).extend([clause] if section else [])
         return documents
 
 
-def matrix_of(run: Run, definitions: Sequence[Definition]) -> Matrix:
-    results: dict[str, dict[tuple[str, str], Result]] = defaultdict(dict)
-    for result in run.results:
-        results[result.scenario][result.validator, result.transport] = result
-    transports = sorted({result.transport for result in run.results})
-    columns = tuple(
-        Column(v, transport, f"{v.name} over {transport}" if len(transports) > 1 else v.name)
-        for v in run.validators
-        for transport in transports
+def matrix_of(run: Run) -> Matrix:
+    found = sorted(causes(run), key=lambda cause: cause.known)
+    cause_of = {id(result): cause for cause in found for result in cause.results}
+    columns = _columns(scorecards(run))
+    cells: dict[str, list[Cell | None]] = defaultdict(lambda: [None] * len(columns))
+    for number, column in enumerate(columns):
+        for counted, results in column.card.results.items():
+            for r in results:
+                cells[r.scenario][number] = Cell(column, number, r, counted, cause_of.get(id(r)))
+    rows = (Row(tuple(cells[name])) for name in dict.fromkeys(r.scenario for r in run.results))
+    return Matrix(columns, tuple(sorted(rows, key=lambda row: row.present[0].rank)), tuple(found))
+
+
+def _columns(cards: list[Scorecard]) -> tuple[Column, ...]:
+    several = len({card.transport for card in cards}) > 1
+    return tuple(
+        Column(c.validator, c.transport, c.validator.name + f" over {c.transport}" * several, c)
+        for c in cards
     )
-
-    def cell(scenario: str, number: int, column: Column) -> Cell | None:
-        result = results[scenario].get((column.validator.name, column.transport))
-        return Cell(column, number, result) if result else None
-
-    rows = (Row(d, tuple(cell(d.id, *c) for c in enumerate(columns))) for d in definitions)
-    return Matrix(columns, tuple(rows))
-
-
-def _scorecard(column: Column, cells: Sequence[Cell]) -> Scorecard:
-    firsts = Counter(cell.grades[0] for cell in cells)
-    bar, start = [], 0.0
-    for grade in filter(firsts.__getitem__, GRADES):
-        width = 100 * firsts[grade] / len(cells)
-        bar.append(Share(grade, round(start, 2), round(width, 2)))
-        start += width
-    counts = Counter(grade.key for cell in cells for grade in cell.grades)
-    return Scorecard(column, sum(cell.judged for cell in cells), counts, tuple(bar))

@@ -57,6 +57,17 @@ def _by_identity(step: StepResult) -> dict[tuple[str, bool, str], ObjectResult]:
     return {(o.label, o.earlier, o.uri.split("/", 3)[-1]): o for o in step.objects}
 
 
+def departing_steps(cells: Sequence[Cell]) -> set[int]:
+    """The steps at which some validator departs, on the scenario or on its twin."""
+    trials = (trial for cell in cells for trial in cell.result.trials)
+    return {step.number for trial in trials for step in trial.steps if step.verdict.departs}
+
+
+def saved_steps(cells: Sequence[Cell]) -> tuple[StepResult, ...]:
+    """Those of the validator that got furthest."""
+    return max((cell.result.trial.steps for cell in cells), key=len)
+
+
 def mentions(cell: Cell) -> list[Mention]:
     """The log lines that name an object of the scenario, unless a departure quotes them."""
     trial = cell.result.trial
