@@ -183,7 +183,7 @@ def test_no_uri_becomes_an_option_to_rsync_or_leaves_the_cache(served, monkeypat
     repository.rrdp = False
     for name, module in {"plain": "plain", "odd": path}.items():
         served.ta.ca(name, repository=repository, directory=f"{origin}/{module}/")
-    report = served.step()
+    report = served.step(ignore=["cert.sia-path"])
     (call,) = calls.read_text().splitlines()
     assert f" -- {origin}/plain/ {served.cache}/rsync/" in call
     assert (origins(report), "fetch.bad-uri" in source_rules(report)) == ({1}, True)

@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from rpki_generator import TreeError, faults
+from rpki_generator import TreeError, faults, x509
 from rpki_scenarios import (
     BY_HASH,
     MUST,
@@ -133,6 +133,17 @@ def test_the_twin_goes_without_an_extra_object():
 
     found = [roas(permitted(describe, twin=twin)[0]) for twin in (False, True)]
     assert found == ["ca/a.roa ca/extra.roa", "ca/twin.roa"]
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"), [("other.mft", ""), ("x/%2E%2E/ca.mft", "ca/witness.roa")]
+)
+def test_the_manifest_is_sought_where_an_edited_sia_says(name, expected):
+    def describe(s):
+        ca = s.ta.ca("ca")
+        s.fault(ca, faults.set_field("rpkiManifest.accessLocation", x509.uri(ca.directory + name)))
+
+    assert choices(describe) == [(expected, None)]
 
 
 def test_the_twin_goes_without_the_faults():

@@ -198,7 +198,7 @@ def test_a_mirror_is_not_left_through_a_link(bench):
 
 def test_a_mirror_is_not_left_through_a_uri(bench):
     bench.ta.ca("escape", directory=f"{bench.tree.endpoints.rsync}/../../outside/")
-    report = bench.step()
+    report = bench.step(ignore=["cert.sia-path"])
     assert (source_rules(report), origins(report)) == (["fetch.bad-uri"], {1})
 
 

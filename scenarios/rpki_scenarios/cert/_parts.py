@@ -7,7 +7,7 @@ from rpki_generator.der import Node
 from rpki_generator.faults import Fault
 from rpki_generator.keys import RsaKey
 from rpki_generator.tree.objects.ca import Ca
-from rpki_scenarios import Scenario
+from rpki_scenarios import Scenario, invalid
 
 PRIVATE_OID = "1.3.6.1.4.1.32473.1"
 """An OID under the private enterprise number that is reserved for documentation."""
@@ -113,7 +113,17 @@ def chain(s: Scenario, length: int) -> Ca:
     return ca
 
 
-def certifying(ca: Ca) -> tuple[Fault, ...]:
-    """Turn a certificate into one for this CA's key, name and publication point."""
-    *_, access = ca.ca_extensions()
-    return faults.subject_key(ca.key), faults.subject_name(ca.subject), instead(access)
+def faulty_cas(s: Scenario, *rules: str, **variants: Fault) -> None:
+    """Add a CA for each variant, named after it, whose certificate breaks these rules."""
+    for name, fault in variants.items():
+        ca = s.ta.ca(name)
+        s.fault(ca, fault)
+        s.expect(ca, invalid(*rules))
+
+
+def faulty_ees(s: Scenario, *rules: str, **variants: Fault) -> None:
+    """Likewise for the EE certificates of ROAs, each under a CA of its own."""
+    for name, fault in variants.items():
+        roa = s.ta.ca(name).roa("a")
+        s.fault(roa.ee, fault)
+        s.expect(roa, invalid(*rules))

@@ -10,7 +10,7 @@ from rpki_scenarios import (
     scenario,
     valid,
 )
-from rpki_scenarios.cert._parts import DNS_NAME, private_extension
+from rpki_scenarios.cert._parts import DNS_NAME, faulty_cas, private_extension
 
 
 @scenario(MUST, "RFC 6487 §4.8", "RFC 6487 §7.2")
@@ -224,3 +224,17 @@ def sia_empty_value(s: Scenario) -> None:
     ca = s.ta.ca("ca")
     s.fault(ca, faults.empty_field("subjectInfoAccess.extnValue"))
     s.expect(ca, invalid("cert.malformed-extension"))
+
+
+@scenario(MUST, "RFC 5280 §4.2", "RFC 6487 §4", "RFC 6487 §7.2")
+def constraints_or_aki_twice(s: Scenario) -> None:
+    """One CA certificate has its basic constraints twice, and another its AKI.
+
+    A validator that looks for repeats extension by extension needs the check for these two as well.
+    """
+    faulty_cas(
+        s,
+        "cert.duplicate-extension",
+        constraints=faults.repeat_field("basicConstraints"),
+        aki=faults.repeat_field("authorityKeyIdentifier"),
+    )

@@ -1,6 +1,6 @@
 """The overall structure of a certificate, its version and its serial number."""
 
-from rpki_generator import der, faults, oids, x509
+from rpki_generator import der, faults
 from rpki_scenarios import (
     MUST,
     OPEN,
@@ -10,7 +10,6 @@ from rpki_scenarios import (
     scenario,
     valid,
 )
-from rpki_scenarios.cert._parts import common_name, instead, named, rsa_key
 
 
 @scenario(MUST, "RFC 6487 §7.2", "RFC 5280 §4.1")
@@ -83,12 +82,13 @@ def version_4(s: Scenario) -> None:
     s.expect(ca, invalid("cert.version"))
 
 
-@scenario(MUST, "RFC 6487 §4.2", "RFC 6487 §7.2")
+@scenario(MUST, "RFC 6487 §4.2", "RFC 6487 §7.2", "RFC 6487 §9")
 def serial_zero(s: Scenario) -> None:
     """A CA certificate has serial number 0.
 
-    RFC 5280 asks that such certificates be handled gracefully, but the RPKI allows only positive
-    numbers and requires relying parties to enforce its profile.
+    The RPKI allows only positive numbers, and requires relying parties to reject what does not fit
+    its profile. Validators commonly accept this one all the same, since zero does no harm and RFC
+    5280 asks that it be handled gracefully.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.serial(0))
@@ -165,20 +165,3 @@ def ee_subject_unique_id(s: Scenario) -> None:
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa.ee, faults.set_field("subjectUniqueID", der.implicit(2, der.bits(b"subject"))))
     s.expect(roa, invalid("cert.unique-id"))
-
-
-@scenario(OPEN, "RFC 6487 §3", "RFC 6487 §4.8.8.1")
-def standalone_ee(s: Scenario) -> None:
-    """A manifest lists a .cer file that holds an ordinary EE certificate.
-
-    A CA may publish EE certificates, but this one yields no payload. Whether a validator ignores or
-    rejects it, everything else at the publication point must stay valid.
-    """
-    ca = s.ta.ca("ca")
-    certificate = ca.certify(ca.ca("child"), "ee")
-    location = {"signedObject": x509.access(oids.SIGNED_OBJECT, ca.directory + "a.roa")}
-    s.vary(
-        certificate, rsa_key(), named(common_name("ee")), faults.remove_field("basicConstraints")
-    )
-    s.vary(certificate, instead(x509.EE_KEY_USAGE), instead(x509.subject_info_access(location)))
-    s.expect(certificate, either(valid("cert.standalone-ee"), invalid("cert.standalone-ee")))

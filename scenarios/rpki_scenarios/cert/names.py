@@ -196,12 +196,13 @@ def ee_subject_empty(s: Scenario) -> None:
     s.expect(roa, invalid("cert.subject-name"))
 
 
-@scenario(MUST, "RFC 6487 §4.4", "RFC 6487 §4.5", "RFC 6487 §7.2")
+@scenario(MUST, "RFC 6487 §4.4", "RFC 6487 §4.5", "RFC 6487 §7.2", "RFC 6487 §9")
 def subject_in_utf8(s: Scenario) -> None:
     """A CA's commonName is a UTF8String.
 
     That is the default of most X.509 software. The profile demands PrintableString, even where the
-    characters are the same.
+    characters are the same. Validators commonly accept such names, because CAs in the global RPKI
+    have issued them.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, named(x509.name_attribute(oids.COMMON_NAME, der.utf8("ca"))))
@@ -220,12 +221,13 @@ def ee_subject_not_printable(s: Scenario) -> None:
     s.expect(roa, invalid("cert.subject-name"))
 
 
-@scenario(MUST, "RFC 6487 §4.4", "RFC 6487 §7.2")
+@scenario(MUST, "RFC 6487 §4.4", "RFC 6487 §7.2", "RFC 6487 §9")
 def issuer_in_utf8(s: Scenario) -> None:
     """A CA certificate gives its issuer's name as a UTF8String.
 
     By the rules of X.509 it still matches the parent's subject. The profile wants a PrintableString
-    in both places.
+    in both places. Validators commonly accept it, because CAs in the global RPKI have issued such
+    names.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, faults.retag("issuer.commonName.value", der.UTF8_STRING))

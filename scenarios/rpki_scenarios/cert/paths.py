@@ -10,7 +10,7 @@ from rpki_scenarios import (
     scenario,
     valid,
 )
-from rpki_scenarios.cert._parts import certifying, chain, located
+from rpki_scenarios.cert._parts import chain, located
 from rpki_scenarios.model.profiles import TREE_VALIDATION
 
 _LOOP = either(invalid("walk.loop"), valid())
@@ -31,14 +31,13 @@ def chain_of_ten(s: Scenario) -> None:
 
 @scenario(OPEN, "RFC 6487 §7.2", "RFC 6481 §5")
 def chain_too_long(s: Scenario) -> None:
-    """A chain of CAs is longer than the validator's limit.
+    """A ROA lies below 33 CAs in a row.
 
     A relying party should limit the depth, so that a CA cannot lead it down an endless chain. The
-    value is a local matter: here the reference validator's limit is three, and the chain has four
-    CAs.
+    value is a local matter, and the reference validator's is 32. Wherever a validator stops, it
+    must finish and keep the rest of the tree.
     """
-    last = chain(s, 4)
-    s.limit(depth=3)
+    last = chain(s, 1 if s.is_twin else 33)
     s.expect(last, either(invalid("walk.too-deep"), valid()))
 
 
@@ -51,8 +50,7 @@ def loop(s: Scenario) -> None:
     """
     parent = s.ta.ca("parent", _RESOURCES)
     child = parent.ca("child")
-    back = child.certify(child.ca("leaf"), "back")
-    s.fault(back, *certifying(parent))
+    back = s.extra(child.certify(parent, "back"))
     s.expect(back, _LOOP, under={TREE_VALIDATION: valid("walk.repeated-key")})
 
 
@@ -64,8 +62,7 @@ def loop_to_itself(s: Scenario) -> None:
     validator must finish, and keep the CA's ROA.
     """
     ca = s.ta.ca("ca", _RESOURCES)
-    again = ca.certify(ca.ca("leaf"), "again")
-    s.fault(again, *certifying(ca))
+    again = s.extra(ca.certify(ca, "again"))
     s.expect(again, _LOOP, under={TREE_VALIDATION: valid("walk.repeated-key")})
 
 
@@ -76,9 +73,9 @@ def loop_to_trust_anchor(s: Scenario) -> None:
     Any CA can do this, since the key is public. The certificate holds few resources, and must not
     take the place of the real trust anchor certificate.
     """
-    ca = s.ta.ca("ca")
-    back = ca.certify(ca.ca("leaf"), "back")
-    s.fault(back, *certifying(s.ta))
+    ca = s.ta.ca("ca", _RESOURCES)
+    back = s.extra(ca.certify(s.ta, "back"))
+    s.fault(back, faults.claims(_RESOURCES))
     s.expect(back, _LOOP, under={TREE_VALIDATION: valid("walk.repeated-key")})
 
 
@@ -91,7 +88,7 @@ def certified_twice_by_one_parent(s: Scenario) -> None:
     """
     ca = s.ta.ca("ca")
     roa = ca.roa("a")
-    second = s.ta.certify(ca, "second")
+    second = s.extra(s.ta.certify(ca, "second"))
     s.expect(second, valid(), under={TREE_VALIDATION: valid("walk.repeated-key")})
     s.expect(roa, valid())
 
@@ -105,7 +102,7 @@ def certified_by_two_parents(s: Scenario) -> None:
     """
     ca = s.ta.ca("one").ca("ca")
     roa = ca.roa("a")
-    s.ta.ca("other").certify(ca, "second")
+    s.extra(s.ta.ca("other").certify(ca, "second"))
     s.expect(roa, valid())
 
 
@@ -117,7 +114,7 @@ def revoked_certificate_before_good_one(s: Scenario) -> None:
     first loses the CA.
     """
     ca = s.ta.ca("ca")
-    before = s.ta.certify(ca, "before")
+    before = s.extra(s.ta.certify(ca, "before"))
     s.ta.objects.reverse()
     s.fault(before, faults.revoked())
     s.expect(before, invalid("cert.revoked"))
@@ -134,29 +131,27 @@ def key_certified_by_stranger(s: Scenario) -> None:
     """
     victim = s.ta.ca("registry").ca("provider").ca("victim")
     roa = victim.roa("a")
-    stranger = s.ta.ca("stranger")
-    forged = stranger.certify(stranger.ca("customer"), "forged")
-    s.fault(forged, *certifying(victim))
+    forged = s.extra(s.ta.ca("stranger", _RESOURCES).certify(victim, "forged"))
+    s.fault(forged, faults.claims(_RESOURCES))
     s.expect(roa, valid(), under={TREE_VALIDATION: invalid("resources.overclaim")})
 
 
 @scenario(MUST, "RFC 6487 §7.2", "RFC 6488 §3")
 def moves_to_other_parent(s: Scenario) -> None:
-    """A CA is certified by a second parent, and then revoked by the first.
+    """A CA keeps its key and publication point, and moves to another parent.
 
-    A valid path exists at each step, so the CA's ROA must stay valid throughout. Data cached under
-    the first parent must not tie the CA's key to that parent.
+    It has one certificate at each step, and so a valid path. Data cached under the first parent
+    must not tie the CA's key to that parent.
     """
     old, new = s.ta.ca("old"), s.ta.ca("new")
     ca = old.ca("ca")
     roa = ca.roa("a")
-    s.step("The new parent certifies the same key")
-    second = new.certify(ca, "second")
-    s.expect(roa, valid())
-    s.step("The old parent withdraws its certificate, and the CA points to the new one")
-    old.withdraw(ca)
-    ca.manifest.ee.apply(located("caIssuers", second.uri))
-    roa.ee.apply(located("caIssuers", second.uri))
+    s.step("The old parent withdraws its certificate, and the new one issues another")
+    second = s.extra(new.certify(ca, "second"))
+    if not s.is_twin:
+        old.withdraw(ca)
+    for signed in (ca.manifest, roa):
+        s.vary(signed.ee, located("caIssuers", second.uri))
     s.expect(roa, valid())
 
 
@@ -169,6 +164,6 @@ def too_many_paths(s: Scenario) -> None:
     """
     ca = s.ta.ca("ca")
     child = ca.ca("child")
-    s.ta.certify(ca, "second")
+    s.extra(s.ta.certify(ca, "second"))
     s.limit(paths=1)
     s.expect(child, valid("walk.too-many-paths"), under={TREE_VALIDATION: valid()})

@@ -135,16 +135,17 @@ def sia_repository_without_slash(s: Scenario) -> None:
     s.expect(ca, valid())
 
 
-@scenario(OPEN, "RFC 6487 §4.8.8.1", "RFC 6481 §2.2")
+@scenario(MUST, "RFC 9286 §6.1", "RFC 9286 §6.4", "RFC 6487 §4.8.8.1")
 def sia_manifest_outside_repository(s: Scenario) -> None:
     """The manifest of a CA is not in the directory that its certificate names.
 
-    The directory is meant to hold all that the CA publishes. No RFC tells a relying party whether
-    to reject the certificate or follow the manifest's URI.
+    The manifest and its files must be in the caRepository directory, and here that is empty.
+    Whether a validator rejects the certificate or fails the fetch, it must use nothing from this
+    CA.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, located("caRepository", s.repo.uri + "elsewhere/"))
-    s.expect(ca, either(invalid("cert.sia-manifest-outside-repository"), valid()))
+    s.expect(ca, invalid("cert.sia-manifest-outside-repository"))
 
 
 @scenario(OPEN, "RFC 6481 §2.2", "RFC 6487 §4.8.8.1")

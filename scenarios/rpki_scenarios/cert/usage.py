@@ -13,6 +13,8 @@ from rpki_scenarios.cert._parts import (
     KEY_CERT_SIGN,
     NON_REPUDIATION,
     SERVER_AUTH,
+    faulty_cas,
+    faulty_ees,
     instead,
     not_critical,
 )
@@ -240,3 +242,13 @@ def ee_extended_key_usage(s: Scenario) -> None:
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa.ee, faults.add_extension(x509.ext_key_usage(oids.BGPSEC_ROUTER)))
     s.expect(roa, invalid("cert.eku-forbidden"))
+
+
+@scenario(MUST, "RFC 6487 §4.8.4", "RFC 6487 §7.2")
+def key_usage_of_other_kind(s: Scenario) -> None:
+    """A CA certificate has the key usage of an EE, and a ROA's EE certificate that of a CA.
+
+    Each value is one of the two that the profile knows. It must also fit the kind of certificate.
+    """
+    faulty_cas(s, "cert.key-usage", ca=instead(x509.EE_KEY_USAGE))
+    faulty_ees(s, "cert.key-usage", ee=instead(x509.CA_KEY_USAGE))

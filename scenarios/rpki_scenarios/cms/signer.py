@@ -138,7 +138,7 @@ def sha256_with_rsa(s: Scenario) -> None:
         s.expect(signed, valid())
 
 
-@scenario(MUST, "RFC 7935 §2")
+@scenario(MUST, "RFC 7935 §2", "RFC 4055 §5")
 def sha256_with_rsa_without_parameters(s: Scenario) -> None:
     """The signature algorithm is sha256WithRSAEncryption, without the usual NULL parameters.
 
@@ -226,7 +226,10 @@ def signature_starts_with_zero(s: Scenario) -> None:
         return next(draft for draft in drafts if key.sign(draft.tagged(der.SET).der)[0] == 0)
 
     roa.apply(faults.subject_key(key))
-    s.vary(roa, faults.edit_field("signedAttrs", with_lucky_time, "has a signature from 00"))
+    s.vary(
+        roa,
+        faults.edit_field("signedAttrs", with_lucky_time, "has a signature that begins with 00"),
+    )
     s.expect(roa, valid())
 
 

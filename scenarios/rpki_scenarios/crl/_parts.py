@@ -6,7 +6,7 @@ from rpki_generator import der, faults, x509
 from rpki_generator.der import Node
 from rpki_generator.tree.objects.ca import Ca
 from rpki_generator.tree.objects.crl import Crl
-from rpki_scenarios import Scenario
+from rpki_scenarios import Scenario, invalid
 
 LONG_AGO = der.time(datetime(2020, 1, 1, tzinfo=UTC))
 
@@ -33,10 +33,15 @@ def signature_algorithm(oid: str) -> list[faults.Fault]:
 
 
 def rival(s: Scenario, ca: Ca, *changes: faults.Fault) -> Crl:
-    """Add a second, well-formed CRL with a higher CRL Number to this CA.
-
-    The twin (the scenario run without its faults) does not publish it.
-    """
-    crl = Crl(ca, "rival")
+    """Add a second, well-formed CRL with a higher CRL Number to this CA, outside the twin."""
+    crl = s.extra(ca.add(Crl(ca, "rival")))
     s.fault(crl, faults.numbered(1000), *changes)
-    return ca.add(crl) if crl.faults else crl
+    return crl
+
+
+def faulty_crls(s: Scenario, *rules: str, **variants: faults.Fault) -> None:
+    """Add a CA for each variant, named after it, whose CRL breaks these rules."""
+    for name, fault in variants.items():
+        crl = s.ta.ca(name).crl
+        s.fault(crl, fault)
+        s.expect(crl, invalid(*rules))

@@ -152,3 +152,18 @@ def renamed(s: Scenario) -> None:
     new = ca.roa("new")
     s.expect(old, valid())
     s.expect(new, valid())
+
+
+@scenario(MUST, "RFC 9829 §3.2", "RFC 6487 §4.8.6", "RFC 9286 §6.2")
+def manifest_points_to_no_own_crl(s: Scenario) -> None:
+    """The EE certificates of three manifests name no CRL, the sibling's CRL, and a ROA.
+
+    Each manifest lists its CA's good CRL. But its own CRLDP must name that CRL too, so each
+    manifest is invalid.
+    """
+    none, sibling, roa = map(s.ta.ca, ("none", "foreign", "roa"))
+    s.fault(none.manifest.ee, faults.remove_field("cRLDistributionPoints"))
+    s.expect(none.manifest, invalid("cert.crldp-missing"))
+    for ca, uri in (sibling, s.sibling.crl.uri), (roa, roa.roa("a").uri):
+        s.fault(ca.manifest.ee, _points_to(uri))
+        s.expect(ca.manifest, invalid("cert.crldp-mismatch"))

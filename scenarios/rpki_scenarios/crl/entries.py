@@ -7,7 +7,7 @@ from rpki_scenarios import MUST, OPEN, Scenario, either, invalid, scenario, vali
 from rpki_scenarios.crl._parts import entry, lists
 
 
-@scenario(MUST, "RFC 6487 §5", "RFC 8897 §3.3")
+@scenario(MUST, "RFC 6487 §5", "RFC 8897 §3.3", "RFC 6487 §9")
 def entry_with_reason(s: Scenario) -> None:
     """A CRL entry has a reason code.
 
@@ -32,7 +32,7 @@ def entry_with_critical_extension(s: Scenario) -> None:
     s.expect(ca.crl, invalid("crl.entry-extension"))
 
 
-@scenario(MUST, "RFC 6487 §5", "RFC 5280 §5.1")
+@scenario(MUST, "RFC 6487 §5", "RFC 5280 §5.1", "RFC 6487 §9")
 def entry_without_date(s: Scenario) -> None:
     """A CRL entry has no revocationDate.
 

@@ -5,7 +5,7 @@ from rpki_scenarios import MUST, OPEN, Scenario, either, invalid, scenario, vali
 from rpki_scenarios.crl._parts import extended
 
 
-@scenario(MUST, "RFC 9829 §3.1", "RFC 6487 §5", "RFC 8897 §3.3")
+@scenario(MUST, "RFC 9829 §3.1", "RFC 6487 §5", "RFC 8897 §3.3", "RFC 6487 §9")
 def extra_extension(s: Scenario) -> None:
     """A CRL carries a third extension.
 
@@ -30,7 +30,7 @@ def unknown_critical_extension(s: Scenario) -> None:
     s.expect(ca.crl, invalid("crl.extra-extension"))
 
 
-@scenario(MUST, "RFC 6487 §5", "RFC 9829 §3.1", "RFC 8897 §3.3")
+@scenario(MUST, "RFC 6487 §5", "RFC 9829 §3.1", "RFC 8897 §3.3", "RFC 6487 §9")
 def delta(s: Scenario) -> None:
     """A CA's only CRL is a delta CRL.
 
@@ -42,7 +42,7 @@ def delta(s: Scenario) -> None:
     s.expect(ca.crl, invalid("crl.extra-extension"))
 
 
-@scenario(MUST, "RFC 6487 §5", "RFC 9829 §3.1", "RFC 8897 §3.3")
+@scenario(MUST, "RFC 6487 §5", "RFC 9829 §3.1", "RFC 8897 §3.3", "RFC 6487 §9")
 def indirect(s: Scenario) -> None:
     """A CRL declares itself indirect.
 
@@ -55,7 +55,7 @@ def indirect(s: Scenario) -> None:
     s.expect(ca.crl, invalid("crl.extra-extension"))
 
 
-@scenario(MUST, "RFC 6487 §5", "RFC 9829 §3.1", "RFC 8897 §3.3")
+@scenario(MUST, "RFC 6487 §5", "RFC 9829 §3.1", "RFC 8897 §3.3", "RFC 6487 §9")
 def partial_scope(s: Scenario) -> None:
     """A CRL declares that it covers only end-entity certificates.
 
@@ -68,7 +68,7 @@ def partial_scope(s: Scenario) -> None:
     s.expect(ca.crl, invalid("crl.extra-extension"))
 
 
-@scenario(MUST, "RFC 9829 §3.1", "RFC 8897 §3.3")
+@scenario(MUST, "RFC 9829 §3.1", "RFC 8897 §3.3", "RFC 6487 §9")
 def no_extensions(s: Scenario) -> None:
     """A version 2 CRL has no crlExtensions field.
 
@@ -102,7 +102,7 @@ def aki_absent(s: Scenario) -> None:
     s.expect(ca.crl, invalid("crl.aki-missing"))
 
 
-@scenario(MUST, "RFC 9829 §3.1")
+@scenario(MUST, "RFC 9829 §3.1", "RFC 6487 §9")
 def aki_twice(s: Scenario) -> None:
     """A CRL has its authority key identifier twice.
 

@@ -5,18 +5,16 @@ from rpki_scenarios import MUST, OPEN, Scenario, either, invalid, scenario, unre
 from rpki_scenarios.crl._parts import signature_algorithm
 
 
-@scenario(OPEN, "RFC 6487 §5")
+@scenario(MUST, "RFC 6487 §5", "RFC 6487 §9", "RFC 9829 §3.1")
 def version_1(s: Scenario) -> None:
     """A CRL is a well-formed version 1 CRL, with no version field and no extensions.
 
-    The CA must issue version 2. Relying parties are not required to process version 1 CRLs, but are
-    not forbidden to either.
+    The profile has only version 2, and relying parties must reject a CRL that does not fit it. They
+    must also process the AKI, which this one cannot have.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.crl, faults.remove_field("version"), faults.remove_field("extensions"))
-    s.expect(
-        ca.crl, either(invalid("crl.version", "crl.aki-missing", "crl.number-missing"), valid())
-    )
+    s.expect(ca.crl, invalid("crl.version", "crl.aki-missing", "crl.number-missing"))
 
 
 @scenario(MUST, "RFC 5280 §5.1.2.1", "RFC 6487 §5", "RFC 9829 §3.2")
@@ -75,7 +73,7 @@ def inner_algorithm_differs(s: Scenario) -> None:
     s.expect(ca.crl, invalid("crl.signature-algorithm"))
 
 
-@scenario(MUST, "RFC 7935 §2", "RFC 5280 §5.1.1.2")
+@scenario(MUST, "RFC 7935 §2", "RFC 5280 §5.1.1.2", "RFC 4055 §5")
 def algorithm_without_parameters(s: Scenario) -> None:
     """Both of a CRL's algorithm fields lack the usual NULL parameters.
 
@@ -142,16 +140,17 @@ def issuer_mismatch(s: Scenario) -> None:
     s.expect(ca.crl, invalid("crl.issuer-mismatch"))
 
 
-@scenario(OPEN, "RFC 6487 §5", "RFC 6487 §4.4", "RFC 5280 §7.1")
+@scenario(MUST, "RFC 6487 §5", "RFC 6487 §4.4", "RFC 6487 §9")
 def issuer_utf8(s: Scenario) -> None:
     """A CRL writes its issuer's name as a UTF8String.
 
-    The CA must use PrintableString. Yet by the rules for comparing names it matches the CA's,
-    and that is all that CRL validation asks.
+    By the rules of X.509 it still matches the CA's name. But the profile demands PrintableString,
+    and relying parties must reject a CRL that does not fit it. Validators commonly accept it,
+    because CAs in the global RPKI have issued such names.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.crl, faults.retag("commonName.value", der.UTF8_STRING))
-    s.expect(ca.crl, either(invalid("crl.issuer-name"), valid()))
+    s.expect(ca.crl, invalid("crl.issuer-name"))
 
 
 @scenario(MUST, "RFC 6487 §5", "RFC 6487 §4.4")

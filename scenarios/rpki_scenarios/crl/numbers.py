@@ -4,7 +4,7 @@ from rpki_generator import der, faults
 from rpki_scenarios import MUST, Scenario, invalid, scenario, valid
 
 
-@scenario(MUST, "RFC 9829 §3.1", "RFC 8897 §3.3")
+@scenario(MUST, "RFC 9829 §3.1", "RFC 8897 §3.3", "RFC 6487 §9")
 def number_absent(s: Scenario) -> None:
     """A CRL has no CRL Number.
 
@@ -26,7 +26,7 @@ def number_critical(s: Scenario) -> None:
     s.expect(ca.crl, invalid("crl.number-critical"))
 
 
-@scenario(MUST, "RFC 9829 §3.1")
+@scenario(MUST, "RFC 9829 §3.1", "RFC 6487 §9")
 def number_twice(s: Scenario) -> None:
     """A CRL has its CRL Number twice.
 

@@ -2,6 +2,7 @@
 
 from rpki_generator import der, faults
 from rpki_scenarios import MUST, OPEN, Scenario, either, invalid, scenario, valid
+from rpki_scenarios.cert._parts import faulty_cas
 from rpki_scenarios.der._parts import padded_integer
 
 
@@ -34,7 +35,8 @@ def true_not_ff(s: Scenario) -> None:
     """A ROA's EE certificate marks key usage as critical with the octet 01.
 
     In BER anything but zero is TRUE; in DER only FF is. This certificate is part of a signed
-    object, which a relying party must check to be DER.
+    object, which a relying party must check to be DER. Validators commonly accept it, because their
+    ASN.1 libraries read BER.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa.ee, faults.set_field("keyUsage.critical", der.TRUE.holding(b"\x01")))
@@ -46,7 +48,8 @@ def default_written_out(s: Scenario) -> None:
     """A ROA's EE certificate spells out that an extension is not critical.
 
     FALSE is the default, and DER leaves defaults out, so the signed object is not DER. Only a
-    decoder that knows the schema can tell.
+    decoder that knows the schema can tell. Validators commonly accept it, because their ASN.1
+    libraries fill in the default and do not say whether it was written.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa.ee, faults.set_field("subjectKeyIdentifier.critical", der.FALSE))
@@ -116,7 +119,7 @@ def padded_revoked_serial(s: Scenario) -> None:
     s.expect(ca.crl, invalid("der.not-der"))
 
 
-@scenario(MUST, "RFC 5280 §5.1.2.4", "RFC 5280 §4.1.2.5.1", "RFC 9829 §3.2")
+@scenario(MUST, "RFC 5280 §5.1.2.4", "RFC 5280 §4.1.2.5.1", "RFC 9829 §3.2", "RFC 6487 §9")
 def crl_time_with_offset(s: Scenario) -> None:
     """A CRL's thisUpdate ends in +0000 instead of Z.
 
@@ -128,7 +131,7 @@ def crl_time_with_offset(s: Scenario) -> None:
     s.expect(ca.crl, invalid("der.time-format"))
 
 
-@scenario(MUST, "RFC 5280 §5.1.2.5", "RFC 5280 §4.1.2.5.2", "RFC 9829 §3.2")
+@scenario(MUST, "RFC 5280 §5.1.2.5", "RFC 5280 §4.1.2.5.2", "RFC 9829 §3.2", "RFC 6487 §9")
 def crl_time_with_fraction(s: Scenario) -> None:
     """A CRL's nextUpdate, in 2050, has half a second added.
 
@@ -150,3 +153,41 @@ def crl_time_not_a_date(s: Scenario) -> None:
     ca = s.ta.ca("ca")
     s.fault(ca.crl, faults.set_field("nextUpdate", der.Node(der.UTC_TIME, b"490230000000Z")))
     s.expect(ca.crl, invalid("der.time-format"))
+
+
+@scenario(MUST, "RFC 6487 §7.2", "RFC 5280 §4.1")
+def malformed_integers_in_certificate(s: Scenario) -> None:
+    """One CA certificate's serial number has a needless zero octet, and another's has no octets.
+
+    Not even BER allows either. With the first, one serial number has two spellings, of which a CRL
+    may list the other.
+    """
+    faulty_cas(s, "der.not-der", padded=padded_integer("serialNumber"))
+    faulty_cas(s, "cert.malformed", empty=faults.empty_field("serialNumber"))
+
+
+@scenario(MUST, "RFC 6487 §7.2", "RFC 6487 §4.8.4")
+def malformed_bit_strings(s: Scenario) -> None:
+    """The key usage of one CA certificate has no octets, and that of another has 255 unused bits.
+
+    A BIT STRING starts with the number of its unused bits, from 0 to 7. A decoder that trusts that
+    octet computes a negative length.
+    """
+    faulty_cas(
+        s,
+        "cert.malformed-extension",
+        empty=faults.empty_field("keyUsage.value"),
+        unused=faults.set_field("keyUsage.value", der.bits(b"\x06", 255)),
+    )
+
+
+@scenario(OPEN, "RFC 5280 §4.2", "RFC 6487 §4.8.4")
+def key_usage_with_trailing_zeros(s: Scenario) -> None:
+    """The key usage of a CA certificate has the right bits, and then eight zero octets.
+
+    DER drops the zero bits at the end of a list of named bits. The value is unchanged, and no step
+    of validation checks how an extension is encoded.
+    """
+    ca = s.ta.ca("ca")
+    s.fault(ca, faults.set_field("keyUsage.value", der.bits(b"\x06" + bytes(8))))
+    s.expect(ca, either(invalid("der.not-der"), valid()))

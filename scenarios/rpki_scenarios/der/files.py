@@ -7,9 +7,12 @@ from rpki_scenarios import MUST, OPEN, Scenario, either, invalid, scenario, unre
 from rpki_scenarios.der._parts import nested, replaced_by
 
 _ERROR_PAGE = replaced_by(
-    b"<html><head><title>503 Service Unavailable</title></head><body>Try later.</body></html>\n",
+    b"<!DOCTYPE html>\n<html><head><title>503 Service Unavailable</title></head><body>\n"
+    + b"<p>The server cannot answer your request. Please try again later.</p>\n" * 8
+    + b"</body></html>\n",
     "is an HTML error page",
 )
+"""About as long as a real object, since some validators refuse a small file for its size alone."""
 
 
 def _only_the_roa_is_lost(s: Scenario, fault: faults.Fault, rule: str = "cms.malformed") -> None:

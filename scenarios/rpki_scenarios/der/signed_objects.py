@@ -1,7 +1,7 @@
 """BER in each layer of a signed object, all of which must be DER."""
 
 from rpki_generator import der, faults
-from rpki_scenarios import MUST, Scenario, invalid, scenario
+from rpki_scenarios import MUST, OPEN, Scenario, either, invalid, scenario, valid
 from rpki_scenarios.der._parts import nested, padded_integer
 
 
@@ -18,8 +18,9 @@ from rpki_scenarios.der._parts import nested, padded_integer
 def indefinite_wrapper(s: Scenario) -> None:
     """A correctly signed ROA has indefinite lengths in its CMS wrapper.
 
-    Streaming CMS encoders write this, and validators have long put up with it on purpose. Yet
-    DER is one of the conditions that a relying party must check.
+    DER is one of the conditions that a relying party must check. Validators commonly accept this
+    all the same, because streaming CMS encoders write it and real repositories long held such
+    objects.
     """
     roa = s.ta.ca("ca").roa("a")
     layers = ("", "content", "content.value", "encapContentInfo", "eContent")
@@ -32,7 +33,7 @@ def indefinite_manifest(s: Scenario) -> None:
     """A manifest's outermost SEQUENCE has an indefinite length.
 
     A manifest must be DER like any signed object, and an invalid manifest loses all that the CA
-    publishes.
+    publishes. Validators commonly accept it, because real repositories long held manifests in BER.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.manifest, faults.ber_length("", "indefinite"))
@@ -44,7 +45,7 @@ def padded_signer_length(s: Scenario) -> None:
     """A ROA's SignerInfo has a length with a leading zero octet.
 
     DER wants the shortest form. Refusing indefinite lengths, or looking only at the start of the
-    file, does not catch this.
+    file, does not catch this. Validators commonly accept it, because their CMS decoders read BER.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa, faults.ber_length("signerInfo", "padded"))
@@ -55,8 +56,9 @@ def padded_signer_length(s: Scenario) -> None:
 def segmented_content(s: Scenario) -> None:
     """A ROA's eContent is an OCTET STRING in two segments.
 
-    The digest is taken over the joined octets, so the signature holds. DER has only the
-    primitive form.
+    The digest is taken over the joined octets, so the signature holds. DER has only the primitive
+    form. Validators commonly accept it, because streaming CMS encoders write this form and decoders
+    join the segments.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa, faults.ber_segments("eContent.value"))
@@ -81,7 +83,8 @@ def unsorted_attributes(s: Scenario) -> None:
     """A ROA's signed attributes are in reverse order, and are signed as they stand.
 
     DER sorts the members of a SET OF. A verifier that hashes the octets it received finds the
-    signature good, and one that encodes them anew does not.
+    signature good, and one that encodes them anew does not. Validators commonly accept it, because
+    their decoders do not check the order.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa, faults.reverse_fields("signedAttrs"))
@@ -104,41 +107,43 @@ def indefinite_ee_certificate(s: Scenario) -> None:
     """The outer SEQUENCE of a ROA's EE certificate has an indefinite length.
 
     No signature covers those octets. They are part of the signed object, which must be DER.
+    Validators commonly accept it, because they read the whole wrapper as BER.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa.ee, faults.ber_length("", "indefinite"))
     s.expect(roa, invalid("der.not-der"))
 
 
-@scenario(MUST, "RFC 9582 §1", "RFC 6488 §3")
+@scenario(OPEN, "RFC 9582 §1", "RFC 9582 §5", "RFC 6488 §3")
 def indefinite_roa_content(s: Scenario) -> None:
     """A ROA's content has an indefinite length, inside a wrapper that is DER.
 
-    To CMS the content is only octets, so a strict CMS parser does not see it. The content has a
-    parser of its own, which must be strict too.
+    To CMS the content is only octets, so the signed object is still DER. RFC 9582 says that the
+    content is DER too, but not in the sections that a relying party must check.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa.content, faults.ber_length("", "indefinite"))
-    s.expect(roa, invalid("der.not-der"))
+    s.expect(roa, either(invalid("der.not-der"), valid()))
 
 
-@scenario(MUST, "RFC 9286 §4.2", "RFC 6488 §3")
+@scenario(OPEN, "RFC 9286 §4.2", "RFC 9286 §4.4", "RFC 6488 §3")
 def padded_file_list_length(s: Scenario) -> None:
     """A manifest's fileList has a padded length.
 
-    The content of a manifest is DER. This one is invalid, and the CA yields nothing.
+    The CA must write the content in DER. But the wrapper, to which the content is only octets, is
+    DER, and none of the checks on a manifest concerns the content's encoding.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.manifest.content, faults.ber_length("fileList", "padded"))
-    s.expect(ca.manifest, invalid("der.not-der"))
+    s.expect(ca.manifest, either(invalid("der.not-der"), valid()))
 
 
-@scenario(MUST, "RFC 9582 §1", "RFC 6488 §3")
+@scenario(MUST, "RFC 9582 §5", "RFC 9582 §4")
 def padded_as_number(s: Scenario) -> None:
     """A ROA's AS number has a needless leading zero octet.
 
-    An INTEGER must be encoded in as few octets as possible. A decoder that only computes the value
-    does not notice.
+    Not even BER allows that, so the content is no encoding of the syntax that a relying party must
+    check it against. A decoder that only computes the value does not notice.
     """
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa.content, padded_integer("asID"))
@@ -162,6 +167,7 @@ def signing_time_without_seconds(s: Scenario) -> None:
     """A ROA's signing-time stops at the minute.
 
     BER allows a UTCTime to do so. DER and CMS both want the seconds, even when they are zero.
+    Validators commonly accept it, because they use a lenient time parser, or do not read the time.
     """
     roa = s.ta.ca("ca").roa("a")
     cut = faults.edit_field(

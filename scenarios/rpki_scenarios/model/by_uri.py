@@ -45,7 +45,7 @@ class WalkByUri(Walk):
         if listing is None:
             return None
         self.listed.update(subject.directory + entry.file for entry in listing.entries)
-        if not outcome.is_valid:
+        if not outcome.is_valid or listing.issuer_key != subject.key:
             return None
         if listing.crl and not self._is_usable(subject, view, manifest, listing.crl):
             self.note(uri, manifest.hash, invalid(NO_USABLE_CRL))

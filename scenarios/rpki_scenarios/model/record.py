@@ -20,6 +20,7 @@ from rpki_generator.tree.objects.certificate import Certified
 from rpki_generator.tree.objects.manifest import Entry, Manifest
 from rpki_generator.tree.objects.periodic import Periodic
 from rpki_generator.tree.objects.second import SecondCertificate
+from rpki_scenarios.model import sia
 from rpki_scenarios.model.outcomes import HEALTHY, Statement
 
 Hash = bytes
@@ -172,8 +173,9 @@ def _subject(product: Object) -> Subject | None:
     ca = product.subject_ca if isinstance(product, SecondCertificate) else product
     if not isinstance(ca, Ca):
         return None
-    manifest = ca.manifest
-    return Subject(ca.label, ca.key.identifier, ca.repository.name, ca.directory, manifest.uri)
+    assert isinstance(product, Certified)
+    directory, manifest_uri = sia.followed(product, ca)
+    return Subject(ca.label, ca.key.identifier, ca.repository.name, directory, manifest_uri)
 
 
 def _listing(manifest: Manifest, entries: list[Entry]) -> Listing:

@@ -14,7 +14,10 @@ from rpki_validator.wording import listing, quoted
 
 _URI_TAG = ber.CONTEXT | 6
 _FULL_NAME_TAG = ber.CONTEXT | ber.CONSTRUCTED
-_URI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:(?!///|//$)[\w.~:/?#\[\]@!$&'()*+,;=%-]+", re.ASCII)
+_URI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:[\w.~:/?#\[\]@!$&'()*+,;=%-]+", re.ASCII)
+_NO_HOST = re.compile(r"[^:]*://(?:[^/]*@)?(?:[:/]|$)|(?:rsync|https):(?!//)", re.IGNORECASE)
+_NO_MODULE = re.compile(r"rsync://[^/]*(?://|/?$)")
+_DOT_SEGMENT = re.compile(r"/(?:\.|%2e){1,2}(?:/|$)", re.IGNORECASE)
 
 _Locations = dict[ObjectIdentifier, list[str]]
 
@@ -81,6 +84,11 @@ def read_ca_sia(reader: Reader, value: bytes) -> Publication:
     notify = _notify(reader, found.pop(oids.RPKI_NOTIFY, None))
     for method in found:
         reader.report(cert.SIA_UNKNOWN_METHOD, f"there is an access method {oids.name_of(method)}")
+    for uri in filter(None, (*repositories[:1], *manifests[:1], notify)):
+        if _NO_MODULE.match(uri):
+            reader.report(cert.SIA_PATH, f"{quoted(uri)} names no rsync module")
+        elif _DOT_SEGMENT.search(uri):
+            reader.report(cert.SIA_PATH, f"{quoted(uri)} has a '.' or '..' segment")
     directories = [uri.removesuffix("/") + "/" for uri in repositories]
     if manifests and not manifests[0].endswith(".mft"):
         reader.report(cert.SIA_MANIFEST_NAME, f"rpkiManifest is {quoted(manifests[0])}")
@@ -135,6 +143,8 @@ def _uri(reader: Reader, name: schemas.TLV, not_uri: Rule) -> str | None:
     uri = str(name.data, "latin-1")
     if not _URI.fullmatch(uri):
         reader.report(cert.URI_SYNTAX, f"{quoted(uri)} is not a well-formed URI")
+    elif _NO_HOST.match(uri):
+        reader.report(cert.URI_SYNTAX, f"{quoted(uri)} has no host")
     scheme, colon, rest = uri.partition(":")
     return scheme.lower() + colon + rest
 

@@ -167,8 +167,13 @@ SIA_MANIFEST_NAME = Rule(
 )
 SIA_MANIFEST_OUTSIDE_REPOSITORY = Rule(
     "cert.sia-manifest-outside-repository",
-    "RFC 6487 §4.8.8.1",
+    "RFC 9286 §6.1",
     "The manifest lies in the caRepository directory.",
+)
+SIA_PATH = Rule(
+    "cert.sia-path",
+    "RFC 6487 §4.8.8.1",
+    "A CA's rsync URIs name a module, and none of its URIs has a '.' or '..' segment.",
 )
 SIA_NOTIFY_NOT_HTTPS = Rule(
     "cert.sia-notify-not-https", "RFC 8182 §3.2", "The rpkiNotify location is an HTTPS URI."

@@ -62,6 +62,10 @@ class Certified(Object):
             self.issuer.crl.retire(self.serial)
         super().reissue()
 
+    def as_signed(self, extensions: Iterable[Extension]) -> Node:
+        """The fields of a .cer file with these extensions, after any edits."""
+        return self._certificate("", self.key, extensions)
+
     def _identity(self) -> str:
         return f"{self.tree.seed} {self.label} {self.edition}"
 
