@@ -142,3 +142,16 @@ def test_keys_have_the_size_asked_for_and_sign(bits, exponent, digest):
 
 def test_every_label_has_its_own_key():
     assert len({RsaKey(str(label)).modulus for label in range(5000)}) == 5000
+
+
+@pytest.mark.parametrize(
+    ("held", "inherited"),
+    [
+        ("192.0.2.0/24", "ipv4=inherit, asn=inherit"),
+        ("2001:db8::/48, AS64496", "ipv6=inherit, asn=inherit"),
+        ("AS64496", "ipv4=inherit, ipv6=inherit, asn=inherit"),
+    ],
+)
+def test_a_manifest_inherits_in_both_extensions_whatever_its_ca_holds(held, inherited):
+    tree, _ = full_tree()
+    assert str(tree.ta.ca("partial", held).manifest.resources) == inherited

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from rpki_generator import der, oids
 from rpki_generator.faults.base import Fault
+from rpki_generator.resources import Resources
 from rpki_generator.tree.objects.periodic import PERIOD, Periodic
 from rpki_generator.tree.objects.signed import SignedObject
 
@@ -41,6 +42,11 @@ class Manifest(Periodic, SignedObject):
     def not_after(self) -> datetime:
         end = self._when(self.intent.not_after, PERIOD)
         return max(end, self.next_update) if self.intent.not_after is None else end
+
+    def _needed_resources(self) -> Resources:
+        """Inherit in both extensions, even one that the issuer lacks, as published manifests do."""
+        needed = super()._needed_resources()._replace(asn="inherit")
+        return needed if needed.ipv4 or needed.ipv6 else Resources.parse("inherit")
 
     def _changed(self, faults: tuple[Fault, ...]) -> None:
         before = self.uri
