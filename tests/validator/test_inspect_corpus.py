@@ -156,6 +156,8 @@ def test_real(corpus):
         expected = row["expected"]
         if expected == "disputed" and "BER" in row["rule"]:
             expected, context = "valid", [*context, "--ignore", "der.not-der"]
+        if row["file"].endswith("VZgMGXDlMc_DQX3QkQKbaQ0K8vM.gbr"):  # RFC 6493 §5 forbids its N.
+            context += ["--ignore", "ghostbusters.structured-name"]
         if expected != "disputed":
             outcomes.append(disagreement(folder / row["file"], expected, *context))
     assert outcomes == [None] * 64

@@ -29,7 +29,7 @@ def beside_roa(s: Scenario) -> None:
     A validator that does not implement these records only has to find the file and check its hash.
     It must still accept the CA's other objects.
     """
-    record = specimen(s)
+    record = s.extra(specimen(s))
     s.expect(record.issuer.roa("a"), valid())
     s.expect(record, valid())
 

@@ -141,15 +141,25 @@ def extra_property(s: Scenario) -> None:
     s.expect(record, invalid("ghostbusters.extra-property"))
 
 
-@scenario(OPEN, "RFC 6493 §7", "RFC 6493 §5")
+@scenario(MUST, "RFC 6493 §7", "RFC 6493 §5")
 def structured_name(s: Scenario) -> None:
     """A vCard has N, the name in parts, beside FN.
 
-    The profile forbids N like any other property that it does not list. But vCard libraries
-    routinely add it, published records have it, and no payload depends on it, so the reference
-    validator only warns.
+    vCard libraries routinely add it, and some published records have it. But the profile forbids N
+    like any other property that it does not list, and only a record that fits it is valid.
     """
     record = specimen(s)
     s.fault(record.content, vcard(NAME, "N:operations;Network;;;", EMAIL))
-    rule = "ghostbusters.structured-name"
-    s.expect(record, either(valid(rule), invalid(rule)))
+    s.expect(record, invalid("ghostbusters.structured-name"))
+
+
+@scenario(OPEN, "RFC 6493 §7", "RFC 6493 §5")
+def control_characters(s: Scenario) -> None:
+    """A vCard's name has a NUL, a quotation mark and an escape in it.
+
+    The profile says which properties there are, and not how closely a validator reads their values.
+    Even in one that writes contacts to its output, the CA's ROA must stay.
+    """
+    record = specimen(s)
+    s.fault(record.content, faults.replace_bytes(b"Network", b'Net\0"\x1b[2Jwork'))
+    s.expect(record, either(valid(), invalid("ghostbusters.malformed")))

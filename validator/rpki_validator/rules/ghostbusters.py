@@ -1,6 +1,6 @@
 """Ghostbusters records."""
 
-from rpki_validator.findings import Rule, Severity
+from rpki_validator.findings import Rule
 
 MALFORMED = Rule(
     "ghostbusters.malformed",
@@ -20,8 +20,7 @@ EXTRA_PROPERTY = Rule(
 STRUCTURED_NAME = Rule(
     "ghostbusters.structured-name",
     "RFC 6493 §5",
-    "The vCard has no N property; some real CAs include one, so it is tolerated.",
-    Severity.WARNING,
+    "The vCard has no N property, which vCard libraries tend to add.",
 )
 EE_NOT_INHERIT = Rule(
     "ghostbusters.ee-not-inherit", "RFC 6493 §6", "The EE certificate inherits all its resources."
