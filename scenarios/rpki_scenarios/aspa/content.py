@@ -4,6 +4,25 @@ from rpki_generator import der, faults, oids
 from rpki_generator.payloads import Vap
 from rpki_scenarios import MUST, Scenario, invalid, scenario, valid
 from rpki_scenarios.aspa._parts import CUSTOMER, PROVIDER, specimen
+from rpki_scenarios.resources._parts import AS_BOUNDARIES, lists, overlong
+
+
+@scenario(
+    MUST,
+    "RFC 9286 §6.4",
+    "RFC 9286 §4.2.2",
+    transport="rsync",
+    reports=("https://github.com/NICMx/FORT-validator/issues/155",),
+)
+def beside_roa_over_rsync(s: Scenario) -> None:
+    """A manifest lists a ROA and a good ASPA, and both are served over rsync.
+
+    Even a validator that does not implement ASPA has to fetch the file and check its hash. One
+    whose rsync filter leaves out .asa files finds the ASPA missing, and loses the ROA.
+    """
+    ca = s.ta.ca("ca")
+    s.extra(ca.aspa("a"))
+    s.expect(ca.roa("a"), valid())
 
 
 @scenario(MUST, "draft-ietf-sidrops-aspa-profile §2", "RFC 6488 §3")
@@ -67,6 +86,37 @@ def extra_field(s: Scenario) -> None:
     s.expect(aspa, invalid("aspa.malformed"))
 
 
+@scenario(MUST, "draft-ietf-sidrops-aspa-profile §3", "draft-ietf-sidrops-aspa-profile §4")
+def bytes_after_content(s: Scenario) -> None:
+    """A NULL follows an ASPA's content, inside the eContent and under the signature.
+
+    The eContent is one ASProviderAttestation and nothing else. A decoder that stops at the end of
+    the first value accepts signed octets that it has not read.
+    """
+    aspa = specimen(s)
+    s.fault(aspa.content, faults.append_bytes(der.NULL.der))
+    s.expect(aspa, invalid("der.trailing-data"))
+
+
+@scenario(MUST, "draft-ietf-sidrops-aspa-profile §3", "draft-ietf-sidrops-aspa-profile §4")
+def overlong_integers(s: Scenario) -> None:
+    """Three ASPAs have an INTEGER of 2,000 octets: the version, the customer or the provider.
+
+    The last eight octets of each hold the right value, so a validator that narrows them to a
+    machine integer finds nothing wrong. They are also too long for some libraries to print.
+    """
+    for name, path, rule in (
+        ("version", "version.value", "aspa.version"),
+        ("customer", "customerASID", "aspa.customer-out-of-range"),
+        ("provider", "providers.0", "aspa.provider-out-of-range"),
+    ):
+        aspa = s.ta.ca(name).aspa("a")
+        s.fault(
+            aspa.content, faults.edit_field(path, lambda n: overlong(int.from_bytes(n.content)))
+        )
+        s.expect(aspa, invalid(rule))
+
+
 @scenario(MUST, "draft-ietf-sidrops-aspa-profile §3.2", "draft-ietf-sidrops-aspa-profile §4")
 def customer_zero(s: Scenario) -> None:
     """An ASPA's customer is AS0, which its EE certificate and its CA hold.
@@ -102,6 +152,18 @@ def largest_customer(s: Scenario) -> None:
     s.expect(aspa, valid(payloads=[Vap(customer, PROVIDER)]))
 
 
+@scenario(MUST, "draft-ietf-sidrops-aspa-profile §3", "draft-ietf-sidrops-aspa-profile §4")
+def customers_at_boundaries(s: Scenario) -> None:
+    """Four ASPAs have the customers AS65535, AS65536, AS2147483647 and AS2147483648.
+
+    The second does not fit in 16 bits, and the last is negative in a signed 32-bit integer. Each
+    must match its EE certificate, and come out as it was signed.
+    """
+    ca = specimen(s).issuer
+    for asn in AS_BOUNDARIES:
+        s.expect(s.extra(ca.aspa(f"as{asn}", asn)), valid())
+
+
 @scenario(MUST, "draft-ietf-sidrops-aspa-profile §4")
 def customer_outside_ee(s: Scenario) -> None:
     """An ASPA's EE certificate holds the provider's AS number, and not the customer's.
@@ -123,6 +185,18 @@ def ee_without_as_numbers(s: Scenario) -> None:
     aspa = specimen(s)
     s.fault(aspa.ee, faults.claims("192.0.2.0/24"))
     s.expect(aspa, invalid("aspa.ee-no-as-resources", "aspa.ee-has-ip-resources"))
+
+
+@scenario(MUST, "draft-ietf-sidrops-aspa-profile §4", "RFC 6487 §4.8.11")
+def ee_as_list_empty(s: Scenario) -> None:
+    """An ASPA's EE certificate has an AS extension with an empty list.
+
+    It has to hold exactly one AS number. A validator that reads the first element without counting
+    finds none, and one that checks each element against the customer finds no mismatch.
+    """
+    aspa = specimen(s)
+    s.fault(aspa.ee, lists("asn"))
+    s.expect(aspa, invalid("resources.as-empty"))
 
 
 @scenario(MUST, "draft-ietf-sidrops-aspa-profile §4")

@@ -196,7 +196,7 @@ def too_many_providers(s: Scenario) -> None:
 
 @scenario(SHOULD, "draft-ietf-sidrops-aspa-profile §5.5")
 def too_many_beside_few(s: Scenario) -> None:
-    """A customer has one ASPA with 16,381 providers, and another with one more.
+    """A customer has one ASPA with 16,381 providers, and another with a single one.
 
     The limit applies per customer, not per ASPA. Keeping only the short ASPA would give routers a
     partial list, so both should be rejected.
@@ -206,6 +206,21 @@ def too_many_beside_few(s: Scenario) -> None:
     payloads = relist(s, long, range(65537, 65537 + 16_381))
     s.expect(long, either(_TOO_MANY, valid(payloads=payloads)))
     s.expect(short, either(_TOO_MANY, valid()))
+
+
+@scenario(SHOULD, "draft-ietf-sidrops-aspa-profile §5.5")
+def too_many_once_merged(s: Scenario) -> None:
+    """A customer has three ASPAs, each with 3,400 providers that the others lack.
+
+    Each is below the lowest bound that the draft suggests, and together they exceed the highest.
+    The bound applies to the merged list, so all three should be rejected.
+    """
+    ca = specimen(s).issuer
+    for number in range(3):
+        aspa = ca.aspa(f"part-{number}", 64502, [PROVIDER + number])
+        first = PROVIDER + number * 3400
+        payloads = relist(s, aspa, range(first, first + 3400))
+        s.expect(aspa, either(_TOO_MANY, valid(payloads=payloads)))
 
 
 @scenario(MUST, "draft-ietf-sidrops-aspa-profile §4", "draft-ietf-sidrops-aspa-profile §5.2")

@@ -36,6 +36,20 @@ def ee_lists_only_as_numbers(s: Scenario) -> None:
     s.expect(ca.manifest, invalid("manifest.ee-not-inherit"))
 
 
+@scenario(MUST, "RFC 6487 §4.8.10", "RFC 6487 §4.8.11", "RFC 9286 §5.1", "RFC 6488 §3")
+def ee_with_one_extension(s: Scenario) -> None:
+    """One manifest's EE certificate has only the IP extension, and another's only the AS extension.
+
+    Both say ``inherit``, as they must. A resource certificate needs either extension or both, and
+    RFC 9286 does not ask for more. Published manifests usually have both, so a validator may have
+    come to rely on that.
+    """
+    for name, inherited in (("addresses", "ipv4=inherit, ipv6=inherit"), ("as", "asn=inherit")):
+        ca = s.ta.ca(name)
+        s.vary(ca.manifest, faults.claims(inherited))
+        s.expect(ca.manifest, valid())
+
+
 @scenario(MUST, "RFC 9286 §5.1", reports=_OVERRUN_REPORTS)
 def ee_ends_before_next_update(s: Scenario) -> None:
     """A manifest's EE certificate ends tomorrow, six days before its nextUpdate.

@@ -4,6 +4,7 @@ from datetime import timedelta
 
 from rpki_generator import der, faults, oids
 from rpki_scenarios import MUST, OPEN, Scenario, either, invalid, scenario, valid
+from rpki_scenarios.resources._parts import overlong
 
 _SHA512 = "2.16.840.1.101.3.4.2.3"
 
@@ -20,16 +21,27 @@ def version_1(s: Scenario) -> None:
     s.expect(ca.manifest, invalid("manifest.version"))
 
 
-@scenario(MUST, "RFC 6488 §3", "RFC 9286 §4.2", "RFC 9286 §4.4")
+@scenario(MUST, "RFC 9286 §4.4", "RFC 9286 §4.2.1")
+def version_overlong(s: Scenario) -> None:
+    """A manifest's version is an INTEGER of 2,000 octets.
+
+    Narrowed to a machine integer, it is the 0 that a relying party has to check for.
+    """
+    ca = s.ta.ca("ca")
+    s.fault(ca.manifest.content, faults.set_field("version", der.explicit(0, overlong(0))))
+    s.expect(ca.manifest, invalid("manifest.version"))
+
+
+@scenario(OPEN, "RFC 9286 §4.2", "RFC 9286 §4.4", "RFC 6488 §3")
 def version_0_spelled_out(s: Scenario) -> None:
     """A manifest encodes its version, 0, although that is the default.
 
-    DER leaves a default value out. The version is the right one, but a relying party also has
-    to check that a signed object is DER, and this one is not.
+    The issuer has to use DER, which leaves a default value out. But a relying party is told to
+    check only that the signed object around the content is DER, and that the version is 0.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.manifest.content, faults.set_field("version", der.explicit(0, der.integer(0))))
-    s.expect(ca.manifest, invalid("der.not-der"))
+    s.expect(ca.manifest, either(invalid("der.not-der"), valid()))
 
 
 @scenario(MUST, "RFC 9286 §4.4", "RFC 9286 §4.1", "RFC 9286 §4.3")
@@ -48,7 +60,7 @@ def content_type_of_a_roa(s: Scenario) -> None:
     s.expect(ca.manifest, invalid("cms.wrong-content-type"))
 
 
-@scenario(MUST, "RFC 9286 §4.2", "RFC 9286 §4.2.1")
+@scenario(MUST, "RFC 9286 §4.2", "RFC 9286 §4.2.1", "RFC 9286 §4.4")
 def no_number(s: Scenario) -> None:
     """A manifest has no manifestNumber.
 
@@ -83,7 +95,19 @@ def no_file_list(s: Scenario) -> None:
     s.expect(ca.manifest, invalid("manifest.malformed"))
 
 
-@scenario(MUST, "RFC 9286 §4.2")
+@scenario(MUST, "RFC 9286 §6", "RFC 9286 §4.2")
+def file_list_empty(s: Scenario) -> None:
+    """A manifest's fileList is empty, while a CRL and a ROA lie in the directory.
+
+    The syntax allows that, but a manifest that lists no CRL makes the fetch fail. A validator must
+    not take an empty list as permission to use whatever is there.
+    """
+    ca = s.ta.ca("ca")
+    s.fault(ca.manifest.content, faults.empty_field("fileList"))
+    s.expect(ca.manifest, invalid("manifest.no-crl"))
+
+
+@scenario(MUST, "RFC 9286 §4.2", "RFC 9286 §4.4")
 def field_after_file_list(s: Scenario) -> None:
     """A manifest has one more field after its fileList.
 
@@ -95,7 +119,19 @@ def field_after_file_list(s: Scenario) -> None:
     s.expect(ca.manifest, invalid("manifest.malformed"))
 
 
-@scenario(MUST, "RFC 9286 §4.2")
+@scenario(MUST, "RFC 9286 §4.2", "RFC 9286 §4.4")
+def bytes_after_content(s: Scenario) -> None:
+    """A NULL follows a manifest's content, inside the eContent and under the signature.
+
+    The eContent is one Manifest and nothing else. A decoder that stops at the end of the first
+    value accepts signed octets that it has not read.
+    """
+    ca = s.ta.ca("ca")
+    s.fault(ca.manifest.content, faults.append_bytes(der.NULL.der))
+    s.expect(ca.manifest, invalid("der.trailing-data"))
+
+
+@scenario(MUST, "RFC 9286 §4.2", "RFC 9286 §4.4")
 def this_update_as_utc_time(s: Scenario) -> None:
     """A manifest's thisUpdate is a UTCTime.
 

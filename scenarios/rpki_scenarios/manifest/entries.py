@@ -30,6 +30,19 @@ def hash_cut_short(s: Scenario) -> None:
 
 
 @scenario(MUST, "RFC 9286 §6.5", "RFC 9286 §4.2.1")
+def hash_empty(s: Scenario) -> None:
+    """A ROA is listed with a hash of no bits.
+
+    A validator must not take that to mean that there is nothing to compare, nor read 32 octets
+    from it.
+    """
+    ca = s.ta.ca("ca")
+    ca.roa("a")
+    s.fault(ca.manifest.content, faults.set_field("fileList.a.roa.hash", der.bits(b"")))
+    s.expect(ca.manifest, invalid("manifest.hash-length"))
+
+
+@scenario(MUST, "RFC 9286 §6.5", "RFC 9286 §4.2.1")
 def hash_too_long(s: Scenario) -> None:
     """A ROA is listed with its hash and one more octet.
 
@@ -43,7 +56,7 @@ def hash_too_long(s: Scenario) -> None:
     s.expect(ca.manifest, invalid("manifest.hash-length"))
 
 
-@scenario(MUST, "RFC 9286 §4.2")
+@scenario(MUST, "RFC 9286 §4.2", "RFC 9286 §4.4")
 def hash_as_octet_string(s: Scenario) -> None:
     """A ROA's hash is listed as an OCTET STRING.
 
@@ -56,7 +69,7 @@ def hash_as_octet_string(s: Scenario) -> None:
     s.expect(ca.manifest, invalid("manifest.malformed"))
 
 
-@scenario(MUST, "RFC 9286 §4.2")
+@scenario(MUST, "RFC 9286 §4.2", "RFC 9286 §4.4")
 def name_as_utf8_string(s: Scenario) -> None:
     """A ROA's name is listed as a UTF8String.
 
@@ -79,6 +92,24 @@ def entry_repeated(s: Scenario) -> None:
     ca.roa("a")
     s.fault(ca.manifest.content, faults.repeat_field("fileList.a.roa"))
     s.expect(ca.manifest, either(valid("manifest.duplicate-entry"), invalid("manifest.malformed")))
+
+
+@scenario(OPEN, "RFC 9286 §4.2.1")
+def same_file_under_two_names(s: Scenario) -> None:
+    """A ROA is listed and served under two names, so that two entries have the same hash.
+
+    There should be one entry for each object. Every check in RFC 9286 §6 still passes, and nothing
+    tells a relying party to look for equal hashes.
+    """
+    ca = s.ta.ca("ca")
+    roa = ca.roa("a")
+    s.fault(roa, faults.copied("copy.roa"))
+    s.fault(
+        ca.manifest.content,
+        faults.repeat_field("fileList.a.roa"),
+        faults.set_field("fileList.a.roa-again.file", der.ia5("copy.roa")),
+    )
+    s.expect(ca.manifest, either(valid(), invalid("manifest.malformed")))
 
 
 @scenario(MUST, "RFC 9286 §6.5", "RFC 9286 §4.2.1")

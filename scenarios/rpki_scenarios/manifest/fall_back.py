@@ -144,18 +144,36 @@ def successor_revokes_itself(s: Scenario) -> None:
     s.expect(new, unreached(), under={BY_HASH: unlisted()})
 
 
-@scenario(MUST, "RFC 9286 §6.6", "RFC 9286 §6")
+@scenario(SHOULD, "RFC 9286 §6.6", "RFC 9286 §6")
 def falls_back_to_the_latest(s: Scenario) -> None:
     """One ROA replaces another in a good update, and then the manifest vanishes.
 
-    The validator falls back to the most recent successful fetch. The replaced ROA, from the fetch
-    before that, must not come back.
+    The validator should go on using the cached objects, and so keep the new ROA. The replaced ROA
+    must not come back: the validator has seen it revoked, and its manifest superseded.
     """
     ca, old, new = update(s, "One ROA replaces another")
     ca.withdraw(old)
     s.step("The manifest is gone")
     s.fault(ca.manifest, faults.dropped())
     s.expect(new, valid())
+
+
+@scenario(MUST, "RFC 9582 §5", "RFC 6488 §3", "RFC 9286 §6.6")
+def cache_holds_invalid_roas(s: Scenario) -> None:
+    """A good fetch brings a valid, a revoked and a forged ROA, and then the manifest vanishes.
+
+    The fetch was good, so the cache holds all three. Being there does not make a ROA valid: the
+    revoked and the forged one must stay rejected, while the valid one should stay in use.
+    """
+    ca = s.ta.ca("ca")
+    good, revoked, forged = ca.roa("good"), ca.roa("revoked"), ca.roa("forged")
+    s.fault(revoked, faults.revoked())
+    s.fault(forged, faults.bad_signature())
+    s.expect(revoked, invalid("cert.revoked"))
+    s.expect(forged, invalid("cms.bad-signature"))
+    s.step("The manifest is gone")
+    s.fault(ca.manifest, faults.dropped())
+    s.expect(good, valid())
 
 
 @scenario(MUST, "RFC 9286 §6")

@@ -1,6 +1,7 @@
 """The files at a publication point differ from what its manifest lists, and nothing is cached."""
 
 from rpki_generator import faults
+from rpki_generator.tree.objects.base import Object
 from rpki_scenarios import (
     BY_HASH,
     MUST,
@@ -21,6 +22,16 @@ _MISSING_REPORTS = (
     "https://github.com/cloudflare/cfrpki/issues/38",
     "https://github.com/RIPE-NCC/rpki-validator-3/issues/158",
 )
+
+
+def _list_wrong_hash(s: Scenario, product: Object) -> None:
+    """Leave a file as it is, and change the last bit of its hash on the manifest."""
+    flip = faults.edit_field(
+        f"fileList.{product.file_name}.hash",
+        lambda h: h.holding(h.content[:-1] + bytes([h.content[-1] ^ 1])),
+    )
+    s.fault(product.issuer.manifest.content, flip)
+    s.expect(product, invalid(MISMATCH), under={BY_HASH: missing()})
 
 
 @scenario(MUST, "RFC 9286 §6.2")
@@ -79,15 +90,15 @@ def missing_certificate(s: Scenario) -> None:
 
 @scenario(MUST, "RFC 9286 §6.4")
 def missing_file_of_no_interest(s: Scenario) -> None:
-    """A listed Ghostbusters record is not there.
+    """A listed ASPA is not there.
 
-    It yields no payload, and many validators never read one. They still have to fetch every file
-    on the list, and to fail the fetch if they cannot.
+    Many validators never read one. They still have to fetch every file on the list, and to fail the
+    fetch if they cannot.
     """
     ca = s.ta.ca("ca")
-    roa, contact = ca.roa("a"), ca.ghostbusters("contact")
-    s.fault(contact, faults.dropped())
-    s.expect(contact, missing())
+    roa, aspa = ca.roa("a"), ca.aspa("a")
+    s.fault(aspa, faults.dropped())
+    s.expect(aspa, missing())
     s.expect(roa, unreached(), under={BY_HASH: valid()})
 
 
@@ -157,12 +168,37 @@ def wrong_hash_listed(s: Scenario) -> None:
     """
     ca = s.ta.ca("ca")
     roa = ca.roa("a")
-    flip = faults.edit_field(
-        "fileList.a.roa.hash", lambda h: h.holding(h.content[:-1] + bytes([h.content[-1] ^ 1]))
-    )
-    s.fault(ca.manifest.content, flip)
-    s.expect(roa, invalid(MISMATCH), under={BY_HASH: missing()})
+    _list_wrong_hash(s, roa)
     s.expect(ca.roa("other"), unreached(), under={BY_HASH: valid()})
+
+
+@scenario(MUST, "RFC 9286 §6.5")
+def wrong_hash_for_crl(s: Scenario) -> None:
+    """A CRL is sound, and the last bit of its listed hash is wrong.
+
+    Validators read the CRL before the other files, to validate the manifest itself. That code has
+    to compare the hash too, or an older CRL could be served in place of the current one.
+    """
+    ca = s.ta.ca("ca")
+    _list_wrong_hash(s, ca.crl)
+    s.expect(ca.roa("a"), unreached())
+
+
+@scenario(MUST, "RFC 9286 §6.5")
+def wrong_hash_for_other_types(s: Scenario) -> None:
+    """Four CAs each list a sound file with the last bit of its hash wrong.
+
+    The files are a CA certificate, a router certificate, an ASPA and a Ghostbusters record. Each
+    fetch fails, and takes that CA's ROA with it, whether or not the validator reads such files.
+    """
+    for product in (
+        s.ta.ca("parent").ca("child"),
+        s.ta.ca("router").router("r"),
+        s.ta.ca("aspa").aspa("a"),
+        s.ta.ca("ghostbusters").ghostbusters("contact"),
+    ):
+        _list_wrong_hash(s, product)
+        s.expect(product.issuer.roa("a"), unreached(), under={BY_HASH: valid()})
 
 
 @scenario(MUST, "RFC 9286 §6.5")
@@ -218,6 +254,20 @@ def unlisted_rubbish(s: Scenario) -> None:
     rubbish = ca.roa("rubbish")
     s.fault(rubbish, TEXT, faults.unlisted())
     s.expect(rubbish, unlisted())
+    s.expect(ca.roa("a"), valid())
+
+
+@scenario(MUST, "RFC 9286 §6")
+def many_unlisted_files(s: Scenario) -> None:
+    """Beside a CA's three files lie 300 that its manifest does not list, 1.2 MB in all.
+
+    They pile up where a CA fails to delete what it has replaced. A validator may discard them, and
+    must still use the listed ROA.
+    """
+    ca = s.ta.ca("ca")
+    for number in range(300):
+        stray = s.extra(ca.file(f"old-{number}.roa", number.to_bytes(4) * 1000))
+        stray.apply(faults.unlisted())
     s.expect(ca.roa("a"), valid())
 
 

@@ -17,7 +17,7 @@ from rpki_scenarios import (
     unreached,
     valid,
 )
-from rpki_scenarios.manifest._parts import TEXT
+from rpki_scenarios.manifest._parts import TEXT, lists_too
 
 _BAD_NAME = "manifest.file-name"
 _CHARACTER_REPORTS = (
@@ -34,6 +34,16 @@ def _misnamed(s: Scenario, name: str, rule: str = _BAD_NAME) -> None:
     s.fault(odd, faults.file_name(name))
     s.expect(ca.manifest, either(invalid(rule), valid()))
     s.expect(odd, either(valid(), invalid(rule)))
+
+
+def _listed_as(s: Scenario, **names: bytes) -> None:
+    """For each keyword, a CA with two ROAs that serves a.roa and lists it under another name."""
+    for label, name in names.items():
+        ca = s.ta.ca(label)
+        ca.roa("a"), ca.roa("other")
+        listed = der.Node(der.IA5_STRING, name)
+        s.fault(ca.manifest.content, faults.set_field("fileList.a.roa.file", listed))
+        s.expect(ca.manifest, invalid(_BAD_NAME))
 
 
 @scenario(OPEN, "RFC 9286 §4.2.2", reports=_CHARACTER_REPORTS)
@@ -131,6 +141,49 @@ def name_with_nul(s: Scenario) -> None:
     s.expect(ca.manifest, invalid(_BAD_NAME))
 
 
+@scenario(MUST, "RFC 9286 §6.4", "RFC 9286 §4.2.2")
+def names_with_control_characters(s: Scenario) -> None:
+    """Three CAs each list a.roa with a line feed, an escape sequence or a DEL in its name.
+
+    No file has such a name, so each fetch fails, even if the name seems to be of an unknown type. A
+    validator that strips the characters finds a.roa with the right hash.
+    """
+    _listed_as(s, newline=b"a.roa\n", escape=b"a\x1b[2J.roa", delete=b"a\x7f.roa")
+
+
+@scenario(MUST, "RFC 9286 §6.4", "RFC 9286 §4.2.2")
+def names_not_ascii(s: Scenario) -> None:
+    """Two CAs list a.roa with more octets in its name: an accent in UTF-8, and the octet FF.
+
+    An IA5String cannot hold them, and no file has such a name, so each fetch fails. The second is
+    not even UTF-8, which must not stop a validator that turns names into text.
+    """
+    _listed_as(s, accent="a\u0301.roa".encode(), octet=b"a\xff.roa")
+
+
+@scenario(MUST, "RFC 9286 §6.4", "RFC 9286 §4.2.2")
+def names_cut_short(s: Scenario) -> None:
+    """Three CAs list a ROA under an empty name, as ".roa" and as "a.".
+
+    No file has such a name, so each fetch fails, even if the name seems to be of an unknown type.
+    Joined to the directory, the empty name gives the directory itself. A validator that looks at a
+    name's last four characters must count them first.
+    """
+    _listed_as(s, empty=b"", extension=b".roa", stem=b"a.")
+
+
+@scenario(MUST, "RFC 9286 §6.4")
+def name_overlong(s: Scenario) -> None:
+    """A manifest also lists a file whose name has 5,000 characters.
+
+    The name is well formed, but no file system can hold it, and the file is not there. Failing to
+    open it must fail this CA's fetch, and nothing else.
+    """
+    ca = s.ta.ca("ca")
+    s.fault(ca.manifest.content, lists_too("a" * 4996 + ".roa", bytes(32)))
+    s.expect(ca.roa("a"), unreached(), under={BY_HASH: valid()})
+
+
 @scenario(MUST, "RFC 9286 §4.2.2", "RFC 9286 §6.4")
 def name_in_other_case(s: Scenario) -> None:
     """A manifest lists a.roa, and the file is called A.roa.
@@ -168,7 +221,7 @@ def names_at_the_edges(s: Scenario) -> None:
     """
     ca = s.ta.ca("ca")
     for stem in ("-", "_", "0", "--delete"):
-        s.expect(ca.roa(stem), valid())
+        s.expect(s.extra(ca.roa(stem)), valid())
 
 
 @scenario(MUST, "RFC 9286 §4.2.2")

@@ -3,6 +3,7 @@
 from rpki_generator import faults
 from rpki_scenarios import MUST, OPEN, Scenario, either, invalid, missing, scenario, valid
 from rpki_scenarios.manifest._parts import LARGEST_NUMBER, LOW_NUMBER, update
+from rpki_scenarios.resources._parts import overlong
 
 _OUT_OF_RANGE = "manifest.number-out-of-range"
 
@@ -19,7 +20,7 @@ def number_zero(s: Scenario) -> None:
     s.expect(ca.manifest, valid())
 
 
-@scenario(MUST, "RFC 9286 §4.2")
+@scenario(MUST, "RFC 9286 §4.2", "RFC 9286 §4.4")
 def number_negative(s: Scenario) -> None:
     """A manifest has the number -1.
 
@@ -50,6 +51,18 @@ def number_too_large(s: Scenario) -> None:
     """
     ca = s.ta.ca("ca")
     s.fault(ca.manifest, faults.numbered(LARGEST_NUMBER + 1))
+    s.expect(ca.manifest, either(invalid(_OUT_OF_RANGE), valid()))
+
+
+@scenario(OPEN, "RFC 9286 §4.2.1")
+def number_overlong(s: Scenario) -> None:
+    """A manifest's number takes 2,000 octets.
+
+    A validator may refuse it or cope with it. It overruns a buffer meant for 20 octets, and is too
+    long for some libraries to print. Neither may cost other CAs their payloads.
+    """
+    ca = s.ta.ca("ca")
+    s.fault(ca.manifest.content, faults.set_field("manifestNumber", overlong(1)))
     s.expect(ca.manifest, either(invalid(_OUT_OF_RANGE), valid()))
 
 

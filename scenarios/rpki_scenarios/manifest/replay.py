@@ -7,7 +7,7 @@ advisory.
 
 from datetime import timedelta
 
-from rpki_generator import faults
+from rpki_generator import der, faults
 from rpki_scenarios import (
     BY_HASH,
     MUST,
@@ -82,6 +82,22 @@ def this_update_repeats(s: Scenario) -> None:
     ca.roa("new")
     s.fault(ca.manifest, faults.updates(this_update=first))
     s.expect(ca.manifest, either(invalid(EARLY_UPDATE), valid()))
+
+
+@scenario(SHOULD, "RFC 9286 §4.2.1", "RFC 9286 §6.6")
+def number_and_date_repeat(s: Scenario) -> None:
+    """The next manifest has the number and the thisUpdate of the last, and lists one more ROA.
+
+    By those two fields it is the manifest that the validator has, and only its content shows that
+    it is not. Its number is not higher, so the validator should stay with the cached objects.
+    """
+    ca = s.ta.ca("ca")
+    number, date = der.integer(ca.manifest.number), ca.manifest.this_update
+    s.step("The number and thisUpdate stay")
+    ca.roa("new")
+    s.fault(ca.manifest, faults.updates(this_update=date))
+    s.fault(ca.manifest.content, faults.set_field("manifestNumber", number))
+    s.expect(ca.manifest, either(invalid(LOW_NUMBER, EARLY_UPDATE), valid()))
 
 
 @scenario(SHOULD, "RFC 9286 §4.2.1", "RFC 9286 §8")

@@ -2,8 +2,18 @@
 
 from datetime import UTC, datetime, timedelta
 
-from rpki_generator import faults
-from rpki_scenarios import BY_HASH, MUST, Scenario, invalid, scenario, unreached, valid
+from rpki_generator import der, faults
+from rpki_scenarios import (
+    BY_HASH,
+    MUST,
+    OPEN,
+    Scenario,
+    either,
+    invalid,
+    scenario,
+    unreached,
+    valid,
+)
 from rpki_scenarios.manifest._parts import STALE, update
 
 _HOUR = timedelta(hours=1)
@@ -113,6 +123,19 @@ def times_differ_from_crl(s: Scenario) -> None:
     ca = s.ta.ca("ca")
     s.vary(ca.manifest, faults.updates(this_update=-2 * _DAY, next_update=3 * _DAY))
     s.expect(ca.manifest, valid())
+
+
+@scenario(OPEN, "RFC 9589 §5", "RFC 5652 §11.3")
+def signed_after_next_update(s: Scenario) -> None:
+    """A current manifest claims to have been signed a day after its nextUpdate.
+
+    The signing-time is not required to be correct, and no step of validation compares the two. CMS,
+    though, leaves it to the recipient whether to accept a signing time.
+    """
+    ca = s.ta.ca("ca")
+    late = der.time(ca.manifest.next_update + _DAY)
+    s.vary(ca.manifest, faults.set_field("signingTime.attrValues.value", late))
+    s.expect(ca.manifest, either(valid(), invalid("cms.signing-time-encoding")))
 
 
 @scenario(MUST, "RFC 9286 §6.3", "RFC 9286 §4.2")

@@ -11,6 +11,12 @@ from rpki_scenarios import TRIMMING, Scenario, invalid, unreached, valid
 KEPT = "192.0.2.0/24"
 MOVED = "198.51.100.0/24"
 BOTH = f"{KEPT}, {MOVED}"
+AS_BOUNDARIES = 2**16 - 1, 2**16, 2**31 - 1, 2**31
+
+
+def overlong(value: int) -> Node:
+    """An INTEGER of 2,000 octets, which is ``value`` once narrowed to a machine integer."""
+    return der.integer(256**1999 + value)
 
 
 def block(text: str) -> Node:
@@ -27,13 +33,24 @@ def lists(family: str, *blocks: str | Node) -> Fault:
 
 
 def with_as(addresses: str) -> str:
-    """These addresses and an AS number.
-
-    Some validators require both resource extensions in a manifest's EE certificate, and the
-    generator gives that certificate the same extensions as its CA. The AS number keeps this from
-    affecting scenarios that are not about a missing extension.
-    """
+    """These addresses and an AS number. A CA without one is a variation with its own scenario."""
     return f"{addresses}, AS64511"
+
+
+def two_of_a_kind(s: Scenario, held: str, inherited: str) -> tuple[Ca, Ca]:
+    """Two CAs that hold one kind of resource, with the two forms that their manifests can take.
+
+    The first manifest's EE certificate inherits only that kind, and is valid by every RFC. The
+    second also inherits what its CA lacks, as published manifests do. RFC 6487 §7.1 allows that,
+    and RFC 3779 §2.3 and §3.3 do not. If both CAs give the same payload, either form suffices.
+    """
+    strict, usual = (s.ta.ca(name, f"{KEPT}, AS64500") for name in ("ca", "other"))
+    for ca in (strict, usual):
+        s.vary(ca, faults.claims(held))
+        s.expect(ca, valid())
+    s.vary(strict.manifest, faults.claims(inherited))
+    s.vary(usual.manifest, faults.claims("inherit"))
+    return strict, usual
 
 
 def lineage(s: Scenario, resources: str) -> tuple[Ca, Ca]:

@@ -3,24 +3,26 @@
 from rpki_generator import der, faults
 from rpki_generator.tree.objects.ca import Ca
 from rpki_scenarios import MUST, OPEN, TRIMMING, Scenario, either, invalid, scenario, valid
-from rpki_scenarios.resources._parts import KEPT, lists
+from rpki_scenarios.resources._parts import KEPT, lists, two_of_a_kind
 
 
-def _holder(s: Scenario) -> Ca:
-    return s.ta.ca("ca", f"{KEPT}, AS64496-AS64511")
+def _holder(s: Scenario, name: str = "ca") -> Ca:
+    return s.ta.ca(name, f"{KEPT}, AS64496-AS64511")
 
 
-@scenario(MUST, "RFC 6487 §4.8.11")
+@scenario(MUST, "RFC 6487 §4.8.11", "RFC 6487 §7.2")
 def as_only(s: Scenario) -> None:
-    """A CA holds an AS number and no address.
+    """Two CAs hold an AS number and no address, and each certifies the same router key.
 
-    It can issue no ROA, but it is a good CA, and its router certificate counts.
+    They can issue no ROA, but are good CAs. One manifest's EE certificate inherits only AS numbers.
+    The other inherits addresses too, as published manifests do. Manifests are not under test here,
+    so accepting either one gives the router key.
     """
-    ca = s.ta.ca("ca", f"{KEPT}, AS64500")
-    s.no_witness(ca)
-    router = ca.router("r")
-    s.vary(ca, faults.claims("AS64500"))
-    s.expect(router, valid())
+    first, second = (ca.router("r") for ca in two_of_a_kind(s, "AS64500", "asn=inherit"))
+    s.vary(second, faults.subject_key(first.key))
+    for router in (first, second):
+        s.no_witness(router.issuer)
+        s.expect(router, valid())
 
 
 @scenario(MUST, "RFC 6487 §4.8.11", "RFC 6487 §7.2")
@@ -42,11 +44,10 @@ def asnum_absent(s: Scenario) -> None:
     """
     ca = _holder(s)
     s.fault(ca, faults.remove_field("asnum"))
-    s.fault(ca.manifest.ee, faults.claims("ipv4=inherit"))
     s.expect(ca, invalid("resources.as-empty"))
 
 
-@scenario(MUST, "RFC 6487 §4.8.11", "RFC 3779 §3.2.3.3")
+@scenario(MUST, "RFC 6487 §4.8.11", "RFC 6487 §7.2", "RFC 3779 §3.2.3.3")
 def as_list_empty(s: Scenario) -> None:
     """A CA's list of AS numbers is there, and empty.
 
@@ -55,6 +56,18 @@ def as_list_empty(s: Scenario) -> None:
     ca = _holder(s)
     s.fault(ca, lists("asn"))
     s.expect(ca, invalid("resources.as-empty"))
+
+
+@scenario(MUST, "RFC 6487 §7.1", "RFC 6487 §4.8.11", "RFC 6487 §9")
+def as_number_without_list(s: Scenario) -> None:
+    """A CA's AS extension has a bare AS number where the list belongs.
+
+    The choice is between ``inherit`` and a list. A validator that takes whatever is not a list for
+    ``inherit`` gives this CA all of its parent's AS numbers.
+    """
+    ca = _holder(s)
+    s.fault(ca, faults.set_field("asnum.value", der.integer(64500)))
+    s.expect(ca, invalid("cert.malformed-extension"))
 
 
 @scenario(MUST, "RFC 6487 §4.8.11", "RFC 6487 §7.2")
@@ -68,7 +81,7 @@ def rdi(s: Scenario) -> None:
     s.expect(ca, invalid("resources.rdi"))
 
 
-@scenario(MUST, "RFC 3779 §3.2.3.4", "RFC 6487 §2", "RFC 6487 §7.1")
+@scenario(MUST, "RFC 3779 §3.2.3.4", "RFC 6487 §2", "RFC 6487 §7.1", "RFC 6487 §9")
 def as_unsorted(s: Scenario) -> None:
     """A CA lists two AS numbers in descending order.
 
@@ -79,7 +92,7 @@ def as_unsorted(s: Scenario) -> None:
     s.expect(ca, invalid("resources.as-order"))
 
 
-@scenario(MUST, "RFC 3779 §3.2.3.4", "RFC 6487 §2", "RFC 6487 §7.1")
+@scenario(MUST, "RFC 3779 §3.2.3.4", "RFC 6487 §2", "RFC 6487 §7.1", "RFC 6487 §9")
 def as_overlap(s: Scenario) -> None:
     """A CA lists an AS range, and then the last number of that range again.
 
@@ -90,7 +103,7 @@ def as_overlap(s: Scenario) -> None:
     s.expect(ca, invalid("resources.as-overlap"))
 
 
-@scenario(MUST, "RFC 3779 §3.2.3.4", "RFC 6487 §2", "RFC 6487 §7.1")
+@scenario(MUST, "RFC 3779 §3.2.3.4", "RFC 6487 §2", "RFC 6487 §7.1", "RFC 6487 §9")
 def as_not_merged(s: Scenario) -> None:
     """A CA lists two consecutive AS numbers one by one.
 
@@ -137,6 +150,22 @@ def as_beyond_32_bits(s: Scenario) -> None:
     s.fault(ca, lists("asn", der.integer(2**32 + 64500)))
     rejected = invalid("resources.as-out-of-range")
     s.expect(ca, rejected, under={TRIMMING: either(rejected, valid())})
+
+
+@scenario(MUST, "RFC 3779 §3.3", "RFC 6487 §7.2")
+def as_range_beyond_32_bits(s: Scenario) -> None:
+    """Three CAs each list an AS range with an end that does not fit in 32 bits.
+
+    The first range has 2^32 added to its maximum, the second 2^64, and the third has 2^64 taken
+    from its minimum. Truncated, each is the range that the parent holds. A validator that trims
+    overclaims may trim them.
+    """
+    rejected = invalid("resources.as-out-of-range")
+    ends = {"high": ("max", 2**32 + 64511), "higher": ("max", 2**64 + 64511)}
+    for name, (end, asn) in {**ends, "low": ("min", 64496 - 2**64)}.items():
+        ca = _holder(s, name)
+        s.fault(ca, faults.set_field(f"asnum.{end}", der.integer(asn)))
+        s.expect(ca, rejected, under={TRIMMING: either(rejected, valid())})
 
 
 @scenario(MUST, "RFC 3779 §3.3", "RFC 6487 §7.2")

@@ -178,6 +178,8 @@ def inherit_absent_extension(s: Scenario) -> None:
     parent's resources to encompass the child's, and the child holds no AS numbers. Either outcome
     passes.
     """
-    _, child = lineage(s, KEPT)
+    parent, child = lineage(s, with_as(KEPT))
+    s.no_witness(parent)
+    s.vary(parent, faults.claims(KEPT))
     s.vary(child, faults.claims(f"{KEPT}, asn=inherit"))
     s.expect(child, either(valid(), invalid("resources.overclaim")))

@@ -7,7 +7,7 @@ from rpki_scenarios import MUST, OPEN, Scenario, either, invalid, scenario, vali
 from rpki_scenarios.resources._parts import BOTH, KEPT, MOVED, lineage, lists, with_as
 
 
-@scenario(MUST, "RFC 3779 §2.2.3.6", "RFC 6487 §2", "RFC 6487 §7.1")
+@scenario(MUST, "RFC 3779 §2.2.3.6", "RFC 6487 §2", "RFC 6487 §7.1", "RFC 6487 §9")
 def prefixes_unsorted(s: Scenario) -> None:
     """A CA lists two IPv4 prefixes in descending order.
 
@@ -31,7 +31,7 @@ def ee_prefixes_unsorted(s: Scenario) -> None:
     s.expect(roa, invalid("resources.ip-order"))
 
 
-@scenario(MUST, "RFC 3779 §2.2.3.6", "RFC 6487 §2", "RFC 6487 §7.1")
+@scenario(MUST, "RFC 3779 §2.2.3.6", "RFC 6487 §2", "RFC 6487 §7.1", "RFC 6487 §9")
 def prefixes_overlap(s: Scenario) -> None:
     """A CA lists a /24 and then its upper half.
 
@@ -42,7 +42,7 @@ def prefixes_overlap(s: Scenario) -> None:
     s.expect(ca, invalid("resources.ip-overlap"))
 
 
-@scenario(MUST, "RFC 3779 §2.2.3.6", "RFC 6487 §2", "RFC 6487 §7.1")
+@scenario(MUST, "RFC 3779 §2.2.3.6", "RFC 6487 §2", "RFC 6487 §7.1", "RFC 6487 §9")
 def ranges_share_one_address(s: Scenario) -> None:
     """A CA lists two ranges, and the second starts on the address where the first ends.
 
@@ -54,7 +54,7 @@ def ranges_share_one_address(s: Scenario) -> None:
     s.expect(ca, invalid("resources.ip-overlap"))
 
 
-@scenario(MUST, "RFC 3779 §2.2.3.6", "RFC 6487 §2", "RFC 6487 §7.1")
+@scenario(MUST, "RFC 3779 §2.2.3.6", "RFC 6487 §2", "RFC 6487 §7.1", "RFC 6487 §9")
 def halves_not_merged(s: Scenario) -> None:
     """A CA lists the two halves of a /24 instead of the /24.
 
@@ -79,7 +79,7 @@ def ee_neighbours_not_merged(s: Scenario) -> None:
     s.expect(roa, invalid("resources.ip-not-merged"))
 
 
-@scenario(MUST, "RFC 3779 §2.2.3.7", "RFC 6487 §2", "RFC 6487 §7.1")
+@scenario(MUST, "RFC 3779 §2.2.3.7", "RFC 6487 §2", "RFC 6487 §7.1", "RFC 6487 §9")
 def prefix_written_as_range(s: Scenario) -> None:
     """A CA writes a /24 as the range from its first address to its last.
 
@@ -150,12 +150,36 @@ def ipv6_maximum_of_136_bits(s: Scenario) -> None:
     s.expect(ca, invalid("resources.address-too-long"))
 
 
-@scenario(MUST, "RFC 3779 §2.2.3.8", "RFC 6487 §7.1")
+@scenario(MUST, "RFC 3779 §2.2.3.9", "RFC 6487 §7.1")
+def ipv4_minimum_overlong(s: Scenario) -> None:
+    """The minimum of a CA's IPv4 range is 300 octets long.
+
+    Its first four octets are the right ones. The rest overrun any buffer meant for an address.
+    """
+    ca = s.ta.ca("ca", with_as("192.0.2.0-192.0.2.191"))
+    s.fault(ca, faults.set_field("ipv4.min", der.bits(bytes([192, 0, 2]) + bytes(296) + b"\1")))
+    s.expect(ca, invalid("resources.address-too-long"))
+
+
+@scenario(MUST, "RFC 3779 §2.2.3.8", "RFC 6487 §7.1", "RFC 6487 §9")
+def prefix_of_negative_length(s: Scenario) -> None:
+    """A CA's IPv6 prefix has no octets, and says that seven of its bits are unused.
+
+    Its length works out to -7, or to 249 in an unsigned octet. Without the count it would be ::/0,
+    which the parent holds.
+    """
+    ca = s.ta.ca("ca", with_as(f"{KEPT}, ::/0"))
+    s.fault(ca, lists("ipv6", der.bits(b"", unused=7)))
+    s.expect(ca, invalid("cert.malformed-extension"))
+
+
+@scenario(MUST, "RFC 3779 §2.2.3.8", "RFC 6487 §7.1", "RFC 6487 §9")
 def unused_bits_set(s: Scenario) -> None:
     """A CA's /23 has a one in the unused bit of its last octet.
 
-    DER wants unused bits to be zero. Validators that mask the bit and validators that keep it
-    would read different addresses.
+    RFC 3779 says that unused bits must be zero, and a relying party must reject a certificate whose
+    resource extension is not valid. Validators commonly differ, because OpenSSL clears the bits as
+    it decodes them. One that kept the bit would read different addresses.
     """
     ca = s.ta.ca("ca", with_as("198.51.100.0/23"))
     s.fault(ca, lists("ipv4", der.bits(bytes([198, 51, 101]), unused=1)))

@@ -3,7 +3,7 @@
 from rpki_generator import der, faults
 from rpki_generator.resources import AFI
 from rpki_scenarios import MUST, TRIMMING, Scenario, either, invalid, scenario, valid
-from rpki_scenarios.resources._parts import BOTH, KEPT, MOVED, block, lists, with_as
+from rpki_scenarios.resources._parts import BOTH, KEPT, MOVED, block, lists, two_of_a_kind, with_as
 
 
 @scenario(MUST, "RFC 6487 §4.8.10", "RFC 6487 §7.1")
@@ -18,15 +18,16 @@ def no_resources(s: Scenario) -> None:
     s.expect(ca, invalid("resources.missing"))
 
 
-@scenario(MUST, "RFC 6487 §4.8.10")
+@scenario(MUST, "RFC 6487 §4.8.10", "RFC 6487 §7.2")
 def ipv4_only(s: Scenario) -> None:
-    """A CA holds IPv4 addresses and nothing else.
+    """Two CAs hold IPv4 addresses and nothing else, and each has a ROA for the same route.
 
-    One extension with one family is enough, and many holders have no more.
+    One extension with one family is enough, and many holders have no more. One manifest's EE
+    certificate inherits only IPv4. The other inherits IPv6 and AS numbers too, as published
+    manifests do. Manifests are not under test here, so accepting either one gives the VRP.
     """
-    ca = s.ta.ca("ca", f"{KEPT}, 2001:db8:ff00::/48, AS64500")
-    s.vary(ca, faults.claims(KEPT))
-    s.expect(ca, valid())
+    for ca in two_of_a_kind(s, KEPT, "ipv4=inherit"):
+        s.expect(ca.roa("a", KEPT, asn=64510), valid())
 
 
 @scenario(MUST, "RFC 6487 §4.8.10", "RFC 3779 §2.2.3.3")
@@ -76,7 +77,6 @@ def no_families(s: Scenario) -> None:
     s.no_witness(ca)
     ca.router("r")
     s.fault(ca, faults.empty_field("ipAddrBlocks.extnValue.value"))
-    s.fault(ca.manifest.ee, faults.claims("asn=inherit"))
     s.expect(ca, invalid("resources.ip-empty"))
 
 
@@ -89,6 +89,18 @@ def empty_family(s: Scenario) -> None:
     ca = s.ta.ca("ca")
     s.fault(ca, lists("ipv6"))
     s.expect(ca, invalid("resources.ip-empty"))
+
+
+@scenario(MUST, "RFC 6487 §7.1", "RFC 6487 §4.8.10", "RFC 6487 §9")
+def prefix_without_list(s: Scenario) -> None:
+    """A CA's IPv6 family has a bare prefix where the list belongs.
+
+    The choice is between ``inherit`` and a list. A validator that takes whatever is not a list for
+    ``inherit`` gives this CA all of its parent's IPv6 addresses.
+    """
+    ca = s.ta.ca("ca")
+    s.fault(ca, faults.edit_field("ipv6.ipAddressChoice", lambda blocks: blocks["0"]))
+    s.expect(ca, invalid("cert.malformed-extension"))
 
 
 @scenario(MUST, "RFC 3779 §2.3", "RFC 6487 §7.2")
@@ -116,6 +128,20 @@ def family_of_one_octet(s: Scenario) -> None:
     s.expect(ca, invalid("resources.address-family"))
 
 
+@scenario(MUST, "RFC 3779 §2.2.3.3", "RFC 6487 §7.1")
+def family_empty_or_overlong(s: Scenario) -> None:
+    """One CA names its first address family by no octets, and another its second by four.
+
+    The syntax asks for two octets or three. A validator must check the length before it reads the
+    first two.
+    """
+    for name, family, octets in (("empty", "ipv4", b""), ("overlong", "ipv6", b"\0\2\0\0")):
+        ca = s.ta.ca(name)
+        ca.roa("a", KEPT if family == "ipv6" else "2001:db8:ff00::/48")
+        s.fault(ca, faults.set_field(f"{family}.addressFamily", der.octets(octets)))
+        s.expect(ca, invalid("resources.address-family"))
+
+
 @scenario(MUST, "RFC 6487 §4.8.10", "RFC 6487 §7.2")
 def safi(s: Scenario) -> None:
     """A CA's IPv6 family carries the SAFI for unicast.
@@ -127,7 +153,7 @@ def safi(s: Scenario) -> None:
     s.expect(ca, invalid("resources.safi"))
 
 
-@scenario(MUST, "RFC 3779 §2.2.3.3", "RFC 6487 §2")
+@scenario(MUST, "RFC 3779 §2.2.3.3", "RFC 6487 §2", "RFC 6487 §7.1", "RFC 6487 §9")
 def family_twice(s: Scenario) -> None:
     """A CA's two IPv4 prefixes stand in two IPv4 families.
 
@@ -143,7 +169,7 @@ def family_twice(s: Scenario) -> None:
     s.expect(ca, invalid("resources.duplicate-family"))
 
 
-@scenario(MUST, "RFC 3779 §2.2.3.3", "RFC 6487 §2")
+@scenario(MUST, "RFC 3779 §2.2.3.3", "RFC 6487 §2", "RFC 6487 §7.1", "RFC 6487 §9")
 def ipv6_before_ipv4(s: Scenario) -> None:
     """A CA lists IPv6 before IPv4.
 

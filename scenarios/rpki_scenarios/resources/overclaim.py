@@ -147,6 +147,20 @@ def bridges_as_gap(s: Scenario) -> None:
     expect_overclaim(s, child)
 
 
+@scenario(MUST, "RFC 6487 §7.1", "RFC 3779 §3.3")
+def as_overclaim_at_boundaries(s: Scenario) -> None:
+    """Two CAs' AS ranges end one past their parents', at AS65536 and at AS2147483648.
+
+    In 16 bits the first is zero, and in a signed 32-bit integer the second is negative. Either then
+    seems to lie below the end of the parent's range.
+    """
+    for name, beyond in (("short", 2**16), ("signed", 2**31)):
+        parent = s.ta.ca(f"{name}-parent", f"{KEPT}, AS64496-AS{beyond - 1}")
+        child = parent.ca(name)
+        s.fault(child, faults.also_claims(f"AS{beyond}"))
+        expect_overclaim(s, child)
+
+
 @scenario(MUST, "RFC 6487 §7.2", "RFC 3779 §2.3")
 def family_that_issuer_lacks(s: Scenario) -> None:
     """A CA claims IPv6 addresses from a parent that has only IPv4.
@@ -166,8 +180,8 @@ def extension_that_issuer_lacks(s: Scenario) -> None:
     The trust anchor holds that number, but it has to be handed down by every certificate on the
     path.
     """
-    _, child = lineage(s, KEPT)
-    s.fault(child, faults.also_claims("AS4200000000"))
+    parent, child = lineage(s, with_as(KEPT))
+    s.fault(parent, faults.claims(KEPT))
     expect_overclaim(s, child)
 
 
@@ -259,14 +273,16 @@ def aspa_overclaim(s: Scenario) -> None:
 
 @scenario(MUST, "RFC 8209 §3.3", "RFC 6487 §7.2", "RFC 8360 §4.2.6")
 def router_overclaim(s: Scenario) -> None:
-    """A router certificate names two AS numbers, of which the CA holds one.
+    """Two router certificates name an AS number that the CA lacks, one beside a number that it has.
 
-    Even a validator that trims overclaims rejects it, and outputs the router key for neither AS.
+    Even a validator that trims overclaims rejects both, and outputs neither key for any AS.
     """
     ca = s.ta.ca("ca", f"{KEPT}, AS64500-AS64502")
-    router = ca.router("r", 64500, 64502)
+    single, mixed = ca.router("single", 64502), ca.router("mixed", 64500)
     s.fault(ca, faults.claims(f"{KEPT}, AS64500"))
-    expect_not_held(s, router, "router.asn-not-held")
+    s.fault(mixed, faults.also_claims("AS64502"))
+    for router in (single, mixed):
+        expect_not_held(s, router, "router.asn-not-held")
 
 
 @scenario(MUST, "RFC 6487 §7.2", "draft-ietf-sidrops-aspa-profile §4")

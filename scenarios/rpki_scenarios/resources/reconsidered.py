@@ -70,18 +70,19 @@ def rfc8360_overclaim(s: Scenario) -> None:
     s.expect(moved, invalid("roa.prefix-not-held"))
 
 
-@scenario(OPEN, "RFC 8360 §4.2.6", "RFC 8360 §5.2")
+@scenario(MUST, "RFC 8360 §4.2.6", "RFC 8209 §3.3", "RFC 6487 §7.2", "RFC 8360 §5.2")
 def rfc8360_routers(s: Scenario) -> None:
-    """A CA with the RFC 8360 OIDs overclaims an AS number, and has two router certificates.
+    """A CA with the RFC 8360 OIDs overclaims an AS number, which one of its two routers also names.
 
-    The certificate for the AS still held may stay valid. The one that names both AS numbers is
-    rejected, not trimmed: a router certificate's verified resource set must cover all that it
-    lists.
+    That router's key must not be output, even for its other AS. A validator that implements
+    RFC 8360 rejects the certificate, because its verified resource set must cover all that it
+    lists, and keeps the other router. Any other validator rejects the CA.
     """
     parent, child = lineage(s, f"{KEPT}, AS64500-AS64501")
     child.router("kept", 64500)
-    both = child.router("both", 64500, 64501)
+    both = child.router("both", 64500)
     s.vary(child, faults.rfc8360_oids())
+    s.vary(both, faults.also_claims("AS64501"))
     s.fault(parent, faults.claims(f"{KEPT}, AS64500"))
     _expect_if_known(s, child, _TRIMMED)
     s.expect(both, invalid("router.asn-not-held"))
@@ -119,12 +120,12 @@ def old_oids_below_trimmed_ca(s: Scenario) -> None:
     expect_not_held(s, moved)
 
 
-@scenario(OPEN, "RFC 8360 §4.2.4.4")
+@scenario(MUST, "RFC 8360 §4.2.4.4", "RFC 6487 §7.2")
 def old_oids_overclaim_below_rfc8360(s: Scenario) -> None:
     """A CA with the old OIDs overclaims, below a parent that has the new ones.
 
-    The parent's OIDs do not allow its child to be trimmed. The parent may be accepted, but by
-    RFC 8360 the child is rejected just as it would be anywhere else.
+    The parent's OIDs do not allow its child to be trimmed. A validator may accept the parent or
+    not, but RFC 6487 and RFC 8360 agree that it must reject the child.
     """
     parent, child = lineage(s, with_as(KEPT))
     s.vary(parent, faults.rfc8360_oids())

@@ -14,13 +14,13 @@ OTHER_IPV4 = "198.51.100.0/24"
 IPV6 = "2001:db8:ff00::/48"
 
 
-def specimen(s: Scenario, *prefixes: str) -> Roa:
+def specimen(s: Scenario, *prefixes: str, under: str = "ca") -> Roa:
     """A ROA beside a healthy one, under a CA that holds every address.
 
     By default the ROA has a prefix of each family, so that the VRPs show if a validator skips a bad
     entry and keeps the rest.
     """
-    ca = s.ta.ca("ca", "0.0.0.0/0, ::/0, AS64496-AS64511")
+    ca = s.ta.ca(under, "0.0.0.0/0, ::/0, AS64496-AS64511")
     ca.roa("healthy", "203.0.113.0/24")
     return ca.roa("a", *(prefixes or (IPV4, IPV6)))
 

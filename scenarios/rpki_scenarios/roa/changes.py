@@ -17,6 +17,25 @@ def origin_changes(s: Scenario) -> None:
     s.expect(roa, valid(payloads=reassign(s, roa, 64511)))
 
 
+@scenario(
+    MUST,
+    "RFC 9582 §5",
+    "RFC 6811 §2",
+    reports=("https://github.com/NICMx/FORT-validator/issues/36",),
+)
+def second_origin_added(s: Scenario) -> None:
+    """A /20 has one ROA, and then a second with another origin and maxLength 24.
+
+    Both VRPs must be there, just as after a run with an empty cache. A validator that keeps its
+    table by prefix loses one of them, and makes that origin's routes invalid.
+    """
+    ca = s.ta.ca("ca")
+    first = ca.roa("first", "10.128.0.0/20", asn=64510)
+    s.step("The second ROA is added")
+    s.expect(first, valid())
+    s.expect(s.extra(ca.roa("second", "10.128.0.0/20-24", asn=64511)), valid())
+
+
 @scenario(MUST, "RFC 9582 §4.3.2.2", "RFC 9319 §5")
 def max_length_tightened(s: Scenario) -> None:
     """A ROA with a loose maxLength is reissued without it.

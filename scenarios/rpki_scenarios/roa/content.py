@@ -1,7 +1,8 @@
 """The outer fields of a ROA's content: version, origin and address families."""
 
 from rpki_generator import der, faults
-from rpki_scenarios import MUST, Scenario, invalid, scenario, valid
+from rpki_scenarios import MUST, OPEN, Scenario, either, invalid, scenario, valid
+from rpki_scenarios.resources._parts import AS_BOUNDARIES, overlong
 from rpki_scenarios.roa._parts import IPV4, IPV6, OTHER_IPV4, families, reassign, specimen
 
 
@@ -16,15 +17,16 @@ def version_1(s: Scenario) -> None:
     s.expect(roa, invalid("roa.version"))
 
 
-@scenario(MUST, "RFC 6488 §3", "RFC 9582 §4")
+@scenario(OPEN, "RFC 9582 §4", "RFC 9582 §5", "RFC 6488 §3")
 def version_0_spelled_out(s: Scenario) -> None:
     """A ROA encodes its version, 0, instead of leaving it out.
 
-    The number is right, but DER omits a field that has its default value.
+    The issuer has to use DER, which omits a field that has its default value. But a relying party
+    is told to check DER only in the signed object around the content, and the number is right.
     """
     roa = specimen(s)
     s.fault(roa.content, faults.set_field("version", der.explicit(0, der.integer(0))))
-    s.expect(roa, invalid("der.not-der"))
+    s.expect(roa, either(invalid("der.not-der"), valid()))
 
 
 @scenario(MUST, "RFC 9582 §4", "RFC 9582 §5")
@@ -71,6 +73,33 @@ def origin_beyond_32_bits(s: Scenario) -> None:
     roa = specimen(s)
     s.fault(roa.content, faults.set_field("asID", der.integer(2**32)))
     s.expect(roa, invalid("roa.asn-out-of-range"))
+
+
+@scenario(MUST, "RFC 9582 §4", "RFC 9582 §4.1", "RFC 9582 §5")
+def overlong_integers(s: Scenario) -> None:
+    """One ROA's version and another's asID are INTEGERs of 2,000 octets.
+
+    The last eight octets of each hold the right value, so a validator that narrows them to a
+    machine integer finds nothing wrong. They are also too long for some libraries to print.
+    """
+    first, second = specimen(s, under="version"), specimen(s, under="origin")
+    s.fault(first.content, faults.set_field("version", der.explicit(0, overlong(0))))
+    s.fault(second.content, faults.set_field("asID", overlong(second.asn)))
+    s.expect(first, invalid("roa.version"))
+    s.expect(second, invalid("roa.asn-out-of-range"))
+
+
+@scenario(MUST, "RFC 9582 §4", "RFC 9582 §4.2", "RFC 9582 §5")
+def origins_at_boundaries(s: Scenario) -> None:
+    """Four ROAs give one prefix to AS65535, AS65536, AS2147483647 and AS2147483648.
+
+    The second does not fit in 16 bits, and the last is negative in a signed 32-bit integer. Each
+    must come out as it was signed.
+    """
+    ca = s.ta.ca("ca")
+    for asn in AS_BOUNDARIES:
+        roa = ca.roa(f"as{asn}", IPV4)
+        s.expect(roa, valid(payloads=reassign(s, roa, asn)))
 
 
 @scenario(
@@ -154,6 +183,18 @@ def safi(s: Scenario) -> None:
 
 
 @scenario(MUST, "RFC 9582 §4.3.1", "RFC 9582 §5")
+def family_too_short(s: Scenario) -> None:
+    """One ROA names IPv4 by the single octet 01, and another by no octets at all.
+
+    The field has exactly two octets. A validator must check the length before it reads them.
+    """
+    for name, octets in (("short", b"\1"), ("empty", b"")):
+        roa = specimen(s, under=name)
+        s.fault(roa.content, faults.set_field("ipv4.addressFamily", der.octets(octets)))
+        s.expect(roa, invalid("roa.address-family"))
+
+
+@scenario(MUST, "RFC 9582 §4.3.1", "RFC 9582 §5")
 def family_twice(s: Scenario) -> None:
     """A ROA's two IPv4 prefixes stand in two IPv4 families.
 
@@ -162,6 +203,19 @@ def family_twice(s: Scenario) -> None:
     """
     roa = specimen(s, IPV4, OTHER_IPV4)
     blocks = der.sequence_of(families(IPV4) + families(OTHER_IPV4))
+    s.fault(roa.content, faults.set_field("ipAddrBlocks", blocks))
+    s.expect(roa, invalid("roa.duplicate-family"))
+
+
+@scenario(MUST, "RFC 9582 §4.3.1", "RFC 9582 §5")
+def ipv6_family_twice(s: Scenario) -> None:
+    """A ROA's two IPv6 prefixes stand in two IPv6 families.
+
+    Each family may occur only once. Validators often check IPv4 and IPv6 in separate code.
+    """
+    other = "2001:db8:ff02::/48"
+    roa = specimen(s, IPV6, other)
+    blocks = der.sequence_of(families(IPV6) + families(other))
     s.fault(roa.content, faults.set_field("ipAddrBlocks", blocks))
     s.expect(roa, invalid("roa.duplicate-family"))
 

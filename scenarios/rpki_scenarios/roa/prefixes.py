@@ -189,10 +189,24 @@ def ipv6_prefix_of_304_bits(s: Scenario) -> None:
 
 
 @scenario(MUST, "RFC 9582 §4.3.2.1", "RFC 3779 §2.2.3.8", "RFC 9582 §5")
+def prefix_of_negative_length(s: Scenario) -> None:
+    """An IPv4 prefix has no octets, and says that seven of its bits are unused.
+
+    Its length works out to -7, or to 249 in an unsigned octet. Without the count it would be
+    0.0.0.0/0, which the EE certificate holds.
+    """
+    roa = specimen(s, "0.0.0.0/0")
+    s.fault(roa.content, faults.set_field("ipv4.address", der.bits(b"", unused=7)))
+    s.expect(roa, invalid("roa.malformed"))
+
+
+@scenario(MUST, "RFC 9582 §4.3.2.1", "RFC 3779 §2.2.3.8", "RFC 9582 §5")
 def unused_bits_set(s: Scenario) -> None:
     """A /25 has ones in the seven unused bits of its last octet.
 
-    They have to be zero. Passed on as they are, they make a VRP with host bits set.
+    They have to be zero, and a relying party must reject a ROA whose content breaks that rule.
+    Validators commonly differ, because their decoders clear the bits. Passed on as they are, the
+    bits would make a VRP with host bits set.
     """
     roa = specimen(s)
     address = der.bits(bytes([192, 0, 2, 0x7F]), unused=7)
@@ -217,8 +231,10 @@ def address_range(s: Scenario) -> None:
 def ipv4_mapped(s: Scenario) -> None:
     """A ROA lists ::ffff:192.0.2.0/120, which its EE certificate and its CA hold.
 
-    That is an IPv4 prefix mapped into IPv6. Software that converts it back would let any holder of
-    that IPv6 block authorize routes for IPv4 addresses.
+    That is an IPv4 prefix mapped into IPv6. RFC 9582 forbids it in §4.3.1, and §5 has a relying
+    party reject a ROA that breaks any requirement of §4. Validators commonly differ: RFC 6482 had
+    no such rule, and they output an ordinary IPv6 VRP. Software that converts it back would let any
+    holder of that IPv6 block authorize routes for IPv4 addresses.
     """
     roa = specimen(s)
     address = der.bits(bytes(10) + bytes([0xFF, 0xFF, 192, 0, 2]))

@@ -2,10 +2,28 @@
 
 from rpki_generator import der, faults, oids, x509
 from rpki_scenarios import MUST, OPEN, Scenario, either, invalid, scenario, valid
+from rpki_scenarios.resources._parts import AS_BOUNDARIES, lists
 from rpki_scenarios.router._parts import ASN, keys, specimen
 
 _ANY_PURPOSE = "2.5.29.37.0"
 _SERVER_AUTH = "1.3.6.1.5.5.7.3.1"
+
+
+@scenario(
+    MUST,
+    "RFC 8209 §3.3",
+    "RFC 9286 §6",
+    reports=("https://github.com/NLnetLabs/routinator/issues/398",),
+)
+def beside_roa(s: Scenario) -> None:
+    """A manifest lists a ROA and a good router certificate.
+
+    The router certificate ends in .cer, but is not a CA certificate. A validator may check it under
+    its own profile or, if it does not implement BGPsec, ignore it. The ROA counts either way.
+    """
+    ca = s.ta.ca("ca")
+    s.extra(ca.router("r"))
+    s.expect(ca.roa("a"), valid())
 
 
 @scenario(MUST, "RFC 8209 §3.3", "RFC 8209 §3.1.3.2")
@@ -17,6 +35,17 @@ def eku_absent(s: Scenario) -> None:
     """
     router = specimen(s)
     s.fault(router, faults.remove_field("extKeyUsage"))
+    s.expect(router, invalid("router.eku-missing"))
+
+
+@scenario(MUST, "RFC 8209 §3.3", "RFC 8209 §3.1.3.2")
+def eku_empty(s: Scenario) -> None:
+    """A router certificate's extended key usage lists no purpose.
+
+    The extension is there, but the purpose for BGPsec has to be in it.
+    """
+    router = specimen(s)
+    s.fault(router, faults.empty_field("extKeyUsage.extnValue.value"))
     s.expect(router, invalid("router.eku-missing"))
 
 
@@ -135,18 +164,45 @@ def inherits_as(s: Scenario) -> None:
     s.expect(router, invalid("router.inherits"))
 
 
-@scenario(MUST, "RFC 8209 §3.1.3.5")
-def several_as_numbers(s: Scenario) -> None:
-    """A router certificate lists three separate AS numbers, the last AS4294967295.
+@scenario(MUST, "RFC 8209 §3.3", "RFC 8209 §3.1.3.5")
+def no_as_number(s: Scenario) -> None:
+    """One router certificate has an empty list of AS numbers, and another no resources at all.
 
-    The key is good for each, and not only for the one in its subject name.
+    Each needs at least one AS number. A validator must not fall back on AS0, on the subject name
+    or on the CA's AS numbers.
     """
-    router, asns = specimen(s), (ASN, 65536, 2**32 - 1)
+    empty, bare = s.ta.ca("empty").router("r"), s.ta.ca("bare").router("r")
+    s.fault(empty, lists("asn"))
+    s.fault(bare, faults.remove_field("autonomousSysIds"))
+    s.expect(empty, invalid("resources.as-empty"))
+    s.expect(bare, invalid("resources.missing"))
+
+
+@scenario(MUST, "RFC 8209 §3.1.3.5", "RFC 8209 §3.3")
+def as_numbers_at_boundaries(s: Scenario) -> None:
+    """Five router certificates each name one AS, on either side of 2^16 and 2^31, and at 2^32-1.
+
+    AS65536 does not fit in 16 bits, and AS2147483648 is negative in a signed 32-bit integer. A loop
+    that counts up to AS4294967295 in 32 bits never ends.
+    """
+    ca = specimen(s).issuer
+    for asn in (*AS_BOUNDARIES, 2**32 - 1):
+        s.expect(s.extra(ca.router(f"as{asn}", asn)), valid())
+
+
+@scenario(MUST, "RFC 8209 §3.1.3.5", "RFC 8209 §3.3")
+def several_as_numbers(s: Scenario) -> None:
+    """A router certificate lists three separate AS numbers.
+
+    The profile asks for "one or more", and no step of validation sets a limit. The key is good for
+    each, and not only for the one in its subject name.
+    """
+    router, asns = specimen(s), (ASN, ASN + 2, ASN + 4)
     s.vary(router, faults.claims(", ".join(f"AS{asn}" for asn in asns)))
     s.expect(router, valid(payloads=keys(router, asns)))
 
 
-@scenario(MUST, "RFC 8209 §3.1.3.5", "RFC 3779 §3.2.3.4")
+@scenario(MUST, "RFC 8209 §3.1.3.5", "RFC 8209 §3.3", "RFC 3779 §3.2.3.4")
 def as_range(s: Scenario) -> None:
     """A router certificate lists a range of three AS numbers.
 

@@ -32,7 +32,8 @@ def p384_key(s: Scenario) -> None:
 def compressed_key(s: Scenario) -> None:
     """A router's P-256 key is a compressed point.
 
-    Libraries read it without complaint, but routers expect the uncompressed form.
+    The key must be uncompressed, and validating a router certificate includes its key. Validators
+    commonly differ, because their libraries read both forms. Routers expect the uncompressed one.
     """
     router = specimen(s)
     s.fault(router, faults.subject_key(EcKey("router", compressed=True)))
@@ -49,6 +50,20 @@ def curve_not_named(s: Scenario) -> None:
     algorithm = der.sequence(algorithm=der.oid(oids.EC_PUBLIC_KEY), parameters=der.NULL)
     s.fault(router, faults.subject_key(Key(algorithm, router.key.public_key)))
     s.expect(router, invalid("router.key"))
+
+
+@scenario(MUST, "RFC 8608 §3.1.1", "RFC 8209 §3.3")
+def key_empty_or_overlong(s: Scenario) -> None:
+    """One router's P-256 key has no octets, and another's has 300 more after the point.
+
+    An uncompressed point has exactly 65. A validator that passes the key on unread sends routers
+    something that they cannot use, and one that copies it may overrun its buffer.
+    """
+    for name in ("empty", "overlong"):
+        router = s.ta.ca(name).router("r")
+        point = b"" if name == "empty" else router.key.public_key + bytes(300)
+        s.fault(router, faults.subject_key(Key(router.key.info["algorithm"], point)))
+        s.expect(router, invalid("router.key"))
 
 
 @scenario(OPEN, "RFC 8608 §3.1.1")
@@ -73,6 +88,30 @@ def utf8_name(s: Scenario) -> None:
     router = specimen(s)
     s.vary(router, faults.retag("subject.commonName.value", der.UTF8_STRING))
     s.expect(router, valid())
+
+
+@scenario(MUST, "RFC 8209 §3.1.1", "RFC 8209 §3.3")
+def name_not_ascii(s: Scenario) -> None:
+    """A router's common name is the UTF8String "Zürich-東京".
+
+    Routers may have such names, though no other subject in the RPKI may. A validator must not apply
+    the character set of PrintableString to them.
+    """
+    router = specimen(s)
+    s.vary(router, faults.set_field("subject.commonName.value", der.utf8("Zürich-東京")))
+    s.expect(router, valid())
+
+
+@scenario(OPEN, "RFC 8209 §3.1.1")
+def name_with_control_characters(s: Scenario) -> None:
+    """A router's common name is a UTF8String with a NUL, a line feed and an escape in it.
+
+    No RFC forbids them, and a validator may distrust such a name. Whichever it does, its output
+    must stay readable, and the CA's other objects stay.
+    """
+    router = specimen(s)
+    s.vary(router, faults.set_field("subject.commonName.value", der.utf8('a\0"\n\x1b[2Jb')))
+    s.expect(router, either(valid(), invalid("cert.subject-name")))
 
 
 @scenario(MUST, "RFC 8209 §3.1.1")
