@@ -6,6 +6,7 @@ A new kind needs its class in `rpki_generator.payloads`, a row in `KINDS`, and i
 
 import base64
 import ipaddress
+import json
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -19,6 +20,8 @@ Record = Mapping[str, Any]
 
 AS_NUMBER_KEYS = ("asn", "as", "asid", "origin", "originas")
 CUSTOMER_KEYS = ("customer", "customerasid", "customerasn")
+
+_LONGEST_QUOTE = 120
 
 
 class Sourced(NamedTuple):
@@ -35,6 +38,8 @@ class PayloadKind:
     name: str
     """As `list --format json` gives it. With `_` for `-`, it is the key in an adapter file."""
     title: str
+    noun: str
+    """What one payload is called."""
     type: type[Payload]
     carrier: str
     """The type of object that it comes from."""
@@ -45,7 +50,7 @@ class PayloadKind:
     marks: tuple[str, ...]
     """A record with any of these keys is of this kind."""
     read: Callable[[Record], Sequence[Payload]] = field(repr=False)
-    """Raises ValueError or TypeError for a record that it cannot read."""
+    """Raises ValueError, which says what is wrong, for a record that it cannot read."""
     write: Callable[[Iterable[Sourced]], list[Json]] = field(repr=False)
     """Gives the entries of `json_list`."""
 
@@ -66,18 +71,29 @@ def kind_of(payload: Payload) -> PayloadKind:
 
 
 def read_record(record: Record) -> Sequence[Payload]:
-    """The payloads in one record. Raises ValueError if it is not of a known kind."""
-    try:
-        return next(k for k in KINDS if _field(record, k.marks) is not None).read(record)
-    except (StopIteration, ValueError, TypeError):
-        raise ValueError(f"{dict(record)!r:.200} is no ROA payload, ASPA or router key") from None
+    """The payloads in one record. Raises ValueError, which says what is wrong with it."""
+    for kind in KINDS:
+        if _field(record, kind.marks) is not None:
+            return kind.read(record)
+    raise ValueError(
+        "it has no prefix, customer or key identifier, so it is no ROA payload, ASPA or router key"
+    )
+
+
+def quoted(value: object) -> str:
+    """A value of a validator's output, as a message shows it."""
+    text = json.dumps(value, ensure_ascii=False)
+    return text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…"
 
 
 def _read_vrp(record: Record) -> list[Vrp]:
     """A malformed prefix is kept as printed, since it shows a wrong acceptance."""
     asn, prefix = _asn(_field(record, AS_NUMBER_KEYS)), str(_field(record, ROAS.marks)).strip()
     max_length = _field(record, ("maxlength", "maxlen", "maxprefixlength"))
-    length = _integer(prefix.rpartition("/")[2] if max_length is None else max_length)
+    if max_length is None:
+        length = _integer(prefix.rpartition("/")[2], prefix, "a prefix")
+    else:
+        length = _integer(max_length, max_length, "a maximum length")
     try:
         return [Vrp(asn, str(ipaddress.ip_network(prefix)), length)]
     except ValueError:
@@ -96,6 +112,8 @@ def _read_aspa(record: Record) -> list[Vap]:
     providers = _field(record, ("providers", "providerset", "providerasns")) or []
     if isinstance(providers, str):
         providers = re.findall(r"\d+", providers)
+    if not isinstance(providers, list):
+        raise ValueError(f"{quoted(providers)} is not a list of providers")
     return [Vap(customer, _asn(provider)) for provider in providers]
 
 
@@ -114,7 +132,10 @@ def _read_router_key(record: Record) -> list[RouterKey]:
     text = str(_field(record, ROUTER_KEYS.marks)).strip()
     digits = re.sub(r"[: ]", "", text)
     if not re.fullmatch(r"([0-9a-fA-F]{2})+", digits):
-        digits = base64.urlsafe_b64decode(text + "==").hex()
+        try:
+            digits = base64.urlsafe_b64decode(text + "==").hex()
+        except ValueError:
+            raise ValueError(f"{quoted(text)} is not a key identifier in hex or Base64") from None
     return [RouterKey(_asn(_field(record, AS_NUMBER_KEYS)), digits.upper())]
 
 
@@ -143,11 +164,16 @@ def _public_key(certificate: bytes) -> str | None:
 def _asn(value: Any) -> int:
     if isinstance(value, dict):
         value = _field(plain_record(value), AS_NUMBER_KEYS)
-    return _integer(str(value).strip().upper().removeprefix("AS"))
+    if value is None:
+        raise ValueError("it has no AS number")
+    return _integer(str(value).strip().upper().removeprefix("AS"), value, "an AS number")
 
 
-def _integer(value: Any) -> int:
-    return int(str(value).strip().removesuffix(".0"))
+def _integer(digits: Any, written: Any, what: str) -> int:
+    try:
+        return int(str(digits).strip().removesuffix(".0"))
+    except ValueError:
+        raise ValueError(f"{quoted(written)} is not {what}") from None
 
 
 def _field(record: Record, keys: tuple[str, ...]) -> Any:
@@ -157,6 +183,7 @@ def _field(record: Record, keys: tuple[str, ...]) -> Any:
 ROAS = PayloadKind(
     name="roas",
     title="ROAs",
+    noun="VRP",
     type=Vrp,
     carrier="roa",
     json_list="roas",
@@ -168,6 +195,7 @@ ROAS = PayloadKind(
 ASPAS = PayloadKind(
     name="aspa",
     title="ASPA",
+    noun="ASPA pair",
     type=Vap,
     carrier="aspa",
     json_list="aspas",
@@ -179,6 +207,7 @@ ASPAS = PayloadKind(
 ROUTER_KEYS = PayloadKind(
     name="router-keys",
     title="router keys",
+    noun="router key",
     type=RouterKey,
     carrier="router",
     json_list="bgpsec_keys",

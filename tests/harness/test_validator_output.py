@@ -51,6 +51,50 @@ def test_what_is_not_in_the_form_is_refused(form, text, message):
         read_output(text.encode(), form)
 
 
+@pytest.mark.parametrize(
+    ("form", "text", "message"),
+    [
+        (
+            "csv",
+            "\n# note\nASN,Prefix\n1,::/0\nAS6x,::/0",
+            'line 5, "AS6x,::/0": "AS6x" is not an AS number',
+        ),
+        (
+            "csv",
+            '1,::/0,0,"two\nlines"\n1,::/0,big',
+            'line 3, "1,::/0,big": "big" is not a maximum length',
+        ),
+        ("csv", "1,10.0.0.0", 'line 1, "1,10.0.0.0": "10.0.0.0" is not a prefix'),
+        ("csv", ",::/0,0", 'line 1, ",::/0,0": it has no AS number'),
+        (
+            "json",
+            '\n{"roas": [\n{"asn": 1, "prefix": "::/0"},\n{\n"prefix": "::/0"}]}',
+            'line 4, entry 2 of "roas": it has no AS number',
+        ),
+        ("json", '{"roas": [\nnull]}', 'line 2, entry 1 of "roas": null is not a JSON object'),
+        (
+            "json",
+            '{"aspa": {"1": [2],\n"3": 4}}',
+            'line 2, entry 2 of "aspa": 4 is not a list of providers',
+        ),
+        (
+            "json",
+            '{"routerKeys": [{"asn": 1, "SKI": "x"}]}',
+            'line 1, entry 1 of "routerKeys": "x" is not a key identifier in hex or Base64',
+        ),
+        (
+            "report",
+            '{"objects": [\n{"uri": "x"}]}',
+            'line 2, entry 1 of "objects": it lacks "uri" or "status"',
+        ),
+    ],
+)
+def test_a_bad_row_or_entry_is_named_with_its_line(form, text, message):
+    with pytest.raises(ValueError) as raised:
+        read_output(text.encode(), form)
+    assert str(raised.value) == message
+
+
 def test_a_payload_of_an_unknown_kind_is_an_error():
     with pytest.raises(TypeError, match="no known kind"):
         Features().shows((1, "10.0.0.0/8", 8))

@@ -16,6 +16,7 @@
 * `features` is complete only once `engine.probe.learn` has settled the adapter's `unknowns`.
 * Compare only the payloads for which `features.shows` is true.
 * The URIs in the tree decide the transport. The job does not.
+* `adapter.offline()` takes jobs with a `mirror`, and opens no connection.
 * A validator that gives up on all TALs because of one is run again on each TAL alone.
 * `shell_command(job)` gives a line for people to paste, and fills `job.scratch` with what the line
   needs. Keep the job's files for as long as the line may be run.

@@ -91,6 +91,8 @@ class Job:
     """True if this is the only run in `scratch`, so that no cache is needed."""
     moved_clock: datetime | None = None
     """For `Clock.LIBFAKETIME`: the time at which to hold the clock. None leaves it alone."""
+    mirror: Path | None = None
+    """For `Adapter.offline`: fetch nothing, and validate this folder, which is left unchanged."""
 
 
 class Ending(StrEnum):
@@ -154,6 +156,10 @@ class Adapter(ABC):
 
     def preload(self) -> None:  # noqa: B027
         """Do any slow set-up now, so that worker processes inherit it instead of repeating it."""
+
+    def offline(self) -> "Adapter":
+        """The adapter for jobs with a `mirror`. Raises AdapterError if the validator must fetch."""
+        raise AdapterError(f"{self.name} has no offline mode, so it cannot be given a mirror")
 
     @contextmanager
     def session(self) -> Iterator[Session]:

@@ -1,9 +1,19 @@
 """FORT 1.5 to 1.7."""
 
 import errno
+import json
 import re
+from pathlib import Path
 
+from rpki_harness.adapters.interface import Adapter
 from rpki_harness.adapters.launch.external import KnownAdapter
+from rpki_harness.adapters.launch.mirror import (
+    copy_file,
+    copy_mirror,
+    find_anchor,
+    hand_over,
+    is_rsync,
+)
 from rpki_harness.adapters.launch.workspace import Workspace
 
 _GAVE_UP = re.compile(r"Validation from TAL .* yielded error")
@@ -19,6 +29,25 @@ class Fort(KnownAdapter):
         usage = self.ask([self.program, "--help"])
         self._outputs = ["roa", *(o for o in ("aspa", "bgpsec") if f"--output.{o}" in usage)]
 
+    def offline(self) -> Adapter:
+        return self
+
+    def lay_out(self, space: Workspace, mirror: Path) -> None:
+        if self.version.startswith("1.5."):
+            copy_mirror(mirror, space.cache)
+            return
+        # Since 1.6 each TAL has its own cache, and FORT empties one that another release wrote.
+        for tal in space.tals:
+            own = space.cache / tal.name
+            copy_mirror(mirror, own / "rsync")
+            found = find_anchor(tal, mirror)
+            if found and not is_rsync(found[0]):
+                copy_file(found[1], own / "https" / found[1].relative_to(mirror.resolve()))
+        stamp = space.cache / "cache.json"
+        stamp.unlink(missing_ok=True)
+        stamp.write_text(json.dumps({"fort-version": self.version}))
+        hand_over(stamp)
+
     def command(self, space: Workspace) -> list[str]:
         return [
             self.program,
@@ -29,6 +58,7 @@ class Fort(KnownAdapter):
             # On loopback, a retry would wait for seconds and then get the same answer.
             "--http.retry.count=0",
             "--rsync.retry.count=0",
+            *(["--work-offline"] if space.mirror else []),
             "--log.output=console",
             "--validation-log.enabled=true",
             "--validation-log.output=console",

@@ -56,6 +56,9 @@ class Reference(Adapter):
     def preload(self) -> None:
         import_module("rpki_validator.run")
 
+    def offline(self) -> Adapter:
+        return self
+
     def run(self, job: Job) -> Observation:
         validator = import_module("rpki_validator")
         if job.profile not in import_module("rpki_validator.profiles").PROFILES:
@@ -66,13 +69,14 @@ class Reference(Adapter):
             with _time_zone(job.tuning.time_zone), _time_limit(job.time_limit):
                 report = validator.validate(
                     job.tals,
+                    mirror=job.mirror,
                     cache=None if job.alone else job.scratch / "cache",
                     ca_file=job.tls_root,
                     time=job.time,
                     profile=job.profile,
                     ignore=(*self._ignore, *job.tuning.ignore),
                     limits=validator.Limits(**dict(job.tuning.limits)),
-                    jobs=1,
+                    jobs=None if job.mirror else 1,
                     refetch_after=timedelta(0),
                 ).to_json()
         except _OutOfTime:
@@ -93,7 +97,7 @@ class Reference(Adapter):
     def _words(self, job: Job) -> list[str]:
         paths: list[tuple[str, Path]] = [("--tal", tal) for tal in job.tals]
         paths += [] if job.alone else [("--cache", job.scratch / "cache")]
-        paths += [("--ca-file", job.tls_root)]
+        paths += [("--mirror", job.mirror) if job.mirror else ("--ca-file", job.tls_root)]
         options = [(option, str(path.absolute())) for option, path in paths]
         options += [("--time", timestamp(job.time))] if job.time else []
         options += [("--profile", job.profile)]

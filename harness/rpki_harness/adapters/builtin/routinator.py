@@ -1,8 +1,11 @@
 """Routinator 0.14 and later."""
 
 import shutil
+from pathlib import Path
 
+from rpki_harness.adapters.interface import Adapter
 from rpki_harness.adapters.launch.external import KnownAdapter
+from rpki_harness.adapters.launch.mirror import copy_file, copy_mirror, find_anchor, is_rsync
 from rpki_harness.adapters.launch.workspace import Workspace
 
 
@@ -17,7 +20,26 @@ class Routinator(KnownAdapter):
         optional = ("--enable-aspa", "--enable-bgpsec", "--log-repository-issues")
         self._options = [option for option in optional if option in usage]
 
+    def offline(self) -> Adapter:
+        return self
+
+    def lay_out(self, space: Workspace, mirror: Path) -> None:
+        """Routinator cannot read a mirror, so it is made to believe that rsync has fetched one."""
+        fetched = space.cache / "rsync"
+        copy_mirror(mirror, fetched)
+        for tal in space.tals:
+            found = find_anchor(tal, mirror)
+            if found and not is_rsync(found[0]):  # With RRDP, Routinator switches off all HTTPS.
+                path = f"anchors.invalid/{tal.stem.encode().hex()}/ta.cer"
+                copy_file(found[1], fetched / path)
+                data = tal.read_bytes()
+                tal.write_bytes(data.replace(found[0].encode(), f"rsync://{path}".encode()))
+
     def command(self, space: Workspace) -> list[str]:
+        if space.mirror:
+            fetching = ["--disable-rrdp", "--rsync-command=true"]
+        else:
+            fetching = [] if shutil.which("rsync") else ["--disable-rsync"]
         return [
             self.program,
             f"--repository-dir={space.cache}",
@@ -27,7 +49,7 @@ class Routinator(KnownAdapter):
             # By default, Routinator refuses URIs with "localhost" or an explicit port.
             "--allow-dubious-hosts",
             *self._options,
-            *([] if shutil.which("rsync") else ["--disable-rsync"]),
+            *fetching,
             "--verbose",
             *self.extras.arguments,
             "vrps",

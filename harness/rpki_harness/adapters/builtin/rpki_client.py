@@ -1,9 +1,11 @@
 """rpki-client 8 and 9."""
 
 from dataclasses import replace
+from pathlib import Path
 
-from rpki_harness.adapters.interface import Clock, Features
+from rpki_harness.adapters.interface import Adapter, Clock, Features
 from rpki_harness.adapters.launch.external import KnownAdapter
+from rpki_harness.adapters.launch.mirror import copy_file, copy_mirror, find_anchor
 from rpki_harness.adapters.launch.workspace import Workspace
 
 
@@ -23,13 +25,24 @@ class RpkiClient(KnownAdapter):
         """Whether rpki-client accepts an option. Its usage message omits some, so try it."""
         return "usage:" not in self.ask([self.program, *option, self.version_option])
 
+    def offline(self) -> Adapter:
+        return self
+
+    def lay_out(self, space: Workspace, mirror: Path) -> None:
+        copy_mirror(mirror, space.cache)
+        for tal in space.tals:
+            if found := find_anchor(tal, mirror):
+                copy_file(found[1], space.cache / "ta" / tal.stem / found[1].name)
+
     def command(self, space: Workspace) -> list[str]:
         words = [self.program, "-v", "-j", "-d", str(space.cache)]
         for tal in space.tals:
             words += ["-t", str(tal)]
         if space.time and self.features.clock is Clock.OPTION:
             words += ["-P", str(int(space.time.timestamp()))]
-        if self._backs_off:
+        if space.mirror:
+            words.append("-n")
+        elif self._backs_off:
             # Steps follow within seconds, so it must not back off from a CA that failed.
             words.append("-N")
         return [*words, *self.extras.arguments, str(space.out)]

@@ -1,14 +1,21 @@
 """Any other validator, as a TOML file describes it."""
 
+import copy
 import os
 from collections.abc import Mapping
 from datetime import UTC, datetime
 from pathlib import Path
 
-from rpki_harness.adapters.custom.toml_file import PLACEHOLDER, placeholder_name, read_description
-from rpki_harness.adapters.interface import AdapterError
+from rpki_harness.adapters.custom.toml_file import (
+    PLACEHOLDER,
+    Description,
+    placeholder_name,
+    read_description,
+)
+from rpki_harness.adapters.interface import Adapter, AdapterError
 from rpki_harness.adapters.launch.external import STANDARD_OUTPUT, ExternalAdapter, Extras
 from rpki_harness.adapters.launch.launcher import locate, ways_to_reach
+from rpki_harness.adapters.launch.mirror import copy_mirror
 from rpki_harness.adapters.launch.workspace import Workspace
 from rpki_harness.text import timestamp
 
@@ -16,10 +23,32 @@ from rpki_harness.text import timestamp
 class Described(ExternalAdapter):
     def __init__(self, file: Path, extras: Extras) -> None:
         super().__init__(extras)
-        self._described = described = read_description(file)
-        self._here = file.absolute().parent
-        self.name, self.features = described.name, described.features
-        self.unknowns = described.unknowns
+        described, self._offline = read_description(file)
+        self._file, self._here = file, file.absolute().parent
+        self.name = described.name
+        version_command = self._follow(described)
+        answer = self.ask(version_command).strip() if version_command else ""
+        self.version = answer.partition("\n")[0][:80] or described.version
+
+    def offline(self) -> Adapter:
+        if self._offline is None:
+            raise AdapterError(
+                f"{self.name} has no offline mode: give it an offline_command in {self._file}"
+            )
+        other = copy.copy(self)
+        other._follow(self._offline)
+        return other
+
+    def lay_out(self, space: Workspace, mirror: Path) -> None:
+        if self._described is self._offline:
+            copy_mirror(mirror, Path(self._paths(space)["mirror"]))
+        else:
+            super().lay_out(space, mirror)
+
+    def _follow(self, described: Description) -> list[str]:
+        """Run one of the file's two commands from now on. Returns its `version_command`."""
+        self._described = described
+        self.features, self.unknowns = described.features, described.unknowns
         self.output_format = described.format
         self.one_tal_at_a_time = "tal" in described.placeholders
         try:
@@ -28,14 +57,13 @@ class Described(ExternalAdapter):
                 described.version_command
             )
         except AdapterError as error:
-            raise type(error)(f"{file}: {error}") from None
+            raise type(error)(f"{self._file}: {error}") from None
         settings = [
             _fill(value, {"here": str(self._here)}) for value in described.environment.values()
         ]
         words = [*self.extras.wrapper, *self._command, *self.extras.arguments, *settings]
         self.access = ways_to_reach([*words, *version_command])[-1]
-        answer = self.ask(version_command).strip() if version_command else ""
-        self.version = answer.partition("\n")[0][:80] or described.version
+        return version_command
 
     def command(self, space: Workspace) -> list[str]:
         values = self._values(space)
@@ -79,6 +107,7 @@ class Described(ExternalAdapter):
             "tls_root": space.tls_root,
             "tls_dir": space.tls_dir,
             "here": self._here,
+            "mirror": space.root / "mirror",
         }
         return {name: str(path) for name, path in paths.items()}
 

@@ -16,9 +16,10 @@ from rpki_harness.text import decode
 
 PLACEHOLDER = re.compile(r"(?<!\$)\{([A-Za-z_-]+)\}")
 
+_OFFLINE = "offline_command"
 _TALS = {"tal", "tals", "tal_dir"}
 _TIMES = {"time", "epoch"}
-_PLACEHOLDERS = _TALS | _TIMES | {"cache", "out", "output", "tls_root", "tls_dir", "here"}
+_PLACEHOLDERS = _TALS | _TIMES | {"cache", "out", "output", "tls_root", "tls_dir", "here", "mirror"}
 _KINDS = {kind.name.replace("-", "_"): kind for kind in OPTIONAL_KINDS}
 _KEYS = {
     "adapter_format": (int, "a number"),
@@ -26,6 +27,7 @@ _KEYS = {
     "version": (str, "a string"),
     "version_command": (str | list, "a string or a list of strings"),
     "command": (str | list, "a string or a list of strings"),
+    _OFFLINE: (str | list, "a string or a list of strings"),
     "output": (str | list, "a string or a list of strings"),
     "format": (str, "a string"),
     "environment": (dict, "a table of strings"),
@@ -55,9 +57,12 @@ def placeholder_name(found: re.Match[str]) -> str:
     return _plain(found[1])
 
 
-def read_description(file: Path) -> Description:
+def read_description(file: Path) -> tuple[Description, Description | None]:
+    """The validator as `command` runs it and, if the file has one, as `offline_command` does."""
     try:
-        return _describe(_checked(tomllib.loads(decode(file.read_bytes()))), file.stem)
+        table = _checked(tomllib.loads(decode(file.read_bytes())))
+        online = _describe(table, "command", file.stem)
+        return online, _describe(table, _OFFLINE, file.stem) if _OFFLINE in table else None
     except OSError as error:
         problem = str(error.strerror)
     except UnicodeDecodeError as error:
@@ -89,13 +94,17 @@ def _checked(document: Mapping[str, Any]) -> dict[str, Any]:
     return table
 
 
-def _describe(table: Mapping[str, Any], stem: str) -> Description:
-    command, environment = _words(table, "command"), table.get("environment", {})
-    if not command:
+def _describe(table: Mapping[str, Any], key: str, stem: str) -> Description:
+    command, environment = _words(table, key), table.get("environment", {})
+    if not command and key != _OFFLINE:
         raise ValueError('it needs a command, such as command = "my-validator --tal {tal}"')
     used = _placeholders([*command, *environment.values()])
+    if key == _OFFLINE and "mirror" not in _placeholders(command):
+        raise ValueError("the offline_command must name the folder to read, with {mirror}")
+    if key != _OFFLINE and "mirror" in used:
+        raise ValueError("{mirror} goes only in the offline_command")
     if not used & _TALS:
-        raise ValueError("the command must name the TALs, with {tal}, {tals} or {tal_dir}")
+        raise ValueError(f"the {key} must name the TALs, with {{tal}}, {{tals}} or {{tal_dir}}")
     output = table.get("output", "payloads" if "output" in used else "-")
     outputs = [output] if isinstance(output, str) else output
     if not outputs or not all(outputs) or "output" in _placeholders(outputs):

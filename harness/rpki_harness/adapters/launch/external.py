@@ -70,6 +70,10 @@ class ExternalAdapter(Adapter):
         """Environment variables that the validator needs."""
         return {}
 
+    def lay_out(self, space: Workspace, mirror: Path) -> None:
+        """Copy a mirror to where the offline mode reads it. `command` must then use that mode."""
+        raise AdapterError(f"{self.name} was given a mirror outside its offline mode")
+
     def run(self, job: Job) -> Observation:
         deadline = time.monotonic() + job.time_limit
         with self._own_faults():
@@ -111,6 +115,8 @@ class ExternalAdapter(Adapter):
         return [self._run(space, deadline)[0] for space in self._each(job)]
 
     def _launch(self, space: Workspace) -> Launch:
+        if space.mirror:
+            self.lay_out(space, space.mirror)
         words = [*self.extras.wrapper, *self.command(space)]
         environment = space.environment() | dict(self.settings(space))
         clock = space.moved_clock if self.features.clock is Clock.LIBFAKETIME else None

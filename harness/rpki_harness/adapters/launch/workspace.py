@@ -1,7 +1,6 @@
 """The scratch folder: all that a validator is given, and the only place where it may write."""
 
 import hashlib
-import os
 import shutil
 import stat
 import tempfile
@@ -12,6 +11,7 @@ from datetime import datetime
 from pathlib import Path
 
 from rpki_harness.adapters.interface import Job
+from rpki_harness.adapters.launch.mirror import hand_over
 from rpki_harness.adapters.launch.unprivileged import is_public, unprivileged_user
 from rpki_harness.system.interrupts import cleanups, uninterrupted
 
@@ -47,6 +47,8 @@ class Workspace:
     time: datetime | None
     time_zone: str = "UTC"
     moved_clock: datetime | None = None
+    mirror: Path | None = None
+    """The user's own folder, to be copied for a run that must be offline."""
 
     def environment(self) -> dict[str, str]:
         return {
@@ -84,6 +86,7 @@ def prepare(job: Job, tals: Sequence[Path], *, cache: str = "cache", run: str = 
         time=job.time,
         time_zone=job.tuning.time_zone,
         moved_clock=job.moved_clock,
+        mirror=job.mirror,
     )
 
 
@@ -107,8 +110,7 @@ def _write(file: Path, data: bytes) -> Path:
 
 def _writable(folder: Path) -> Path:
     folder.mkdir(mode=0o700, exist_ok=True)
-    if user := unprivileged_user():
-        os.chown(folder, user.uid, user.gid)
+    hand_over(folder)
     return folder
 
 
