@@ -1,8 +1,13 @@
-"""What the tests of `generate` and `serve` share."""
+"""What the tests of `generate`, `serve`, `export` and `compare` share."""
 
 import json
+import os
+import re
+import socket
 import sys
 import time
+from contextlib import ExitStack, suppress
+from pathlib import Path
 from urllib.parse import urlsplit
 
 from click.testing import CliRunner
@@ -46,6 +51,26 @@ def own_scenario(folder):
     file = folder / "own.py"
     file.write_text(OWN_SCENARIO, encoding="utf-8")
     return file
+
+
+def contents(folder):
+    files = (file for file in folder.rglob("*") if file.is_file())
+    return {str(file.relative_to(folder)): file.read_bytes() for file in files}
+
+
+def shell_blocks(page):
+    text = (Path(__file__).parents[2] / "docs" / page).read_text(encoding="utf-8")
+    return re.findall(r"^```sh\n(.*?)^```$", text, re.MULTILINE | re.DOTALL)
+
+
+def first_free_port():
+    """The first of eight free ports in a row, below the ephemeral range."""
+    for first in range(12_000 + os.getpid() % 1000 * 8, 28_000, 8):
+        with suppress(OSError), ExitStack() as stack:
+            for port in range(first, first + 8):
+                stack.enter_context(socket.socket()).bind(("127.0.0.1", port))
+            return first
+    raise AssertionError("no ports are free")
 
 
 def expected(folder, step=1):

@@ -17,6 +17,7 @@ from harness.generating import (
     PROGRAM,
     TIME,
     assert_agrees,
+    contents,
     expected,
     generate,
     invoke,
@@ -36,11 +37,6 @@ LARGE = [
     f"--time={TIME}",
 ]
 STEPS = (1, 2, 3, 4)
-
-
-def contents(folder):
-    files = (file for file in folder.rglob("*") if file.is_file())
-    return {str(file.relative_to(folder)): file.read_bytes() for file in files}
 
 
 def mirror(folder, step):
@@ -154,6 +150,11 @@ def test_a_scenario_keeps_each_tal_and_every_kind_of_payload(tmp_path):
     assert (out / "control.tal").is_file()
     assert all(payloads(expected(out)).values())
     assert_agrees(report(out, 1), expected(out))
+
+
+def test_a_ca_that_moves_to_another_parent_keeps_its_trust_anchor(tmp_path):
+    generate(tmp_path, "cert/moves-to-other-parent")
+    assert {roa["ta"] for step in (1, 2, 3) for roa in expected(tmp_path, step)["roas"]} == {"ta"}
 
 
 def test_the_profile_and_the_twin_change_what_is_expected(tmp_path):

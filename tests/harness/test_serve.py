@@ -8,7 +8,7 @@ import socket
 import subprocess
 import tempfile
 import time
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -18,6 +18,7 @@ from harness.generating import (
     PROGRAM,
     assert_agrees,
     expected,
+    first_free_port,
     generate,
     invoke,
     own_scenario,
@@ -90,13 +91,7 @@ def reference_report(status):
 
 
 def free_ports():
-    """The first of eight free ports in a row, below the ephemeral range."""
-    for first in range(12_000 + os.getpid() % 1000 * 8, 28_000, 8):
-        with suppress(OSError), ExitStack() as stack:
-            for port in range(first, first + 8):
-                stack.enter_context(socket.socket()).bind(("127.0.0.1", port))
-            return f"--port={first}"
-    raise AssertionError("no ports are free")
+    return f"--port={first_free_port()}"
 
 
 def test_a_scenario_moves_on_at_enter_and_its_tal_follows(tmp_path):
@@ -139,7 +134,8 @@ def test_the_line_for_a_real_validator_gives_the_expected_vrps(tmp_path, need, v
     with serving(tmp_path, f"--validator={validator}={program}") as served:
         for step in (1, 2):
             status = served.at_step(step)
-            (line,) = status["commands"].values()
+            line = status["commands"][validator]
+            assert status["commands"] == {f"{validator}={program}": line, validator: line}
             paste(line)
             (output,) = Path(status["tals"][0]).parents[1].glob(f"*/run/out/{OUTPUTS[validator]}")
             seen = read_output(output.read_bytes(), "json").payloads

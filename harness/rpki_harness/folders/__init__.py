@@ -7,7 +7,10 @@
         mirror/             rsync://HOST:PORT/PATH at HOST:PORT/PATH
         rrdp/               each URL path as a file
         expected.json       the expected payloads and object outcomes
+        nginx.conf          with rsyncd.conf, if the tree has a lab's origins
 
 :mod:`.layout` has the paths and the index, and :mod:`.expected` writes ``expected.json``.
-:mod:`.scenario` fills a folder from a scenario, and :mod:`.bulk` with a large tree.
+:mod:`.scenario` fills a folder from a scenario, and :mod:`.bulk` with a large tree. :mod:`.lab`
+adds what other servers need for its :mod:`.origins`. :mod:`.export` writes such a folder for each
+of many scenarios, and :mod:`.ageing` finds for how long one holds.
 """

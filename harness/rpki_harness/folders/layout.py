@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 from rpki_generator.publication import Endpoints, Reply
 from rpki_generator.publishing.folder import write_files
 from rpki_harness.errors import HarnessError
+from rpki_harness.folders.origins import parse_origin
 from rpki_harness.folders.replacing import owning, replacing
 from rpki_harness.text import timestamp
 
@@ -134,9 +135,8 @@ def read_index(root: Path) -> Index:
 
 def _index(document: Any) -> Index:
     for origin in document["endpoints"].values():
-        found = re.fullmatch(r"(?:https?|rsync)://localhost:([0-9]+)", origin)
-        if not (found and 0 < int(found[1]) < 1 << 16):
-            raise ValueError(f"{origin!r} is not a port on localhost")
+        if parse_origin(origin) is None:
+            raise ValueError(f"{origin!r} is not a port on localhost or on another host")
     steps = [
         Serving(
             _typed(step["title"], str),

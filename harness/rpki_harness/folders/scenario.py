@@ -1,6 +1,7 @@
 """Writing a built scenario as a generated folder."""
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -17,6 +18,7 @@ from rpki_harness.system.files import differ_only_in_case, ignores_case
 from rpki_scenarios.model.case import Case
 from rpki_scenarios.model.definition import Definition
 from rpki_scenarios.model.expected import Expected, ExpectedObject
+from rpki_scenarios.model.record import Record, Version
 from rpki_scenarios.model.step import Step
 
 
@@ -28,12 +30,14 @@ def write_scenario(root: Path, definition: Definition, case: Case, profile: str)
         _write_publication(folder, step, case.tree.endpoints)
         files |= {hashlib.sha256(d).hexdigest(): d for d in step.publication.mirror.values()}
         lists = {
-            **_payloads(first, files, anchors),
+            **_payloads(first, step.record, files, anchors),
             "objects": [
                 document.object_entry(o.uri, o.type, o.sha256, o.outcome) for o in first.objects
             ],
             "alternatives": [
-                document.alternative_entry(other.advisory, _payloads(other, files, anchors))
+                document.alternative_entry(
+                    other.advisory, _payloads(other, step.record, files, anchors)
+                )
                 for other in others
             ],
         }
@@ -67,19 +71,20 @@ def _write_publication(folder: StepFolder, step: Step, endpoints: Endpoints) -> 
 
 
 def _payloads(
-    expected: Expected, files: Mapping[str, bytes], anchors: Mapping[str, str]
+    expected: Expected, record: Record, files: Mapping[str, bytes], anchors: Mapping[str, str]
 ) -> dict[str, list[Json]]:
     """The lists of payloads, as ``validate`` has them.
 
     ``files`` maps hashes to contents, and ``anchors`` the labels of trust anchors to their names.
     """
-    issuers = {o.label: o.issuer for o in expected.objects}
+    certificates = _certificates(expected, record)
     kept = expected.payloads
     sources: dict[tuple[Payload, str], ExpectedObject] = {
-        (payload, _anchor_of(o.label, issuers, anchors)): o
+        (payload, anchors[top]): o
         for o in expected.objects
         if o.outcome.is_valid
         for payload in o.payloads
+        for top in _anchors_above(o, certificates)
         if payload in kept
     }
     found = [
@@ -92,7 +97,26 @@ def _payloads(
     }
 
 
-def _anchor_of(label: str, issuers: Mapping[str, str | None], anchors: Mapping[str, str]) -> str:
-    while issuer := issuers.get(label):
-        label = issuer
-    return anchors.get(label, label.removesuffix(".cer"))
+def _certificates(expected: Expected, record: Record) -> dict[str, list[Version]]:
+    """The certificates for each CA's key, by the CA's label: the valid ones, if it has any."""
+    valid = {o.sha256 for o in expected.objects if o.outcome.is_valid}
+    every: dict[str, list[Version]] = defaultdict(list)
+    for version in record.versions.values():
+        if version.subject:
+            every[version.subject.label].append(version)
+    return {
+        label: [v for v in versions if v.hash.hex() in valid] or versions
+        for label, versions in every.items()
+    }
+
+
+def _anchors_above(product: ExpectedObject, certificates: Mapping[str, list[Version]]) -> list[str]:
+    """The labels of the trust anchors at which an object's certification paths end."""
+    cas, tops = [product.issuer or product.label], set()
+    for ca in cas:
+        for certificate in certificates[ca]:
+            if certificate.issuer is None:
+                tops.add(ca)
+            elif certificate.issuer not in cas:
+                cas.append(certificate.issuer)
+    return sorted(tops)

@@ -19,7 +19,7 @@ class Briefing:
     def __init__(self, validators: Sequence[str], scratch: Path, tls_root: Path) -> None:
         self.tls_root = tls_root
         self.tals: list[Path] = []
-        self.commands: dict[str, str] = {}
+        self._commands: dict[str, str] = {}
         self._scratch = scratch
         self._stage: Stage | None = None
         self._adapters: dict[str, Adapter] = {}
@@ -34,6 +34,14 @@ class Briefing:
             else:
                 self._adapters[validator] = adapter
 
+    @property
+    def commands(self) -> dict[str, str]:
+        """Each command by what the user wrote, and by its validator's name if that is free."""
+        commands = dict(self._commands)
+        for validator, command in self._commands.items():
+            commands.setdefault(self._adapters[validator].name, command)
+        return commands
+
     def update(self, stage: Stage) -> list[str]:
         """Get ready for a step, and give the lines to print: none if they have not changed."""
         last, self._stage = self._stage, stage
@@ -44,7 +52,7 @@ class Briefing:
         self.tals = [self._scratch / "tals" / name for name in files]
         for position, (validator, adapter) in enumerate(self._adapters.items(), 1):
             job = Job(self.tals, self._scratch / f"validator-{position}", self.tls_root, stage.time)
-            self.commands[validator] = adapter.shell_command(job)
+            self._commands[validator] = adapter.shell_command(job)
         return list(self._lines(stage))
 
     def _lines(self, stage: Stage) -> Iterator[str]:
@@ -57,7 +65,7 @@ class Briefing:
             yield f"# {adapter.name} {adapter.version}"
             if not (is_now or adapter.features.clock is Clock.OPTION):
                 yield "# It cannot be told the time, so its results may not be the expected ones."
-            yield self.commands[validator]
+            yield self._commands[validator]
         for problem in self._absent:
             yield from ("", f"# {problem}")
         yield ""

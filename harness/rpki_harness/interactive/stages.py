@@ -1,13 +1,15 @@
 """The steps to be served, whether they are held in memory or lie in a generated folder."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from datetime import datetime
 from pathlib import Path
 
 from rpki_generator import Endpoints, Publication
 from rpki_harness.errors import HarnessError
+from rpki_harness.folders.lab import NGINX, recipe
 from rpki_harness.folders.layout import Serving, StepFolder, read_index, read_tals
+from rpki_harness.folders.origins import is_on_localhost
 from rpki_harness.servers import PublishedFolder
 from rpki_scenarios.model.case import Case
 
@@ -44,6 +46,17 @@ def from_scenario(
 
 def from_folder(root: Path) -> Programme:
     index = read_index(root)
+    if others := [origin for origin in astuple(index.endpoints) if not is_on_localhost(origin)]:
+        has_recipe = (StepFolder(root, 1).path / NGINX).exists()
+        raise HarnessError(
+            f"{root} was generated for {' and '.join(others[:2])}, and serve binds only to "
+            "loopback, on ports of localhost. "
+            + (
+                f"Serve it with nginx and rsyncd:\n{recipe(root, index.endpoints)}"
+                if has_recipe
+                else f"Read its mirror offline, or run: rpki-harness serve {index.title}"
+            )
+        )
     stages = [_on_disk(StepFolder(root, n), step) for n, step in enumerate(index.steps, 1)]
     return Programme(index.title, index.endpoints, lambda _: stages)
 

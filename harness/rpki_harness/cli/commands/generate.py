@@ -2,6 +2,9 @@
 
 import shlex
 import sys
+from dataclasses import replace
+from datetime import timedelta
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +15,17 @@ from rpki_generator.large.plan import Size, plan
 from rpki_harness.cli.options.building import Building, building_options, refuse
 from rpki_harness.cli.options.choices import profile_option
 from rpki_harness.cli.options.common import NumberRange
+from rpki_harness.cli.options.lab import lab_endpoints, lab_options
+from rpki_harness.errors import HarnessError
+from rpki_harness.folders.ageing import first_change
 from rpki_harness.folders.bulk import Order, write_large_tree
+from rpki_harness.folders.lab import recipe, write_configuration
 from rpki_harness.folders.layout import generating
+from rpki_harness.folders.origins import needs_own_servers
 from rpki_harness.folders.scenario import write_scenario
 from rpki_harness.system.workers import cores
+from rpki_harness.text import timestamp
+from rpki_scenarios.model.case import Case
 from rpki_scenarios.model.profiles import CURRENT
 
 _MAX_CAS, _MAX_ROAS, _MAX_STEPS = 1_000_000, 10_000_000, 100
@@ -43,6 +53,7 @@ class _Share(NumberRange):
 @click.option("--jobs", type=click.IntRange(1), help="Processes.  [default: one a core, up to 8]")
 @profile_option("The profile for a scenario's expected.json.")
 @building_options("28443 to 28449, and 28873")
+@lab_options
 def command(
     scenario: str | None,
     out: str,
@@ -53,6 +64,9 @@ def command(
     churn: float,
     jobs: int | None,
     profile: str,
+    https_origin: str | None,
+    rsync_origin: str | None,
+    lifetime: timedelta | None,
     **options: Any,
 ) -> None:
     """Write a SCENARIO, or a tree of --cas CAs and --roas ROAs, to a folder.
@@ -60,45 +74,73 @@ def command(
     The folder gets ta.tal and, for each step, step-N/ with mirror/, rrdp/ and expected.json. The
     same seed and time give the same bytes.
     """
+    lab = lab_endpoints(https_origin, rsync_origin)
+    refuse(["port"] if lab else [], "does not go with an origin, which has its own port")
     building = Building.of(**options)
+    building = replace(building, endpoints=lab or building.endpoints, lifetime=lifetime)
     if not out:
         raise click.UsageError("--out names no folder")
     if scenario or building.files:
         refuse(["cas", "roas", "fault_rate", "steps", "churn"], "does not go with a scenario")
-        written, steps = _scenario(Path(out), scenario, profile, building)
+        definition = building.find(scenario)
+        case = building.build(definition, building.endpoints)
+        _check(definition.id, case, for_lab=bool(lab))
+        fill = partial(write_scenario, definition=definition, case=case, profile=profile)
+        written = f"the twin of {definition.id}" if building.twin else definition.id
+        steps = len(case.steps)
     elif cas is None or roas is None:
         raise click.UsageError("name a scenario, or give both --cas and --roas")
     else:
         refuse(["twin"] if profile == CURRENT else ["profile"], "goes only with a scenario")
         refuse(["churn"] if steps == 1 else [], "needs --steps 2 or more")
-        written = _large(Path(out), Size(cas, roas, steps, churn), fault_rate, jobs, building)
+        size = Size(cas, roas, steps, churn)
+        fill = partial(_large, size=size, fault_rate=fault_rate, jobs=jobs, building=building)
+        written = f"{cas:,} CAs and {roas:,} ROAs"
+    with generating(Path(out)) as draft:
+        fill(draft)
+        if lab:
+            write_configuration(draft)
     in_steps = f" in {steps} steps" if steps > 1 else ""
-    click.echo(f"Wrote {written}{in_steps}. To serve it: rpki-harness serve {shlex.quote(out)}")
+    how = f"\n{recipe(Path(out), lab)}" if lab else f" rpki-harness serve {shlex.quote(out)}"
+    click.echo(f"Wrote {written}{in_steps}. To serve it:{how}")
 
 
-def _scenario(out: Path, name: str | None, profile: str, building: Building) -> tuple[str, int]:
-    definition = building.find(name)
-    case = building.build(definition, building.endpoints)
-    with generating(out) as draft:
-        write_scenario(draft, definition, case, profile)
-    return f"the twin of {definition.id}" if building.twin else definition.id, len(case.steps)
-
-
-def _large(out: Path, size: Size, fault_rate: float, jobs: int | None, building: Building) -> str:
-    with generating(out) as draft:
-        points = plan(size, building.seed)
-        if (longest := max(point.listed for point in points)) > _LONG_MANIFEST:
-            warning = f"one manifest lists {longest:,} files, which some validators will refuse"
-            click.echo(f"Warning: {warning}", err=True)
-        endpoints = building.endpoints or Endpoints()
-        order = Order(
-            draft, size, fault_rate, building.seed, building.time, endpoints, building.transport
+def _check(name: str, case: Case, *, for_lab: bool) -> None:
+    """Say where a lifetime, or a lab's servers, would change what the scenario shows."""
+    lifetime = case.tree.lifetime
+    if lifetime and case.needs.clock:
+        raise HarnessError(
+            f"{name} moves the clock past dates of its own, so it takes no --lifetime"
         )
-        objects = 1 + sum(point.listed + 1 for point in points)
-        with click.progressbar(
-            length=objects, label=f"Signing {objects:,} objects", file=sys.stderr
-        ) as progress:
-            write_large_tree(
-                order, points, jobs or min(cores(), _MOST_JOBS_UNASKED), progress.update
-            )
-    return f"{size.cas:,} CAs and {size.roas:,} ROAs"
+    if lifetime and (change := first_change(case, case.tree.clock() + lifetime)):
+        _warn(
+            f"{name} has a date of its own, so it may show something else after {timestamp(change)}"
+        )
+    if for_lab and needs_own_servers(case):
+        _warn(f"{name} needs replies or further origins that only `rpki-harness serve` provides")
+
+
+def _warn(text: str) -> None:
+    click.echo(f"Warning: {text}", err=True)
+
+
+def _large(
+    draft: Path, size: Size, fault_rate: float, jobs: int | None, building: Building
+) -> None:
+    points = plan(size, building.seed)
+    if (longest := max(point.listed for point in points)) > _LONG_MANIFEST:
+        _warn(f"one manifest lists {longest:,} files, which some validators will refuse")
+    order = Order(
+        draft,
+        size,
+        fault_rate,
+        building.seed,
+        building.time,
+        building.endpoints or Endpoints(),
+        building.transport,
+        building.lifetime,
+    )
+    objects = 1 + sum(point.listed + 1 for point in points)
+    label = f"Signing {objects:,} objects"
+    with click.progressbar(length=objects, label=label, file=sys.stderr) as progress:
+        write_large_tree(order, points, jobs or min(cores(), _MOST_JOBS_UNASKED), progress.update)

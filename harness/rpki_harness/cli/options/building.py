@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import click
@@ -51,6 +51,7 @@ class Building:
     endpoints: Endpoints | None
     seed: int
     time: datetime
+    lifetime: timedelta | None = None
 
     @classmethod
     def of(
@@ -85,6 +86,7 @@ class Building:
             seed=self.seed,
             time=self.time,
             twin=self.twin,
+            lifetime=self.lifetime,
         )
 
 

@@ -1,7 +1,7 @@
 """The parameters of a large tree, which every worker receives."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from rpki_generator import Endpoints, Tree
@@ -19,6 +19,7 @@ class Order:
     time: datetime
     endpoints: Endpoints
     transport: Transport
+    lifetime: timedelta | None = None
 
     @property
     def steps(self) -> range:
@@ -37,5 +38,9 @@ class Order:
 
     def new_tree(self) -> Tree:
         return Tree(
-            seed=self.seed, time=self.time, endpoints=self.endpoints, transport=self.transport
+            seed=self.seed,
+            time=self.time,
+            endpoints=self.endpoints,
+            transport=self.transport,
+            lifetime=self.lifetime,
         )

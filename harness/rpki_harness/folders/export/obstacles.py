@@ -1,0 +1,44 @@
+"""Why a mirror cannot show a scenario, going by what the built scenario does."""
+
+from collections.abc import Sequence
+
+from rpki_generator.tree.objects.base import Object
+from rpki_generator.tree.repository import Document, Repository
+from rpki_harness.text import decode
+from rpki_scenarios.model.case import Case
+from rpki_scenarios.model.expected import Expected
+from rpki_scenarios.model.step import Step, Tuning
+
+_FETCHING = "it is about fetching, which needs a server"
+
+
+def obstacle(case: Case, expected: Sequence[Sequence[Expected]], transports: Sequence[str]) -> str:
+    """The reason, or "" if a validator that reads each step's mirror meets all that is tested."""
+    changes = [change for step in case.steps for change in step.changes]
+    if "rsync" not in transports and not any(isinstance(c.target, Object) for c in changes):
+        return _FETCHING
+    if any(map(_is_about_fetching, case.steps, expected)):
+        return _FETCHING
+    if any(step.tuning.limits for step in case.steps):
+        return "it exceeds only a lowered limit of the reference validator"
+    if any(step.tuning.time_zone != Tuning().time_zone for step in case.steps):
+        return "it needs the validator to run in another time zone"
+    return ""
+
+
+def _is_about_fetching(step: Step, permitted: Sequence[Expected]) -> bool:
+    first = permitted[0]
+    return bool(
+        step.requests
+        or step.publication.replies
+        or any(isinstance(change.target, Document | Repository) for change in step.changes)
+        or not all(all(expected.fetches.values()) for expected in permitted)
+        # What is wrong with a TAL, or with the certificate that it leads to, shows in a mirror too.
+        or any(not rule.startswith("tal.") for rule in first.source_rules)
+        or any(map(_is_https_only, step.publication.tals.values()))
+    )
+
+
+def _is_https_only(tal: bytes) -> bool:
+    text = decode(tal, errors="replace").lower()
+    return "https://" in text and "rsync://" not in text
