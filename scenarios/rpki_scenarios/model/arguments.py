@@ -26,14 +26,19 @@ _WORDS = {
 }
 
 
-def wrong_argument(describe: Callable[[], object], file: str) -> MisfitError | None:
-    """The first wrong argument that `describe` passes in a call from this file, if any."""
+def wrong_argument(
+    describe: Callable[[], object], file: str, *, only_uncalled: bool
+) -> MisfitError | None:
+    """The first wrong argument that `describe` passes in a call from this file, if any.
+
+    `only_uncalled` looks only for a function, such as a fault, that was passed without brackets.
+    """
 
     def watch(frame: FrameType, event: str, _: object) -> None:
         caller = frame.f_back
         if event != "call" or caller is None or caller.f_code.co_filename != file:
             return
-        if complaint := _complaint(frame):
+        if complaint := _complaint(frame, only_uncalled):
             raise MisfitError(TreeError(complaint), [(file, caller.f_lineno)])
 
     before = sys.getprofile()
@@ -47,7 +52,7 @@ def wrong_argument(describe: Callable[[], object], file: str) -> MisfitError | N
     return None
 
 
-def _complaint(call: FrameType) -> str:
+def _complaint(call: FrameType, only_uncalled: bool) -> str:
     module = call.f_globals.get("__name__", "")
     if not module.startswith(_OUR_PACKAGES):
         return ""
@@ -59,7 +64,7 @@ def _complaint(call: FrameType) -> str:
                 given = given.values()
             elif parameter.kind is not parameter.VAR_POSITIONAL:
                 given = [given]
-            for value in given:
+            for value in filter(inspect.isfunction, given) if only_uncalled else given:
                 if not _fits(value, parameter.annotation):
                     return _message(function.__name__, name, parameter.annotation, value)
     return ""

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from typing import NamedTuple
 
 from rpki_generator import Endpoints, Tree, TreeError
@@ -106,7 +107,9 @@ class Definition:
         except (Exception, SystemExit) as error:
             code = self.function.__code__
             again = Scenario(Tree(), self.level, twin=False, publish=False)
-            cause = wrong_argument(lambda: self.function(again), code.co_filename) or error
+            explained = isinstance(error, TreeError)
+            describe = partial(self.function, again)
+            cause = wrong_argument(describe, code.co_filename, only_uncalled=explained) or error
             raise blame(cause, code.co_filename, code.co_firstlineno, f"{self.id}: ") from error
 
 
