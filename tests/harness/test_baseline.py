@@ -1,12 +1,15 @@
 """Baselines: what is known, new and stale, and what an update keeps."""
 
+import json
 import tomllib
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
+from harness.made_up import accepts, rejects, result, run_of
 from rpki_harness.cli import main
+from rpki_harness.results.json import render
 
 CRL, STALE = "crl/extra-extension", "manifest/stale"
 LAX = ("--ignore", "crl.extra-extension", "--ignore", "manifest.stale")
@@ -124,6 +127,55 @@ def test_a_failed_probe_is_one_entry_and_drops_no_other():
     assert run(*words).exit_code == 0
 
 
+def report(*results, update=False):
+    """The exit status and each result's reason, for made-up results."""
+    Path("run.json").write_text(render(run_of(*results)), encoding="utf-8")
+    words = ["report", "run.json", f"--baseline={FILE}", "--json=-", *["--update-baseline"] * update]
+    done = CliRunner().invoke(main, words, catch_exceptions=False)
+    return done.exit_code, [each["baseline_reason"] for each in json.loads(done.stdout)["results"]]
+
+
+def explain(cause, reason):
+    text = FILE.read_text(encoding="utf-8")
+    FILE.write_text(text.replace(f'"{cause}" = ""', f'"{cause}" = "{reason}"  # Ours.'), "utf-8")
+
+
+def reasons():
+    return tomllib.loads(FILE.read_text(encoding="utf-8"))["causes"]
+
+
+def test_one_reason_serves_a_whole_cause_until_its_last_entry_goes():
+    a, b, c = (result(f"t/{name}", accepts("der.not-der")) for name in "abc")
+    report(a, b, update=True)
+    explain("does not enforce der.not-der", "It reads BER.")
+    before = FILE.read_bytes()
+    assert report(a, b, update=True) == (0, ["It reads BER."] * 2)
+    assert FILE.read_bytes() == before
+    assert report(c) == (1, ["It knows this cause from other scenarios: It reads BER."])
+    assert report(result("t/a"), c, update=True) == (0, ["", "It reads BER."])
+    assert "# Ours." in FILE.read_text(encoding="utf-8")
+    report(result("t/b"), result("t/c"), update=True)
+    assert (reasons(), entries()) == ({}, [])
+
+
+def test_a_cause_keeps_its_reason_when_its_log_message_is_reworded():
+    report(result("t/a", rejects("too small")), update=True)
+    explain("rejects: too small", "A local limit.")
+    reworded = result("t/a", rejects('not "large" enough'))
+    assert report(reworded) == report(reworded, update=True) == (0, ["A local limit."])
+    assert reasons() == {'rejects: not "large" enough': "A local limit."}
+
+
+def test_an_earlier_baseline_gains_causes_and_its_own_reasons_come_first():
+    FILE.write_text(KNOWN.replace("reference", "v").replace("[[", "# About it.\n[["), "utf-8")
+    lax = result(CRL, accepts("crl.extra-extension"))
+    report(lax, update=True)
+    explain("does not enforce crl.extra-extension", "In general.")
+    assert report(lax) == (0, ["Café says so"])
+    assert list(reasons().values()) == ["In general."]
+    assert "# About it.\n[[known]]" in FILE.read_text(encoding="utf-8")
+
+
 @pytest.mark.parametrize(
     "saved",
     [
@@ -146,6 +198,13 @@ def test_however_it_is_saved(saved):
     ("text", "cause"),
     [
         (KNOWN.replace("format = 1", "format = 2"), "its format is 2"),
+        (KNOWN.replace("format = 1", 'format = "1"'), "whole number without quotes"),
+        (KNOWN.replace("format = 1", "format = true"), "whole number without quotes"),
+        (KNOWN.replace('"reference"', '["reference"]'), "validator is one text in quotes"),
+        (KNOWN.replace('["rrdp"]', '"rrdp, rsync"'), 'a list such as ["rrdp", "rsync"]'),
+        (KNOWN + '[[causes]]\nreason = "x"\n', "write [causes] once"),
+        (KNOWN + '[causes]\nder.not-der = "x"\n', "begins with 'der' needs quotes"),
+        (KNOWN + '[causes]\n"x" = true\n', "the reason for 'x' is text in quotes"),
         ('[project]\nname = "x"\n', "not a baseline"),
         (KNOWN.replace('"reference"', '"fort"'), "is for fort"),
         (KNOWN.replace("# Ours.", 'profile = "rfc8360"'), "for the profile 'rfc8360'"),

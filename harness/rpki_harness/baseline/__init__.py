@@ -3,6 +3,9 @@
 An entry records how the validator departs, so a different failure of that scenario counts as new.
 Only entries that a run judged are compared or rewritten. The rest of the file, including comments,
 is left alone.
+
+An entry also names its cause, and one reason can be given for all the entries of a cause. A cause
+excuses nothing by itself: a scenario without an entry is new, whatever its cause.
 """
 
 from collections.abc import Sequence
@@ -12,6 +15,7 @@ from pathlib import Path
 from rpki_harness.baseline.document import Document, Entry
 from rpki_harness.errors import HarnessError
 from rpki_harness.results import Result, Run, Standing, Verdict
+from rpki_harness.results.causes import diagnose, grouped
 from rpki_harness.system.files import write_atomically
 from rpki_harness.text import decode
 
@@ -48,15 +52,20 @@ class Baseline:
 
     def apply(self, run: Run) -> Run:
         """The run, with this validator's results marked as known, new or stale."""
-        probes = tuple(self.compare(probe, run.strict) for probe in run.probes)
+        probes = tuple(self.compare(self._unmarked(probe), run.strict) for probe in run.probes)
         excused = {(p.validator, p.transport) for p in probes if p.standing is Standing.KNOWN}
         results = tuple(
             replace(result, standing=Standing.KNOWN)
             if result.blocked and (result.validator, result.transport) in excused
-            else self.compare(result, run.strict)
+            else self.compare(self._unmarked(result), run.strict)
             for result in run.results
         )
         return replace(run, probes=probes, results=results)
+
+    def _unmarked(self, result: Result) -> Result:
+        """A saved run may have been compared with another baseline."""
+        ours = self.is_for(result.validator)
+        return replace(result, standing=None, baseline_reason="") if ours else result
 
     def update(self, run: Run) -> "Baseline":
         """Rewrite the entries of the scenarios that this run judged, and save the file."""
@@ -70,10 +79,29 @@ class Baseline:
         for result in (result for result in judged if result.verdict.departs):
             self._record(result, entries)
         version = next(v.version for v in run.validators if self.is_for(v.name))
-        text = self._document.edited(entries, version)
+        text = self._document.edited(entries, self._reasons(entries, judged), version)
         updated = Baseline(self.file, text)
         write_atomically(self.file, text)
         return updated
+
+    def _reasons(self, entries: Sequence[Entry], judged: Sequence[Result]) -> dict[str, str]:
+        """The table of causes after an update. A cause goes when its last entry does.
+
+        If a cause gets another key, as when a log message is reworded, it takes its reason along.
+        """
+        gone = {e.cause for e in self._entries} - {e.cause for e in entries if e.transports}
+        before = self._document.reasons
+        reasons = {key: reason for key, reason in before.items() if key not in gone}
+        for cause in grouped(judged):
+            earlier = (before.get(e.cause) for r in cause.results if (e := self._entry(r)))
+            reasons[cause.key] = before.get(cause.key) or next(filter(None, earlier), "")
+        return reasons
+
+    def _reason(self, result: Result, entry: Entry | None = None) -> str:
+        """The entry's own reason, or else that of its cause."""
+        reasons = self._document.reasons
+        stated = entry and (entry.reason or reasons.get(entry.cause))
+        return stated or reasons.get(_cause(result), "")
 
     def _speaks_of(self, result: Result) -> bool:
         judged = result.verdict not in (Verdict.SKIPPED, Verdict.ERROR) and not result.blocked
@@ -93,9 +121,12 @@ class Baseline:
             return result
         entry = self._entry(result)
         if entry and entry.describes(result.verdict, result.departures):
-            return replace(result, standing=Standing.KNOWN, baseline_reason=entry.reason)
+            reason = self._reason(result, entry)
+            return replace(result, standing=Standing.KNOWN, baseline_reason=reason)
         if result.verdict.fails(strict=strict):
             before = f"It knows another departure: {entry}" if entry else ""
+            if not entry and (reason := self._reason(result)):
+                before = f"It knows this cause from other scenarios: {reason}"
             return replace(result, standing=Standing.NEW, baseline_reason=before)
         if entry and not entry.varies and Verdict(entry.verdict).fails(strict=strict):
             return replace(result, standing=Standing.STALE, baseline_reason=str(entry))
@@ -107,7 +138,7 @@ class Baseline:
         same = (e for e in entries if e.scenario == result.scenario and e.reason and not before)
         reason = before.reason if before else next((entry.reason for entry in same), "")
         found = Entry(result.scenario, (), result.verdict, frozenset(result.departures), reason)
-        found = replace(found, varies=self._varies(result))
+        found = replace(found, varies=self._varies(result), cause=_cause(result))
         if before and before.describes(result.verdict, result.departures):
             found = replace(found, departures=before.departures)
         alike = [n for n, e in enumerate(entries) if replace(e, transports=()) == found]
@@ -117,6 +148,10 @@ class Baseline:
         place = (*alike, *spent, len(entries) - 1)[0]
         transports = tuple(sorted({*entries[place].transports, result.transport}))
         entries[place] = replace(found, transports=transports)
+
+
+def _cause(result: Result) -> str:
+    return found.key if (found := diagnose(result)) else ""
 
 
 def load_baselines(

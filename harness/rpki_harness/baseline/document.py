@@ -3,17 +3,20 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import Any
 
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import AoT, Table
 
+from rpki_harness.text import format_problem
+
 FORMAT = 1
 
-_HEADER = "Known departures from the RFCs. Give each a reason: --update-baseline keeps it."
-_FILE_KEYS = ("format", "validator", "version", "profile", "known")
-_ENTRY_KEYS = ("scenario", "transports", "verdict", "departures", "varies", "reason")
+_HEADER = "Known departures from the RFCs. Give each cause a reason: --update-baseline keeps it."
+_FILE_KEYS = ("format", "validator", "version", "profile", "causes", "known")
+_ENTRY_KEYS = ("scenario", "transports", "verdict", "departures", "varies", "cause", "reason")
 _VERDICTS = ("fail", "advisory", "crash", "timeout")
 _TRANSPORTS = ("rrdp", "rsync")
 _DROPPED = "dropped-entry"
@@ -28,6 +31,8 @@ class Entry:
     reason: str
     varies: bool = False
     """The validator departs on some runs and passes on others, so a pass is not stale."""
+    cause: str = ""
+    """The key of its cause, whose reason applies if the entry has none of its own."""
 
     def describes(self, verdict: str, departures: Sequence[str]) -> bool:
         """`*` stands for any departures, where a validator fails in a different way each time."""
@@ -49,28 +54,36 @@ class Document:
         top = _folded(parsed.unwrap())
         if "format" not in top:
             raise ValueError("it has no `format = 1`, so it is not a baseline")
-        if top["format"] != FORMAT:
-            raise ValueError(f"its format is {top['format']!r}, and we read only {FORMAT}")
+        if problem := format_problem(top["format"], FORMAT):
+            raise ValueError(problem)
         _check_keys(top, _FILE_KEYS)
         if "known" in top and not isinstance(parsed[_spelled(parsed, "known")], AoT):
             raise ValueError("each entry must begin with the line [[known]]")
         self.validator = _word(top, "validator")
         self.profile = _word(top, "profile", "current").lower()
         self.entries = _entries(top.get("known", []))
+        self.reasons = _reasons(top.get("causes", {}))
+        """By the key of the cause."""
 
     @staticmethod
     def blank(validator: str, profile: str) -> str:
         top = {"format": FORMAT, "validator": validator, "version": "", "profile": profile}
         return f"# {_HEADER}\n{tomlkit.dumps(top)}"
 
-    def edited(self, entries: Sequence[Entry], version: str) -> str:
+    def edited(self, entries: Sequence[Entry], reasons: Mapping[str, str], version: str) -> str:
         """The text, updated to `entries`: first the existing ones in order, then any new ones.
 
         An entry without transports is dropped. Its comments stay, since they may be about the next
         entry.
         """
-        parsed: Any = tomlkit.parse(self._text)
+        parsed: Any = tomlkit.parse(self._with_causes() if reasons else self._text)
         parsed[_spelled(parsed, "version")] = version
+        causes = parsed.get(_spelled(parsed, "causes"), {})
+        for cause in self.reasons.keys() - reasons.keys():
+            del causes[cause]
+        for cause, reason in reasons.items():
+            if self.reasons.get(cause) != reason:
+                causes[cause] = reason
         key = _spelled(parsed, "known")
         for table, entry in zip(parsed.get(key, ()), entries, strict=False):
             if not entry.transports:
@@ -86,6 +99,26 @@ class Document:
         added = (_fill(tomlkit.table(), entry) for entry in entries[len(self.entries) :])
         return text.rstrip() + "\n" + "".join(f"\n[[{key}]]\n{t.as_string()}" for t in added)
 
+    def _with_causes(self) -> str:
+        """The text with a table of causes. A new one goes before the entries and their comments."""
+        parsed = tomlkit.parse(self._text)
+        if _spelled(parsed, "causes") in parsed:
+            return self._text
+        first = re.search(r"(?m)^(?:[ \t]*#.*\n)*[ \t]*\[\[", self._text)
+        place = first.start() if first else len(self._text)
+        return f"{self._text[:place].rstrip()}\n\n[causes]\n\n{self._text[place:]}"
+
+
+def _reasons(table: object) -> dict[str, str]:
+    if not isinstance(table, dict):
+        raise ValueError('write [causes] once, and below it a line "CAUSE" = "REASON" for each')
+    for key, reason in table.items():
+        if isinstance(reason, dict):  # TOML splits a bare key at its dots.
+            raise ValueError(f"under [causes], the key that begins with {key!r} needs quotes")
+        if not isinstance(reason, str):
+            raise ValueError(f"under [causes], the reason for {key!r} is text in quotes")
+    return table
+
 
 def _fill(table: Table, entry: Entry) -> Table:
     departures = tomlkit.array()
@@ -96,7 +129,8 @@ def _fill(table: Table, entry: Entry) -> Table:
         "verdict": str(entry.verdict),
         "departures": departures.multiline(len(departures) > 1),
         **({"varies": True} if entry.varies else {}),
-        "reason": entry.reason,
+        **({"cause": entry.cause} if entry.cause else {}),
+        **({"reason": entry.reason} if entry.reason else {}),
     }
     for key, value in values.items():
         if table.get(_spelled(table, key)) != value:
@@ -126,13 +160,14 @@ def _read_entry(table: Mapping[str, Any]) -> Entry:
     if verdict not in _VERDICTS:
         raise ValueError(f"the verdict is one of {', '.join(_VERDICTS)}, not {verdict!r}")
     if not set(transports) <= set(_TRANSPORTS):
-        raise ValueError(f"the transports are rrdp and rsync, not {list(transports)}")
+        raise ValueError(f'transports is a list such as ["rrdp", "rsync"], not {list(transports)}')
     departures = frozenset(_words(table, "departures"))
     _word(table, "reason", "")
     reason, varies = table.get("reason", ""), table.get("varies", False)
     if not isinstance(varies, bool):
         raise ValueError(f"varies is true or false, without quotes, not {varies!r}")
-    return Entry(_word(table, "scenario"), transports, verdict, departures, reason, varies)
+    scenario, cause = _word(table, "scenario"), _word(table, "cause", "")
+    return Entry(scenario, transports, verdict, departures, reason, varies, cause)
 
 
 def _folded(table: Mapping[str, Any]) -> dict[str, Any]:
@@ -149,13 +184,17 @@ def _spelled(table: Mapping[str, Any], key: str) -> str:
 
 def _check_keys(table: Mapping[str, Any], known: Sequence[str]) -> None:
     if unknown := [key for key in table if key not in known]:
-        raise ValueError(f"{unknown[0]!r} is not one of the keys {', '.join(known)}")
+        near = get_close_matches(unknown[0], known, n=1)
+        hint = f"; did you mean {near[0]}?" if near else ""
+        raise ValueError(f"{unknown[0]!r} is not one of the keys {', '.join(known)}{hint}")
 
 
 def _word(table: Mapping[str, Any], key: str, default: str | None = None) -> str:
     value = table.get(key, default)
-    if not isinstance(value, str):
+    if value is None:
         raise ValueError(f"{key} must be given, as text in quotes")
+    if not isinstance(value, str):
+        raise ValueError(f"{key} is one text in quotes, not {tomlkit.item(value).as_string()}")
     return value.strip()
 
 

@@ -7,8 +7,8 @@ verdict. If it fails on the update, that goes for the scenarios with several ste
 
 import shlex
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Container, Generator, Iterator, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from functools import partial
@@ -21,18 +21,31 @@ from rpki_harness.engine.probe import PROBE, learn
 from rpki_harness.engine.runner import Runner, lacking, result_of
 from rpki_harness.engine.twins import SharedTwins, shared_twins
 from rpki_harness.engine.visits import Settings
+from rpki_harness.errors import HarnessError
 from rpki_harness.payload_kinds import KINDS
-from rpki_harness.results import Result, Run, Trial, Validator, probe_failure
+from rpki_harness.results import Pending, Result, Run, Trial, Validator, Verdict, probe_failure
 from rpki_harness.servers import rsync_problem, start_servers
 from rpki_harness.system.pausing import Pausing
 from rpki_harness.system.workers import cores, pausing_workers
 from rpki_scenarios.model.definition import Definition, ScenarioError
+
+_WRAPPER_LINES = 4
 
 
 class Candidate(NamedTuple):
     adapter: Adapter
     options: Sequence[str] = ()
     """The command-line options that select this validator."""
+    unlabelled: str = ""
+    """The adapter's own name, where a label has replaced it."""
+    wrapper: str = ""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C, with the results so far."""
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
 
 
 class _Task(NamedTuple):
@@ -58,43 +71,74 @@ class Suite:
     """The user's scenario files, for the command that repeats a result."""
     keep: Path | None = None
     twins: bool = True
+    only: Container[tuple[str, str, str]] | None = None
+    """If given, the scenarios, validators and transports to run, of all that there would be."""
+
+    @property
+    def size(self) -> int:
+        """The number of results that a run will have."""
+        return len(self._tasks())
+
+    def _tasks(self) -> list[_Task]:
+        names = [candidate.adapter.name for candidate in self.candidates]
+        every = (_Task(d.id, name, transport) for d, transport in self.pairs for name in names)
+        return [task for task in every if self.only is None or task in self.only]
 
     def run(
         self, jobs: int | None = None, on_result: Callable[[Result], None] = lambda _: None
     ) -> Run:
-        started, clock = datetime.now(UTC), time.monotonic()
-        adapters = [candidate.adapter for candidate in self.candidates]
-        tasks = [_Task(d.id, a.name, transport) for d, transport in self.pairs for a in adapters]
+        """Raises `Interrupted` on Ctrl-C."""
+        started, clock = datetime.now(UTC).replace(microsecond=0), time.monotonic()
+        tasks = self._tasks()
         probes = list(filter(self._can_start, dict.fromkeys(map(_probe_for, tasks))))
-        self._prepare(adapters)
+        done: dict[_Task, _Done] = {}
+
+        def so_far() -> Run:
+            return Run(
+                command="",
+                started=started,
+                seconds=time.monotonic() - clock,
+                profile=self.settings.profile,
+                seed=self.settings.seed,
+                strict=False,
+                validators=tuple(map(_described, self.candidates)),
+                probes=tuple(done[task].result for task in probes if task in done),
+                results=tuple(done[task].result for task in tasks if task in done),
+                validator_seconds=sum(answer.validator_seconds for answer in done.values()),
+                pending=tuple(Pending(*task) for task in tasks if task not in done),
+            )
+
+        try:
+            with closing(self._answers(probes, tasks, jobs)) as answers:
+                for task, answer in answers:
+                    done[task] = answer
+                    if task not in probes:
+                        on_result(answer.result)
+        except KeyboardInterrupt:
+            raise Interrupted(so_far()) from None
+        return so_far()
+
+    def _answers(
+        self, probes: Sequence[_Task], tasks: Sequence[_Task], jobs: int | None
+    ) -> Generator[tuple[_Task, _Done], None, None]:
+        self._prepare([candidate.adapter for candidate in self.candidates])
         count = min(jobs or self._default_jobs(), len(tasks))
         with (
             shared_twins() as twins,
             pausing_workers(partial(self._worker, twins), count) as run_all,
         ):
-            done = dict(run_all(probes))
+            probed = dict(run_all(probes))
+            for task, answer in probed.items():
+                _check_wrapper(self._candidate(task), answer.result)
+                yield task, answer
+            runnable = []
             for task in tasks:
-                probe = done.get(_probe_for(task))
+                probe = probed.get(_probe_for(task))
                 if probe and self._blocks(probe.result, task):
-                    done[task] = _Done(self._blocked(task, probe.result))
-                    on_result(done[task].result)
-            for task, answer in run_all([task for task in tasks if task not in done]):
-                done[task] = answer
-                on_result(answer.result)
-        return Run(
-            command="",
-            started=started,
-            seconds=time.monotonic() - clock,
-            profile=self.settings.profile,
-            seed=self.settings.seed,
-            strict=False,
-            validators=tuple(
-                Validator(a.name, a.version, a.features.report, _payload_names(a)) for a in adapters
-            ),
-            probes=tuple(done[task].result for task in probes),
-            results=tuple(done[task].result for task in tasks),
-            validator_seconds=sum(answer.validator_seconds for answer in done.values()),
-        )
+                    yield task, _Done(self._blocked(task, probe.result))
+                else:
+                    runnable.append(task)
+            yield from run_all(runnable)
 
     def _default_jobs(self) -> int:
         waits = any(transport == "rsync" for _, transport in self.pairs) or not all(
@@ -133,7 +177,7 @@ class Suite:
         with start_servers() as servers:
             runners = {
                 (adapter.name, transport): Runner(adapter, servers, transport, self.settings, twins)
-                for adapter, _ in self.candidates
+                for adapter, *_ in self.candidates
                 for transport in {transport for _, transport in self.pairs}
             }
             yield lambda task: self._do(task, runners[task.validator, task.transport])
@@ -177,8 +221,23 @@ def repeat_command(
     return shlex.join(words)
 
 
-def _payload_names(adapter: Adapter) -> tuple[str, ...]:
-    return tuple(kind.name for kind in KINDS if kind in adapter.features.payloads)
+def _described(candidate: Candidate) -> Validator:
+    adapter = candidate.adapter
+    payloads = tuple(kind.name for kind in KINDS if kind in adapter.features.payloads)
+    own_name = candidate.unlabelled or adapter.name
+    return Validator(adapter.name, adapter.version, adapter.features.report, payloads, own_name)
+
+
+def _check_wrapper(candidate: Candidate, probe: Result) -> None:
+    """A wrapper that ends without starting the validator would look like one that rejects all."""
+    steps = probe.trial.steps
+    if candidate.wrapper and probe.verdict is Verdict.FAIL and not steps[0].requests:
+        said = "".join(f"\n  {line}" for line in steps[0].log.splitlines()[-_WRAPPER_LINES:])
+        raise HarnessError(
+            f"{probe.validator} fetched nothing under `{candidate.wrapper}`, which may not have "
+            "started it. A wrapper gets no input: for a debugger, add --debug."
+            + (f" The output ended with:{said}" if said else "")
+        )
 
 
 def _probe_for(task: _Task) -> _Task:

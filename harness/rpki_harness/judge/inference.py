@@ -79,8 +79,10 @@ class Inference:
         for payloads in self._by_owner(self.unexpected):
             for suspect in self._let_in(payloads[0]):
                 evidence[suspect] += payloads
+        first: dict[_Suspect, _Suspect] = {}  # An object is blamed once, whatever the doubts.
         for payloads in self._by_owner(self.lost):
-            evidence[self._kept_out(payloads[0])] += payloads
+            suspect = self._kept_out(payloads[0])
+            evidence[first.setdefault(suspect._replace(doubt=""), suspect)] += payloads
         self.blames = [self._blame(suspect, payloads) for suspect, payloads in evidence.items()]
 
     def outcome(self, product: ExpectedObject) -> str:

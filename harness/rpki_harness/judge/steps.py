@@ -101,7 +101,7 @@ class Judge:
         # If the validator does not follow a SHOULD, report against the recommended result.
         expected, inference, blames = comparisons[0] if advice else nearest
         departures = [_departure(blame, step, seen, advisory=bool(advice)) for blame in blames]
-        departures += _unmet_requests(step, urls)
+        departures += _unmet_requests(step, urls, permitted[0])
         objects = [
             self._object(step, product, seen, statuses or inference, blames, focus)
             for product in expected.objects
@@ -228,13 +228,16 @@ def _departure(blame: Blame, step: Step, seen: Observation, *, advisory: bool) -
     return Departure(blame.kind, blame.label, blame.expected, blame.observed, advisory, log, rules)
 
 
-def _unmet_requests(step: Step, urls: Sequence[str]) -> Iterator[Departure]:
+def _unmet_requests(step: Step, urls: Sequence[str], first: Expected) -> Iterator[Departure]:
+    # The other rules of fetching are about what a server did, not about what a validator checks.
+    rules = tuple(sorted(rule for rule in first.source_rules if rule.startswith("rrdp.")))
     words = {True: "requested", False: "not requested"}
     for request in step.requests:
         if not request.is_met(urls):
             expected, observed = words[request.made], words[not request.made]
             advisory = request.level is Level.SHOULD
-            yield Departure(Kind.WRONG_REQUESTS, request.what, expected, observed, advisory)
+            kind = Kind.WRONG_REQUESTS
+            yield Departure(kind, request.what, expected, observed, advisory, rules=rules)
 
 
 def _verdict(departures: Sequence[Departure]) -> Verdict:

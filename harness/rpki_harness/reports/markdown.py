@@ -3,34 +3,57 @@
 import re
 from collections.abc import Sequence
 
-from rpki_harness.reports import wording
+from rpki_harness.reports import overview, wording
 from rpki_harness.results import Result, Run
+from rpki_harness.results.changes import Changes, between_builds
 from rpki_harness.text import printable, timestamp
 
-_ROOM = 55_000
-"""The space for findings, in characters. A comment on GitHub may have 65,536."""
+_ROOM = 60_000
+"""In characters. A comment on GitHub may have 65,536."""
 
 
 def render(run: Run) -> str:
     heading, *rows = wording.table(run)
-    blocks = [
-        f"## RPKI conformance\n\n**{wording.conclusion(run)}** Profile {_code(run.profile)}.",
-        _table(heading, [[_code(row[0]), *row[1:]] for row in rows]),
-        "\n".join(f"- {_text(note)}" for note in wording.notes(run)),
-    ]
-    findings = sorted(wording.shown(run), key=lambda result: not result.fails(strict=run.strict))
-    room = _ROOM
+    blocks = [f"## RPKI conformance\n\n**{wording.conclusion(run)}** Profile {_code(run.profile)}."]
+    blocks += [overview.PRIVATELY] if overview.has_crash(run) else []
+    for validator, own in overview.open_causes(run):
+        cells = [
+            [row.impact.value, str(row.results), _text(row.summary), _code(row.command)]
+            for row in overview.rows(own, fold=True)
+        ]
+        blocks.append(f"### {_text(overview.heading(validator, own))}")
+        blocks.append(_table(["impact", "results", "the validator", "simplest scenario"], cells))
+    blocks += ["### Scorecards", _table(heading, [[_code(row[0]), *row[1:]] for row in rows])]
+    blocks.append("\n".join(f"- {_text(note)}" for note in wording.notes(run)))
+    blocks += [block for found in between_builds(run) for block in _changes(found)]
+    findings, more = wording.shown(run)
+    room = _ROOM - len(_document(blocks))
     for number, result in enumerate(findings):
         block = (
             f"### {wording.badge(result)} {_code(result.scenario)}, {_code(result.validator)} over "
             f"{result.transport}\n\n{_fenced(wording.plain(result, wording.title(run, result)))}"
         )
-        room -= len(block)
+        room -= len(block) + 2
         if room < 0:
-            blocks.append(f"And {len(findings) - number} more, which the full report has.")
+            more += len(findings) - number
             break
         blocks.append(block)
-    return _document(blocks)
+    return _document([*blocks, f"And {more} more, which the full report has." if more else ""])
+
+
+def changes(every: Sequence[Changes]) -> str:
+    return _document(["## RPKI conformance", *(b for found in every for b in _changes(found))])
+
+
+def _changes(found: Changes) -> list[str]:
+    blocks = [f"**{_text(overview.change_heading(found))}**"]
+    for name, own in overview.change_lists(found):
+        cells = [
+            [c.impact.value, _text(c.summary), ", ".join(map(_code, overview.places(c)))]
+            for c in own
+        ]
+        blocks += [f"### {name}", _table(["impact", "cause", "scenarios"], cells)]
+    return blocks
 
 
 def bug_report(result: Result, story: str, version: str) -> str:
@@ -67,7 +90,9 @@ def _document(blocks: Sequence[str]) -> str:
 
 def _table(heading: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     lines = (heading, ["---"] * len(heading), *rows)
-    return "\n".join("| " + " | ".join(c.replace("|", "\\|") for c in row) + " |" for row in lines)
+    return "\n".join(
+        "| " + " | ".join(re.sub(r"\\?\|", r"\\|", c) for c in row) + " |" for row in lines
+    )
 
 
 def _text(text: str) -> str:

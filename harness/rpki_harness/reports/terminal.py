@@ -1,4 +1,4 @@
-"""Progress while a run lasts, and its findings and table when it is over."""
+"""Progress while a run lasts, and its findings, scorecards and causes when it is over."""
 
 import sys
 from collections.abc import Callable, Iterator, Sequence
@@ -6,18 +6,22 @@ from contextlib import contextmanager
 
 import click
 
-from rpki_harness.reports import wording
+from rpki_harness.reports import overview, wording
 from rpki_harness.results import Result, Run
-from rpki_harness.text import printable, table
+from rpki_harness.results.changes import Changes, between_builds
+from rpki_harness.results.impacts import Impact
+from rpki_harness.text import count, printable, table
 
 _COLOURS = {
     "pass": "green",
     "advisory": "yellow",
+    "lenient": "yellow",
     "stale": "yellow",
     "error": "magenta",
     "inconclusive": "magenta",
 }
-_QUIET = ("unobserved", "known", "skipped")
+_QUIET = ("unobserved", "skipped", "total", wording.KNOWN)
+_SUMMARY_WIDTH = 72
 _PLAIN_UPDATES = 10
 _FEW = 50
 
@@ -64,14 +68,44 @@ def progress(total: int) -> Iterator[Callable[[Result], None]]:
         yield advance
 
 
-def render(run: Run) -> str:
+def render(run: Run, *, everything: bool = False) -> str:
     """The report, with colours that `click.echo` strips if the output is not a terminal."""
-    paragraphs = [finding(run, result) for result in wording.shown(run)]
+    results, more = wording.shown(run, everything=everything)
+    paragraphs = [finding(run, result) for result in results]
+    if more:
+        paragraphs.append(f"These causes have {count(more, 'more result')}: see --show-all.")
     paragraphs += [_table(wording.table(run)), "\n".join(wording.notes(run))]
+    paragraphs += map(changes, between_builds(run))
+    for validator, own in overview.open_causes(run):
+        heading = click.style(overview.heading(validator, own), bold=True)
+        paragraphs.append(f"{heading}\n{_causes(overview.rows(own, fold=not everything))}")
+    warning = f"{overview.PRIVATELY}\n" if overview.has_crash(run) else ""
     colour = "red" if run.exit_status else "green"
     end = click.style(wording.conclusion(run), fg=colour, bold=True)
-    paragraphs.append(f"{end} Profile {run.profile}, {run.seconds:.1f} s.")
+    paragraphs.append(f"{warning}{end} Profile {run.profile}, {run.seconds:.1f} s.")
     return "\n\n".join(filter(None, paragraphs))
+
+
+def changes(found: Changes) -> str:
+    lines = [click.style(overview.change_heading(found), bold=True)]
+    for name, own in overview.change_lists(found):
+        lines.append(f"{name}:")
+        for cause in own:
+            lines.append(f"  {_impact(cause.impact)}  {printable(cause.summary)}")
+            lines += [f"      {place}" for place in overview.places(cause)]
+    return "\n".join(lines)
+
+
+def _causes(rows: Sequence[overview.Row]) -> str:
+    def cut(text: str) -> str:
+        return text if len(text) <= _SUMMARY_WIDTH else text[: _SUMMARY_WIDTH - 1] + "…"
+
+    cells = [[_impact(r.impact), str(r.results), cut(r.summary), r.command] for r in rows]
+    return table(cells, right_aligned=[1])
+
+
+def _impact(impact: Impact) -> str:
+    return click.style(impact.value, fg=_COLOURS.get(impact, "red"))
 
 
 def finding(run: Run, result: Result) -> str:

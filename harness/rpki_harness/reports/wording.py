@@ -7,7 +7,6 @@ from typing import NamedTuple
 from rpki_harness.payload_kinds import KINDS
 from rpki_harness.results import (
     INCONCLUSIVE,
-    NOT_RUN,
     PROBE_ID,
     UNOBSERVED,
     Kind,
@@ -19,24 +18,15 @@ from rpki_harness.results import (
     Verdict,
     probe_failure,
 )
+from rpki_harness.results.causes import grouped
+from rpki_harness.results.loglines import is_progress, telling
+from rpki_harness.results.scorecards import COLUMNS, scorecards
 from rpki_harness.text import count, printable
 
 _LOG_LINES = 8
 _DEPARTURES = 4
-_ALWAYS = ("pass", "fail")
-_COLUMNS = (
-    "pass",
-    UNOBSERVED,
-    "fail",
-    "advisory",
-    "crash",
-    "timeout",
-    INCONCLUSIVE,
-    "error",
-    "known",
-    "skipped",
-    NOT_RUN,
-)
+_MANY = 10
+KNOWN = "of which known"
 MEANINGS = {
     UNOBSERVED: "the payloads are right, but cannot show what became of the object under test",
     INCONCLUSIVE: "the validator fails the healthy twin, so this says nothing about the fault",
@@ -104,21 +94,21 @@ def _step(place: str, step: StepResult) -> Iterator[Line]:
         yield Line("", f"{place}{departure.label}: {departure.kind.words}")
         yield Line("expected", departure.expected)
         yield Line("observed", departure.observed)
-        yield from (Line("log", line) for line in departure.log)
     if len(step.departures) > _DEPARTURES:
         yield Line("", f"{place}and {len(step.departures) - _DEPARTURES} more")
-    quoted = {line for departure in step.departures[:_DEPARTURES] for line in departure.log}
-    if step.clues is not None:
-        yield from (Line("log", line) for line in step.clues if line not in quoted)
-    elif not any(d.log or d.kind is Kind.WRONGLY_ACCEPTED for d in step.departures):
-        yield from (Line("log", line) for line in _without_twin(step)[-_LOG_LINES:])
+    yield from (Line("log", line) for line in _log_lines(step))
     yield from (Line("note", note) for note in step.notes)
 
 
-def _without_twin(step: StepResult) -> list[str]:
-    """The log lines about objects that did not get through, or else the end of the log."""
-    stopped = (o for o in step.objects if o.issuer and o.observed not in ("accepted", "valid"))
-    return list(dict.fromkeys(line for o in stopped for line in o.log)) or step.log.splitlines()
+def _log_lines(step: StepResult) -> list[str]:
+    """The deciding line first. A line that names a blamed object is never left out."""
+    about = [line for departure in step.departures[:_DEPARTURES] for line in departure.log]
+    logged = step.log.splitlines() if step.clues is None else step.clues
+    if step.clues is None and all(d.kind is Kind.WRONGLY_ACCEPTED for d in step.departures):
+        logged = []  # Without a twin to compare with, nothing in the log would stand out.
+    lines = telling(logged)
+    lines = [line for line in lines if not is_progress(line)] or lines[-_LOG_LINES:]
+    return list(dict.fromkeys([*lines[:_LOG_LINES], *about]))
 
 
 def title(run: Run, result: Result) -> str:
@@ -129,22 +119,17 @@ def title(run: Run, result: Result) -> str:
 
 
 def table(run: Run) -> list[list[str]]:
-    """A heading and a row for each validator and transport, without the columns that are empty."""
-    tallies: dict[tuple[str, str], Counter[str]] = {}
-    for result in run.results:
-        known = result.standing is Standing.KNOWN
-        column = (
-            "known" if known and result.outcome not in (NOT_RUN, INCONCLUSIVE) else result.outcome
-        )
-        tallies.setdefault((result.validator, result.transport), Counter())[column] += 1
-    columns = [c for c in _COLUMNS if c in _ALWAYS or any(t[c] for t in tallies.values())]
+    """A heading and a row for each scorecard, without the columns that are empty."""
+    cards = scorecards(run)
+    columns = [c for c in COLUMNS if c == Verdict.PASS or any(card.counts[c] for card in cards)]
+    known = any(card.known for card in cards)
     rows = [
-        [printable(f"{v.name} {v.version}".strip()), transport, *(str(tally[c]) for c in columns)]
-        for v in run.validators
-        for (name, transport), tally in sorted(tallies.items())
-        if name == v.name
+        [printable(str(card.validator)), card.transport]
+        + [str(number) for number in (*(card.counts[c] for c in columns), card.total)]
+        + ([str(card.known)] if known else [])
+        for card in cards
     ]
-    return [["validator", "transport", *columns], *rows]
+    return [["validator", "transport", *columns, "total", *([KNOWN] if known else [])], *rows]
 
 
 def notes(run: Run) -> list[str]:
@@ -171,6 +156,9 @@ def notes(run: Run) -> list[str]:
 
 
 def conclusion(run: Run) -> str:
+    if run.partial:
+        done, failing = len(run.results), len(run.failures)
+        return f"Partial: interrupted after {done} of {done + len(run.pending)}, {failing} failing."
     if errors := sum(result.verdict is Verdict.ERROR for result in run.findings):
         return f"Not finished: {count(errors, 'error')} in a scenario, an adapter or the harness."
     if run.failures:
@@ -181,7 +169,17 @@ def conclusion(run: Run) -> str:
     return "Passed, with no new departure." if known else "Passed."
 
 
-def shown(run: Run) -> list[Result]:
-    """The findings to show in detail: those not in a baseline, with failures last."""
-    unknown = (result for result in run.findings if result.standing is not Standing.KNOWN)
-    return sorted(unknown, key=lambda result: result.fails(strict=run.strict))
+def shown(run: Run, *, everything: bool = False) -> tuple[list[Result], int]:
+    """The findings to show in detail, and how many more there are. A baseline's are left out.
+
+    Errors come first, then the causes in their order, then stale entries. Of many findings, only
+    the simplest of each cause is shown.
+    """
+    unknown = [result for result in run.findings if result.standing is not Standing.KNOWN]
+    found = grouped(unknown)
+    caused = {id(result) for cause in found for result in cause.results}
+    results = [result for result in unknown if result.verdict is Verdict.ERROR]
+    for cause in found:
+        results += cause.results if everything or len(unknown) <= _MANY else [cause.simplest]
+    results += [r for r in unknown if r.standing is Standing.STALE and id(r) not in caused]
+    return results, len(unknown) - len(results)

@@ -75,7 +75,7 @@ class Departure:
     """Whether it departs only from a SHOULD."""
     log: tuple[str, ...] = ()
     rules: tuple[str, ...] = ()
-    """For a wrong acceptance: the rules that should have prevented it."""
+    """For a wrong acceptance or request: the rules that should have prevented it."""
 
 
 @dataclass(frozen=True)

@@ -28,12 +28,13 @@ from rpki_harness.results import (
 )
 from rpki_harness.results.impacts import Impact
 
+_ADVISORY = "advisory: "
+
 
 class Diagnosis(NamedTuple):
     key: str
-    """Equal for the results of one cause. Baselines store it."""
+    """What the validator does. Equal for the results of one cause; baselines store it."""
     impact: Impact
-    summary: str
     rules: tuple[str, ...] = ()
 
 
@@ -43,13 +44,17 @@ class Cause:
     key: str
     impact: Impact
     """That of its worst result."""
-    summary: str
     rules: tuple[str, ...]
     """The rules that were not enforced, if any."""
     results: tuple[Result, ...]
     """In the run's order."""
     simplest: Result
     """The result to look at first."""
+
+    @property
+    def summary(self) -> str:
+        """What the validator does, such as "does not enforce der.not-der"."""
+        return self.key.removeprefix(_ADVISORY)
 
     @property
     def scenarios(self) -> list[str]:
@@ -94,7 +99,7 @@ def _cause(group: Sequence[tuple[Result, Diagnosis]]) -> Cause:
     simplest, found = min(group, key=complexity)
     rules = tuple(sorted({rule for _, each in group for rule in each.rules}))
     results = tuple(result for result, _ in group)
-    return Cause(simplest.validator, found.key, impact, found.summary, rules, results, simplest)
+    return Cause(simplest.validator, found.key, impact, rules, results, simplest)
 
 
 def diagnose(result: Result) -> Diagnosis | None:
@@ -110,7 +115,7 @@ def diagnose(result: Result) -> Diagnosis | None:
     departure = min((d for d in step.departures if advisory or not d.advisory), key=_precedence)
     found = _explained(result.scenario, step, departure)
     if advisory:
-        return found._replace(key=f"advisory: {found.key}", impact=Impact.ADVISORY)
+        return found._replace(key=_ADVISORY + found.key, impact=Impact.ADVISORY)
     return found
 
 
@@ -120,51 +125,58 @@ def _precedence(departure: Departure) -> tuple[int, int]:
     Whoever accepts a bad update also loses what it replaces, and whoever rejects a good one also
     keeps what it withdraws.
     """
-    if departure.kind is Kind.WRONGLY_ACCEPTED and departure.rules:
+    if departure.rules and (departure.kind is Kind.WRONGLY_ACCEPTED or departure.advisory):
         return 0, impacts.of_rule(_deciding_rule(departure.rules)).rank
-    order = (Kind.WRONG_REQUESTS, Kind.WRONG_PAYLOADS, Kind.WRONGLY_REJECTED, Kind.WRONGLY_ACCEPTED)
-    if departure.kind is Kind.WRONG_REQUESTS and not departure.advisory:
-        return 2, 0
+    order = (Kind.WRONG_PAYLOADS, Kind.WRONGLY_REJECTED, Kind.WRONGLY_ACCEPTED)
     return 1, order.index(departure.kind) if departure.kind in order else len(order)
 
 
 def _explained(scenario: str, step: StepResult, departure: Departure) -> Diagnosis:
+    if rules := departure.rules or _implied_rules(step, departure):
+        rule = _deciding_rule(rules)
+        named = tuple(sorted({rule, *set(rules) - impacts.CONSEQUENCES}))
+        return Diagnosis(f"does not enforce {rule}", impacts.of_rule(rule), named)
     match departure.kind:
         case Kind.CRASHED:
-            return _logged("crashes", Impact.STOPS, scenario, step, departure)
+            return Diagnosis(_logged("crashes", scenario, step, departure), Impact.STOPS)
         case Kind.TIMED_OUT:
-            return _logged("hangs", Impact.STOPS, scenario, step, departure)
+            return Diagnosis(_logged("hangs", scenario, step, departure), Impact.STOPS)
         case Kind.WRONGLY_REJECTED:
-            return _logged("rejects", impacts.of_loss(step), scenario, step, departure)
-        case Kind.WRONGLY_ACCEPTED if departure.rules:
-            rule = _deciding_rule(departure.rules)
-            rules = {rule, *set(departure.rules) - impacts.CONSEQUENCES}
-            key = f"does not enforce {rule}"
-            return Diagnosis(key, impacts.of_rule(rule), key, tuple(sorted(rules)))
+            return Diagnosis(_logged("rejects", scenario, step, departure), impacts.of_loss(step))
         case Kind.WRONGLY_ACCEPTED:
-            key, impact = f"uses what is no longer published in {scenario}", Impact.FORGED
+            return Diagnosis(f"uses an object that is not current in {scenario}", Impact.FORGED)
         case Kind.WRONG_PAYLOADS:
-            key, impact = f"gives payloads that nobody signed in {scenario}", Impact.FORGED
+            return Diagnosis(f"gives a payload that nobody signed in {scenario}", Impact.FORGED)
         case Kind.WRONG_REQUESTS:
-            key = f"{loglines.without_ports(departure.label)} is {departure.observed}"
-            impact = Impact.PROTOCOL
-        case _:
-            key = f"reports {departure.observed} for {departure.expected}"
-            impact = Impact.LENIENT
-    return Diagnosis(key, impact, key)
+            return Diagnosis(f"makes the wrong requests in {scenario}", Impact.PROTOCOL)
+    return Diagnosis(f"reports {departure.observed} for {departure.expected}", Impact.LENIENT)
+
+
+def _implied_rules(step: StepResult, departure: Departure) -> Sequence[str]:
+    """The rules behind a departure that is about another object than the one which breaks them."""
+    named = [rule for o in step.objects for rule in o.expected_rules]
+    accepts = any(d.kind is Kind.WRONGLY_ACCEPTED for d in step.departures)
+    if departure.kind is Kind.WRONGLY_REJECTED and not accepts:
+        # It is right to refuse the update, whatever it logs. It should then use its cache.
+        return [rule for rule in named if rule in impacts.FALLBACKS] if departure.advisory else []
+    if accepts and (departure.kind is Kind.WRONGLY_ACCEPTED or not _deciding_line(step, departure)):
+        broken = [rule for o in step.objects if o.expected != "valid" for rule in o.expected_rules]
+        return broken or [rule for rule in named if rule in impacts.CONSEQUENCES - impacts.FALLBACKS]
+    return []
 
 
 def _deciding_rule(rules: Iterable[str]) -> str:
     return min(rules, key=lambda r: (r in impacts.CONSEQUENCES, impacts.of_rule(r).rank, r))
 
 
-def _logged(
-    verb: str, impact: Impact, scenario: str, step: StepResult, departure: Departure
-) -> Diagnosis:
-    """Without a log line, nothing shows that two scenarios have one cause, so they stay apart."""
+def _logged(verb: str, scenario: str, step: StepResult, departure: Departure) -> str:
+    """Only a specific message shows that two scenarios have one cause. Others stay apart."""
     message = loglines.message_of(_deciding_line(step, departure))
-    key = f"{verb}: {message}" if message else f"{verb} without a message in {scenario}"
-    return Diagnosis(key, impact, key)
+    if not message:
+        return f"{verb} without a message in {scenario}"
+    return (
+        f"{verb} in {scenario}: {message}" if loglines.is_vague(message) else f"{verb}: {message}"
+    )
 
 
 def _deciding_line(step: StepResult, departure: Departure) -> str:

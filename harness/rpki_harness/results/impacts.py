@@ -67,15 +67,10 @@ BY_RULE = {
 }
 """The exceptions to `BY_TOPIC`."""
 
-CONSEQUENCES = frozenset(
-    {
-        "manifest.cached",
-        "manifest.failed-fetch",
-        "manifest.no-usable-crl",
-        "rsync.failed",
-        "tal.cached-certificate",
-    }
-)
+FALLBACKS = frozenset({"manifest.cached", "tal.cached-certificate"})
+"""Rules that say to use the cache when something else is wrong."""
+
+CONSEQUENCES = FALLBACKS | {"manifest.failed-fetch", "manifest.no-usable-crl", "rsync.failed"}
 """Rules that are mostly broken only because another one is."""
 
 
@@ -109,11 +104,8 @@ def of_loss(step: StepResult) -> Impact:
 
 
 def _is_lost(product: ObjectResult) -> bool:
-    return product.expected == "valid" and product.observed not in (
-        "valid",
-        "accepted",
-        "unobserved",
-    )
+    not_lost = ("valid", "accepted", "unobserved")
+    return product.expected == "valid" and product.observed not in not_lost
 
 
 def _chain(product: ObjectResult, issuers: dict[str, str | None]) -> Iterable[str]:

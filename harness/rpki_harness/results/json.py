@@ -106,12 +106,21 @@ def read_run(file: Path) -> Run:
             raise HarnessError(f"{file}: {problem}")
         lists = {key: list(map(_nested, document[key])) for key in ("probes", "results")}
         run: Run = _value(Run, document | lists)
+        _check(run)
     except OSError as error:
         raise HarnessError(f"cannot read {file}: {error.strerror}") from None
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else error
         raise HarnessError(f"{file} is not the JSON of `rpki-harness run`: {cause}") from None
     return run
+
+
+def _check(run: Run) -> None:
+    names = {validator.name for validator in run.validators}
+    if strangers := {result.validator for result in (*run.probes, *run.results)} - names:
+        raise ValueError(f"{min(strangers)!r} has results, and is not among its validators")
+    if not re.fullmatch(r"(\d{1,9}/\d{1,9})?", run.shard):
+        raise ValueError(f"its shard is {run.shard!r}")
 
 
 def _nested(result: Json) -> Json:

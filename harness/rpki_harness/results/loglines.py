@@ -9,12 +9,12 @@ _MONTH = r"\b(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec) +(?=\d)"
 _CHANGING = re.compile(rf"rpki-harness-\w+|{_BASE64_HASH}|{_MONTH}|{_HEX}|\d+")
 
 _FATAL = re.compile(r"assertion|panick?|segmentation fault|sanitizer|stack overflow", re.IGNORECASE)
-_STATISTIC = re.compile(
-    rf"^[A-Z][\w -]*?(?::| time) (?:{_BASE64_HASH}|\d+(?: [\w ]*)?(?:\(.*\))?)$"
-)
+_FIGURE = rf"{_BASE64_HASH}|\d+(?: seconds)?(?: \(.*\))?|(?:removed|kept) \d.*"
+_STATISTIC = re.compile(rf"^[A-Z][\w -]*?(?::| time) (?:{_FIGURE})$")
 _PROGRESS = re.compile(
     r"\b(?:DEBUG|DBG|TRACE)\b|level=(?:debug|info)|\b[Uu]sing (?:config|the following)|\] +\* "
     r"|: (?:pulling from|downloading|loaded from|all files parsed|notification file not modified)"
+    r"|\[0x[0-9a-f]+\]$|[Ss]tack trace\W*$"  # The frames differ between builds.
 )
 
 _HEADER = re.compile(
@@ -22,13 +22,14 @@ _HEADER = re.compile(
     r'|time="[^"]*" |level=\w+ |msg=")+'
 )
 _PLACE = re.compile(
-    r"""['"(<]?(?:[^\s'"(<]*(?:://|localhost|rpki-harness-)[^\s'">)]*?|[\w./-]+\.[a-z]{1,3}"""
-    r"""(?::\d+)*)['">)]?(?=[:,.]?(?:\s|$))"""
+    r"""['"(<]?(?:[^\s'"(<]*(?:://|localhost|rpki-harness-)[^\s'">)]*?|[\w./-]+\.[a-z]{3})"""
+    r"""['">)]?(?=[:,.]?(?:\s|$))"""
 )
 _VALUE = re.compile(
     rf"((?:RFC ?|[Ss]ection |§|SHA-?|IPv|ASN\.?|[Xx]\.?|UTF-?)\d[\d.]*)|{_BASE64_HASH}|{_HEX}"
     rf"|{_MONTH}\d[\d :]*|(?<![A-Za-z_\d])-?\d(?:[\d:./TZ-]*[\dZ])?"
 )
+_VAGUE = re.compile(r"(?:^|: )(?:malformed \w+|failed to (?:decode|parse)|validation failed)$")
 _MESSAGE_LENGTH = 160
 
 
@@ -64,4 +65,9 @@ def message_of(line: str) -> str:
     text = _PLACE.sub("…", _HEADER.sub("", line.strip()))
     text = _VALUE.sub(lambda found: found[1] or "…", text)
     text = re.sub(r"^(?:(?:\w+ )?…: *|\[[\w ]+\]: )+", "", " ".join(text.split()))
-    return text[:_MESSAGE_LENGTH].rstrip(' ."')
+    return re.sub("…(?: …)+", "…", text)[:_MESSAGE_LENGTH].rstrip(' ."')
+
+
+def is_vague(message: str) -> bool:
+    """Whether it names no check, so that unrelated rejections would share it."""
+    return bool(_VAGUE.search(message))

@@ -1,8 +1,10 @@
 """The options that choose scenarios and validators, for the commands that list or run them."""
 
+import re
 import shlex
 from collections.abc import Callable, Sequence
 from difflib import get_close_matches
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
@@ -44,7 +46,7 @@ def validator_options(function: F) -> F:
             "--validator",
             "validators",
             multiple=True,
-            metavar="NAME[=PROGRAM]|FILE.toml",
+            metavar="[LABEL:]NAME[=PROGRAM]|FILE.toml",
             help="Repeatable; see `rpki-harness validators`.  [default: reference]",
         ),
         click.option(
@@ -111,20 +113,32 @@ def candidates(
     before, among = (_split(option, words) for option, words in extras.items())
     found: list[Candidate] = []
     for validator in dict.fromkeys(validators or ["reference"]):
-        adapter = load_adapter(validator, wrapper=before, arguments=among, ignore=ignore)
+        label, which = split_label(validator)
+        adapter = load_adapter(which, wrapper=before, arguments=among, ignore=ignore)
         if adapter.features.in_process:
-            options = [word for rule in ignore for word in ("--ignore", rule)]
+            options = ["--validator", validator] if label else []
+            options += [word for rule in ignore for word in ("--ignore", rule)]
         else:
             options = ["--validator", validator, *(f"{o}={w}" for o, w in extras.items() if w)]
-        while any(other.adapter.name == adapter.name for other in found):
+        own_name, adapter.name = adapter.name, label or adapter.name
+        while any(other.adapter.name.lower() == adapter.name.lower() for other in found):
+            if label:
+                raise HarnessError(f"two validators are called {label}: give each its own label")
             adapter.name += f"-{len(found) + 1}"
-        found.append(Candidate(adapter, options))
+        wrapped = "" if adapter.features.in_process else wrapper
+        found.append(Candidate(adapter, options, own_name, wrapped))
     features = [candidate.adapter.features for candidate in found]
     if ignore and not any(each.tunable for each in features):
         raise HarnessError("--ignore is for the reference validator, which is not in this run")
     if (before or among) and all(each.in_process for each in features):
         raise HarnessError("--wrapper and --validator-args are not for the reference validator")
     return found
+
+
+def split_label(validator: str) -> tuple[str, str]:
+    """`LABEL:NAME` in its two parts. The label is empty if there is none."""
+    found = re.fullmatch(r"(\w[\w.+-]*):(.+)", validator.strip())
+    return (found[1], found[2]) if found and not Path(validator).is_file() else ("", validator)
 
 
 def _check_rules(names: Sequence[str]) -> None:
