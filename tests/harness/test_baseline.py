@@ -130,7 +130,13 @@ def test_a_failed_probe_is_one_entry_and_drops_no_other():
 def report(*results, update=False):
     """The exit status and each result's reason, for made-up results."""
     Path("run.json").write_text(render(run_of(*results)), encoding="utf-8")
-    words = ["report", "run.json", f"--baseline={FILE}", "--json=-", *["--update-baseline"] * update]
+    words = [
+        "report",
+        "run.json",
+        f"--baseline={FILE}",
+        "--json=-",
+        *["--update-baseline"] * update,
+    ]
     done = CliRunner().invoke(main, words, catch_exceptions=False)
     return done.exit_code, [each["baseline_reason"] for each in json.loads(done.stdout)["results"]]
 

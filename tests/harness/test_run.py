@@ -143,13 +143,14 @@ def test_a_validator_that_accepts_everything_fails():
     assert result["departures"] == ["ca/ca.crl wrongly accepted"]
 
 
-def test_rpki_client_accepts_the_twins_and_the_crl_that_it_should_not(need):
+def test_rpki_client_accepts_the_twins_and_the_roa_that_it_should_not(need):
     need("rpki-client"), need("rsync")
-    if load_adapter("rpki-client").version != "8.2":
-        pytest.skip("this departure is that of rpki-client 8.2")
-    status, _, document = run(CRL, "--validator", "rpki-client", "--transport", "all")
+    if load_adapter("rpki-client").version not in ("9.7", "9.8"):
+        pytest.skip("this release of rpki-client may have mended the departure")
+    status, _, document = run("cms/version-4", "--validator", "rpki-client", "--transport", "all")
     assert (status, verdicts(document)) == (1, ["fail", "fail"])
     assert [result["twin"]["verdict"] for result in document["results"]] == ["pass", "pass"]
+    assert [cause["rules"] for cause in document["causes"]] == [["cms.version"]]
 
 
 class Counting(Reference):

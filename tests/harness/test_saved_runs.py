@@ -182,13 +182,17 @@ def test_diff_lists_what_was_fixed_and_what_regressed():
 def test_two_builds_in_one_run_get_the_same_list():
     then, now = builds("old", "new")
     both = (Validator("old", "1", False, adapter="v"), Validator("new", "2", False, adapter="v"))
-    assert CHANGES in invoke("report", save("a", replace(run_of(*then, *now), validators=both))).output
+    assert (
+        CHANGES in invoke("report", save("a", replace(run_of(*then, *now), validators=both))).output
+    )
     assert "### Regressed" in markdown.render(replace(run_of(*then, *now), validators=both))
     assert "Regressed" not in terminal.render(run_of(*then, *now))
 
 
 def test_a_label_names_a_validator_in_the_results_and_in_the_command_that_repeats_them():
-    done = invoke("run", CRL, "-j1", "--validator=a:reference", "--validator=b:reference", "--json=1")
+    done = invoke(
+        "run", CRL, "-j1", "--validator=a:reference", "--validator=b:reference", "--json=1"
+    )
     version = read("1")["validators"][0]["version"]
     assert f"From a {version} to b {version}: 0 regressed, 0 fixed, 1 unchanged." in done.output
     assert "--validator b:reference" in read("1")["results"][1]["repeat"]

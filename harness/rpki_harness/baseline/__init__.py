@@ -141,7 +141,8 @@ class Baseline:
         found = replace(found, varies=self._varies(result), cause=_cause(result))
         if before and before.describes(result.verdict, result.departures):
             found = replace(found, departures=before.departures)
-        alike = [n for n, e in enumerate(entries) if replace(e, transports=()) == found]
+        bare = (replace(e, transports=(), cause=e.cause or found.cause) for e in entries)
+        alike = [n for n, entry in enumerate(bare) if entry == found]
         spent = [n for n, e in enumerate(entries) if before and e == replace(before, transports=())]
         if not alike and not spent:
             entries.append(found)

@@ -64,6 +64,7 @@ class Document:
         self.entries = _entries(top.get("known", []))
         self.reasons = _reasons(top.get("causes", {}))
         """By the key of the cause."""
+        self._has_causes = "causes" in top
 
     @staticmethod
     def blank(validator: str, profile: str) -> str:
@@ -76,13 +77,13 @@ class Document:
         An entry without transports is dropped. Its comments stay, since they may be about the next
         entry.
         """
-        parsed: Any = tomlkit.parse(self._with_causes() if reasons else self._text)
+        parsed: Any = tomlkit.parse(self._with_causes(reasons))
         parsed[_spelled(parsed, "version")] = version
         causes = parsed.get(_spelled(parsed, "causes"), {})
         for cause in self.reasons.keys() - reasons.keys():
             del causes[cause]
         for cause, reason in reasons.items():
-            if self.reasons.get(cause) != reason:
+            if causes.get(cause) != reason:
                 causes[cause] = reason
         key = _spelled(parsed, "known")
         for table, entry in zip(parsed.get(key, ()), entries, strict=False):
@@ -99,14 +100,20 @@ class Document:
         added = (_fill(tomlkit.table(), entry) for entry in entries[len(self.entries) :])
         return text.rstrip() + "\n" + "".join(f"\n[[{key}]]\n{t.as_string()}" for t in added)
 
-    def _with_causes(self) -> str:
-        """The text with a table of causes. A new one goes before the entries and their comments."""
-        parsed = tomlkit.parse(self._text)
-        if _spelled(parsed, "causes") in parsed:
-            return self._text
-        first = re.search(r"(?m)^(?:[ \t]*#.*\n)*[ \t]*\[\[", self._text)
-        place = first.start() if first else len(self._text)
-        return f"{self._text[:place].rstrip()}\n\n[causes]\n\n{self._text[place:]}"
+    def _with_causes(self, reasons: Mapping[str, str]) -> str:
+        """The text with any new causes at the top of their table, which precedes the entries.
+
+        tomlkit would add them at its end, below any comment on the first entry.
+        """
+        lines = tomlkit.dumps({k: v for k, v in reasons.items() if k not in self.reasons})
+        text = self._text
+        if header := re.search(r"(?im)^[ \t]*\[ *causes *\].*\n", text):
+            return text[: header.end()] + lines + text[header.end() :]
+        if not lines or self._has_causes:
+            return text
+        first = re.search(r"(?m)^(?:[ \t]*#.*\n)*[ \t]*\[\[", text)
+        place = first.start() if first else len(text)
+        return f"{text[:place].rstrip()}\n\n[causes]\n{lines}\n{text[place:]}"
 
 
 def _reasons(table: object) -> dict[str, str]:

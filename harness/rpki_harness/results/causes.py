@@ -161,7 +161,9 @@ def _implied_rules(step: StepResult, departure: Departure) -> Sequence[str]:
         return [rule for rule in named if rule in impacts.FALLBACKS] if departure.advisory else []
     if accepts and (departure.kind is Kind.WRONGLY_ACCEPTED or not _deciding_line(step, departure)):
         broken = [rule for o in step.objects if o.expected != "valid" for rule in o.expected_rules]
-        return broken or [rule for rule in named if rule in impacts.CONSEQUENCES - impacts.FALLBACKS]
+        return broken or [
+            rule for rule in named if rule in impacts.CONSEQUENCES - impacts.FALLBACKS
+        ]
     return []
 
 
