@@ -48,6 +48,8 @@ def test_gdb_as_a_plain_wrapper_is_a_mistake_and_not_a_rejection(run):
 
 
 def test_gdb_in_batch_mode_changes_no_verdict(run):
-    wrapper = "--wrapper=gdb -q -batch -return-child-result -ex run -ex 'thread apply all bt' --args"
+    wrapper = (
+        "--wrapper=gdb -q -batch -return-child-result -ex run -ex 'thread apply all bt' --args"
+    )
     done = run("crl/stale", wrapper, "--json=-")
     assert [result["verdict"] for result in json.loads(done.stdout)["results"]] == ["pass"]
