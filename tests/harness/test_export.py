@@ -43,6 +43,17 @@ def object_fault_declared_for_rrdp(s):
 
 
 @any_clause
+def anchor_absent(s):
+    s.fault(s.ta, faults.dropped())
+    s.expect(s.ta.tal, not_fetched("fetch.http-status"))
+
+
+@any_clause
+def first_uri_only(s):
+    s.vary(s.ta.tal, faults.tal_uris(s.ta.url if s.repo.rrdp else s.ta.uri))
+
+
+@any_clause
 def timed_premature(s):
     roa = s.ta.ca("ca").roa("a")
     s.fault(roa, faults.not_yet_valid())
@@ -122,6 +133,8 @@ def test_what_a_scenario_does_decides_whether_it_is_written_and_needs_the_clock(
     assert {entry["id"]: entry["needs_clock"] for entry in index(folder)["scenarios"]} == {
         "own/stale": False,
         "own/object-fault-declared-for-rrdp": False,
+        "own/anchor-absent": False,
+        "own/first-uri-only": False,
         "own/timed-premature": True,
         "own/timed-signing": True,
         "own/timed-clock": True,

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from rpki_generator import Endpoints
 from rpki_harness.folders.ageing import first_change
+from rpki_harness.folders.export.obstacles import has_https_only_tal
 from rpki_scenarios.model.case import Case
 from rpki_scenarios.model.definition import TRANSPORTS, Definition
 
@@ -33,10 +34,14 @@ class Fixture(NamedTuple):
 
 def build_fixture(definition: Definition) -> Fixture:
     """A scenario that needs the clock keeps the usual lifetimes, since its dates rely on them."""
-    if "rsync" not in definition.transports:  # Offline modes look for a trust anchor's rsync URI.
+    over_rsync = "rsync" in definition.transports
+    if not over_rsync:  # So that the TAL gets an rsync URI too.
         definition = replace(definition, transports=TRANSPORTS)
     build = partial(definition.build, endpoints=ENDPOINTS, time=START)
     lasting = build(lifetime=END - START)
+    if over_rsync and has_https_only_tal(lasting):  # It may write its TAL for the best transport.
+        build = partial(build, transport="rsync")
+        lasting = build(lifetime=END - START)
     if lasting.needs.clock or first_change(lasting, END):
         return Fixture(build(), needs_clock=True)
     return Fixture(lasting, needs_clock=False)
