@@ -2,9 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
+from typing import Literal
 
 TOO_OFTEN = "/asked-too-often"
 """A path at which there is no file."""
+OTHER_HOST = "127.0.0.1"
+"""Another name for ``localhost``, and so another origin on the same port."""
+
+ChunkForm = Literal["extended", "bad-size", "overrun"]
+GzipFlaw = Literal["checksum", "unfinished", "trailing"]
 
 
 @dataclass(frozen=True)
@@ -27,6 +33,13 @@ class Endpoints:
     refusing_https: str = "https://localhost:28448"
     refusing_rsync: str = "rsync://localhost:28449"
 
+    @property
+    def other_host(self) -> str:
+        """As trustworthy as ``https`` and on its port, so that only the host differs."""
+        host = self.https.removeprefix("https://").partition(":")[0]
+        other = OTHER_HOST if host == "localhost" else f"other.{host}"
+        return self.https.replace(f"//{host}", f"//{other}")
+
     def ports(self) -> dict[str, int]:
         """The port of each origin, by field name."""
         return {f.name: int(getattr(self, f.name).rpartition(":")[2]) for f in fields(self)}
@@ -34,7 +47,7 @@ class Endpoints:
 
 @dataclass(frozen=True)
 class Reply:
-    """How the web server answers one URL, where that is not a plain 200 or 304."""
+    """How a server answers one URL, where that is not simply with the file, or with a 304."""
 
     status: int = 200
     """Anything but 200 is sent without the file, whatever the request's conditions."""
@@ -49,8 +62,20 @@ class Reply:
     patience: int | None = None
     """How many times this reply is sent in one step. Later requests are redirected to
     ``TOO_OFTEN``, which stops a client that retries forever and shows in the request log."""
-    headers: Mapping[str, str] = field(default_factory=dict)
-    """Sent in addition to the usual headers, or instead of those of the same name."""
+    headers: Mapping[str, str | None] = field(default_factory=dict)
+    """Sent in addition to the usual headers, or instead of those of the same name. None removes a
+    header. Without Content-Length and chunks, closing the connection ends the body."""
+    chunk_form: ChunkForm | None = None
+    gzip_flaw: GzipFlaw | None = None
+    """Compress the body whatever the request accepts, and damage the stream."""
+    interim: int | None = None
+    """The status of a 1xx response that is sent first."""
+    status_line: str | None = None
+    """Sent in place of the right one."""
+    needs_date: bool = False
+    """Answer a request that has no If-Modified-Since with 428."""
+    vanishes: bool = False
+    """For an rsync URI: a file is there while rsync lists the module, and gone when it is sent."""
 
 
 @dataclass(frozen=True)
@@ -67,3 +92,5 @@ class Publication:
     """RRDP documents and trust anchor certificates, by URL path with its leading slash."""
     replies: Mapping[str, Reply]
     """By whole URL, so that one origin can redirect to the same path on another."""
+    not_in_deltas: frozenset[str] = frozenset()
+    """The files of ``mirror`` that a snapshot has, and that a client who took the deltas lacks."""

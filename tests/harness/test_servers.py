@@ -13,8 +13,11 @@ from urllib.parse import urlsplit
 import pytest
 
 from rpki_generator.publication import Publication, Reply
+from rpki_harness import load_adapter, run_scenario
 from rpki_harness.errors import HarnessError
-from rpki_harness.servers import PublishedFolder, Request, start_servers
+from rpki_harness.results import Verdict
+from rpki_harness.servers import PublishedFolder, Request, rsync_problem, start_servers
+from rpki_scenarios import catalogue
 
 BODY = b"<notification/>" * 300
 
@@ -61,7 +64,7 @@ def rsync(need, tmp_path):
     return fetch
 
 
-@pytest.mark.parametrize("origin", ["https", "other_https", "http"])
+@pytest.mark.parametrize("origin", ["https", "other_https", "other_host", "http"])
 def test_each_origin_serves_the_files_and_is_logged(servers, origin):
     publish(servers)
     base = getattr(servers.endpoints, origin)
@@ -147,6 +150,52 @@ def test_a_cut_off_body_stops_half_way(servers, chunked):
     assert servers.requests() == [Request(url, 200)]
 
 
+def on_the_wire(servers, reply):
+    """All that is sent for one request, after which the client asks to close."""
+    connection = connect(servers, publish(servers, reply=reply))
+    connection.connect()
+    with connection.sock as secured, secured.makefile("rb") as answer:
+        secured.sendall(b"GET /n.xml HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n")
+        return answer.read()
+
+
+@pytest.mark.parametrize(
+    ("reply", "part"),
+    [
+        (Reply(interim=103), b"HTTP/1.1 103 Early Hints\r\n\r\nHTTP/1.1 200 OK\r\n"),
+        (Reply(status_line="ICY"), b"ICY\r\nContent-"),
+        (Reply(chunked=True, chunk_form="extended"), b"\r\n\r\n400;part=1\r\n<"),
+        (Reply(chunked=True, chunk_form="bad-size"), b"\r\n\r\nmany\r\n<"),
+        (Reply(chunked=True, chunk_form="overrun"), b"\r\n\r\n200\r\n" + BODY[:1024]),
+    ],
+    ids=["interim", "status-line", "extended", "bad-size", "overrun"],
+)
+def test_odd_framing_is_sent_as_asked(servers, reply, part):
+    assert part in on_the_wire(servers, reply)
+
+
+def test_a_header_that_is_none_is_not_sent(servers):
+    usual = ("Content-Length", "Content-Type", "Date", "Last-Modified", "ETag")
+    response, body = get(servers, publish(servers, reply=Reply(headers=dict.fromkeys(usual))))
+    assert (response.headers.keys(), body) == ([], BODY)
+
+
+@pytest.mark.parametrize(
+    ("flaw", "cause"),
+    [("checksum", "CRC check"), ("unfinished", "ended before"), ("trailing", "Not a gzipped")],
+)
+def test_bad_gzip_is_bad_in_one_way(servers, flaw, cause):
+    _, body = get(servers, publish(servers, reply=Reply(gzip_flaw=flaw)))
+    with pytest.raises((OSError, EOFError), match=cause):
+        gzip.decompress(body)
+
+
+def test_a_reply_can_insist_on_if_modified_since(servers):
+    url = publish(servers, reply=Reply(needs_date=True))
+    assert get(servers, url, {"If-None-Match": '"a"'})[0].status == 428
+    assert get(servers, url, {"If-Modified-Since": formatdate(0, usegmt=True)})[1] == BODY
+
+
 def test_a_fault_of_ours_is_raised(servers):
     get(servers, publish(servers, reply=Reply(headers={"X": "two\nlines"})))
     with pytest.raises(HarnessError, match="server failed"):
@@ -159,6 +208,14 @@ def test_rsync_sees_each_step_even_at_one_size(servers, rsync, tmp_path):
         assert rsync(servers.endpoints.rsync + "/repo/").returncode == 0
         assert (tmp_path / "got/ca/a.roa").read_bytes() == body
         assert servers.requests() == [Request(servers.endpoints.rsync + "/repo", 200)]
+
+
+def test_a_file_vanishes_from_every_transfer_and_the_others_arrive(servers, rsync, tmp_path):
+    module = servers.endpoints.rsync + "/repo/"
+    replies = {module + "ca/after.roa": Reply(vanishes=True)}
+    servers.publish(Publication({}, {module + "ca/a.roa": BODY}, {"repo"}, {}, replies), 1)
+    assert [rsync(module).returncode for _ in range(2)] == [24, 24]
+    assert [file.name for file in (tmp_path / "got/ca").iterdir()] == ["a.roa"]
 
 
 def test_rsync_offers_only_the_modules_given(servers, rsync, tmp_path):
@@ -236,3 +293,32 @@ def test_without_rsync_its_port_refuses(monkeypatch, tmp_path):
         assert get(servers, publish(servers))[1] == BODY
         with pytest.raises(ConnectionRefusedError):
             socket.create_connection(("localhost", servers.endpoints.ports()["rsync"]))
+
+
+@pytest.mark.parametrize("refused", ["--info=*", "--daemon"])
+def test_an_rsync_that_rejects_our_options_gives_a_skip(monkeypatch, tmp_path, need, refused):
+    """A stand-in for the rsync of macOS, as a client and as a daemon."""
+    program = tmp_path / "rsync"
+    program.write_text(
+        f'#!/bin/sh\nfor word; do case "$word" in {refused}) exit 1;; esac; done\n'
+        f'exec {need("rsync")} "$@"\n'
+    )
+    program.chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    (definition,) = catalogue.load(["rsync/deep-directory"])
+    with start_servers() as servers:
+        assert not servers.has_rsync
+        result = run_scenario(definition, load_adapter("reference"), servers, transport="rsync")
+    assert result.trial.verdict is Verdict.SKIPPED
+    assert result.trial.reason == rsync_problem()
+    assert f"{program} lacks options" in result.trial.reason
+
+
+def test_where_a_bound_port_would_hang_it_resets_each_connection(monkeypatch):
+    monkeypatch.setattr("rpki_harness.servers.running.bound_ports_refuse", lambda: False)
+    with start_servers() as servers:
+        for name in ("refusing_https", "refusing_rsync"):
+            address = "localhost", servers.endpoints.ports()[name]
+            with pytest.raises(ConnectionResetError), socket.create_connection(address, 20) as peer:
+                peer.recv(1)
+        assert servers.requests() == []

@@ -62,9 +62,17 @@ def test_a_snapshot_then_nothing_then_a_chain_of_deltas(bench):
 
 def test_a_poll_is_conditional_even_if_the_server_dates_no_file(bench):
     for _ in range(2):
-        bench.repository.notification.apply(faults.http_headers({"Last-Modified": "", "ETag": ""}))
+        bench.repository.notification.apply(
+            faults.http_headers({"Last-Modified": None, "ETag": None})
+        )
         bench.step()
     assert [r.conditional for r in bench.servers.requests() if "/repo/" in r.url] == [True]
+
+
+@pytest.mark.parametrize("status", [100, 102, 103])
+def test_an_interim_response_is_passed_over(bench, status):
+    bench.repository.notification.apply(faults.interim(status))
+    assert fetched(bench.step()) == [NOTIFICATION, SNAPSHOT]
 
 
 @pytest.mark.parametrize(

@@ -99,6 +99,20 @@ class XmlEdit(Fault):
 
 
 @dataclass(frozen=True)
+class Omission(Fault):
+    """A delta leaves out a new file, which the snapshot has."""
+
+    uri: str
+
+
+@dataclass(frozen=True)
+class Vanishing(Fault):
+    """One more file is in a repository's rsync module, and is deleted during each transfer."""
+
+    uri: str
+
+
+@dataclass(frozen=True)
 class Serving(Fault):
     """How the web server answers."""
 

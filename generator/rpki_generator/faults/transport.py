@@ -2,9 +2,18 @@
 
 from collections.abc import Callable, Mapping
 
-from rpki_generator.faults.base import Location, Locator, Outage, Serving, Session, XmlEdit
+from rpki_generator.faults.base import (
+    Location,
+    Locator,
+    Omission,
+    Outage,
+    Serving,
+    Session,
+    Vanishing,
+    XmlEdit,
+)
 from rpki_generator.keys import Key
-from rpki_generator.publication import Reply
+from rpki_generator.publication import ChunkForm, GzipFlaw, Reply
 from rpki_generator.xml import Element
 
 
@@ -23,6 +32,11 @@ def set_attribute(name: str, value: str | None, *, of: str = "") -> XmlEdit:
     return XmlEdit(f"has {said} on {of or 'its root'}", change)
 
 
+def omits(uri: str) -> Omission:
+    """For a delta: leave out the file that is new at this URI. The snapshot still has it."""
+    return Omission(f"leaves out {uri.rpartition('/')[2]}", uri)
+
+
 def http_status(status: int, *, patience: int | None = None) -> Serving:
     return Serving(f"is answered with HTTP {status}", Reply(status=status, patience=patience))
 
@@ -36,8 +50,35 @@ def gzipped() -> Serving:
     return Serving("is sent compressed", Reply(gzip=True))
 
 
-def chunked() -> Serving:
-    return Serving("is sent in chunks", Reply(chunked=True))
+def bad_gzip(flaw: GzipFlaw) -> Serving:
+    said = {
+        "checksum": "has the wrong checksum",
+        "unfinished": "stops halfway",
+        "trailing": "is followed by other bytes",
+    }
+    return Serving(f"is sent in a gzip stream that {said[flaw]}", Reply(gzip_flaw=flaw))
+
+
+def chunked(form: ChunkForm | None = None) -> Serving:
+    said = {
+        None: "",
+        "extended": " with extensions and a trailer",
+        "bad-size": ", of which the first has no hexadecimal size",
+        "overrun": ", of which the first is longer than it says",
+    }
+    return Serving(f"is sent in chunks{said[form]}", Reply(chunked=True, chunk_form=form))
+
+
+def interim(status: int) -> Serving:
+    return Serving(f"is sent after an interim response {status}", Reply(interim=status))
+
+
+def status_line(line: str) -> Serving:
+    return Serving(f"is sent with the status line {line!r}", Reply(status_line=line))
+
+
+def needs_if_modified_since() -> Serving:
+    return Serving("is sent only if the request has If-Modified-Since", Reply(needs_date=True))
 
 
 def cut_off() -> Serving:
@@ -48,8 +89,14 @@ def stalled(seconds: float) -> Serving:
     return Serving(f"is sent after {seconds:g} seconds of silence", Reply(stall=seconds))
 
 
-def http_headers(headers: Mapping[str, str]) -> Serving:
-    return Serving(f"is sent with other {', '.join(headers)}", Reply(headers=headers))
+def http_headers(headers: Mapping[str, str | None]) -> Serving:
+    """Add or replace these headers, and remove those whose value is None."""
+    groups = {
+        "with other": [name for name, value in headers.items() if value is not None],
+        "without": [name for name, value in headers.items() if value is None],
+    }
+    said = " and ".join(f"{how} {', '.join(names)}" for how, names in groups.items() if names)
+    return Serving(f"is sent {said}", Reply(headers=headers))
 
 
 def at_origin(origin: str) -> Location:
@@ -72,7 +119,13 @@ def empty_serial() -> Session:
 
 
 def keeps_deltas(count: int) -> Session:
+    """Whatever their size. Otherwise a repository offers as many as RFC 8182 §3.3.2 allows."""
     return Session(f"offers only its last {count} deltas", deltas=count)
+
+
+def vanishing(uri: str) -> Vanishing:
+    """rsync lists one more file at this URI, cannot send it, and so ends with status 24."""
+    return Vanishing(f"loses {uri.rpartition('/')[2]} during each rsync transfer", uri)
 
 
 def down(*, rrdp: bool = True, rsync: bool = True) -> Outage:

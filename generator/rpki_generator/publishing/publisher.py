@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from urllib.parse import urlsplit
 
-from rpki_generator.faults.base import OldCopy, Outage, Serving
+from rpki_generator.faults.base import OldCopy, Outage, Serving, Vanishing
 from rpki_generator.publication import Publication, Reply
 from rpki_generator.publishing.point import Files, Issued, Point, at_step, issue_point, place
 from rpki_generator.publishing.rrdp import Feed, Site
@@ -58,8 +58,12 @@ class Publisher:
             if at.removeprefix(_ALIAS) in web:
                 web[at] = web[at.removeprefix(_ALIAS)]
 
+        for repository in tree.repositories.values():
+            replies |= {v.uri: Reply(vanishes=True) for v in repository.faults_of(Vanishing)}
+
         tals = {anchor.name: anchor.tal.encode() for anchor in tree.anchors}
-        publication = Publication(tals, mirror, self._modules(), web, replies)
+        omitted = frozenset(uri for site in sites.values() for uri in site.not_in_deltas)
+        publication = Publication(tals, mirror, self._modules(), web, replies, omitted)
         edition = Edition(publication, anchors, points, contents, sites)
         if step:
             self._steps.append(edition)

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 class Repository(Target):
     """Its faults, and those of its documents, last for one step."""
 
-    accepts: ClassVar = {"": (kinds.Session, kinds.Outage, kinds.OldCopy)}
+    accepts: ClassVar = {"": (kinds.Session, kinds.Outage, kinds.OldCopy, kinds.Vanishing)}
 
     def __init__(self, tree: "Tree", name: str) -> None:
         super().__init__()
@@ -51,7 +51,14 @@ class Repository(Target):
 
 class Document(Target):
     accepts: ClassVar = {
-        "": (kinds.XmlEdit, kinds.ByteEdit, kinds.Placement, kinds.Serving, kinds.Location)
+        "": (
+            kinds.XmlEdit,
+            kinds.ByteEdit,
+            kinds.Placement,
+            kinds.Serving,
+            kinds.Location,
+            kinds.Omission,
+        )
     }
 
     def __init__(self, repository: Repository, kind: str, serial: int | None = None) -> None:

@@ -23,8 +23,9 @@ Threads do the serving, so start the servers in a worker process, not before for
 they are up, SIGTERM raises `SystemExit`, so that `with` blocks get to clean up.
 
 `running` starts and stops the servers. `ports` holds the sockets and accepts connections. `web` is
-the Flask application, `connection` its HTTP server, and `tls` makes the certificates. `rsync` hands
-each connection to a real rsync daemon. `log` collects the requests.
+the Flask application, `body` encodes its files, `connection` is its HTTP server, and `tls` makes
+the certificates. `rsync` hands each connection to a real rsync daemon, and `vanishing` deletes
+files under that daemon. `log` collects the requests.
 """
 
 from rpki_harness.servers.content import PublishedFolder

@@ -1,7 +1,8 @@
 """Speaks HTTP/1.1 on one connection, on behalf of a WSGI application.
 
 Werkzeug's own server closes the connection after each answer and adds headers of its own. This
-one keeps it open, and sends exactly what the application says, even a truncated body.
+one keeps it open, and sends exactly what the application says, even a truncated body. The
+application therefore makes its own chunks.
 """
 
 import socket
@@ -16,6 +17,11 @@ from urllib.parse import unquote, urlsplit
 from wsgiref.types import WSGIApplication, WSGIEnvironment
 
 from werkzeug.datastructures import Headers
+
+from rpki_generator.publication import OTHER_HOST
+
+INTERIM, STATUS_LINE = "rpki_harness.interim", "rpki_harness.status_line"
+"""Keys that the application may set in the WSGI environment, for what WSGI cannot express."""
 
 _IDLE_SECONDS = 120
 
@@ -60,51 +66,56 @@ class _Conversation(BaseHTTPRequestHandler):
             started.append((status, Headers(headers)))
             return self.wfile.write
 
-        body = self._application(self._environment(), start_response)
+        environment = self._environment()
+        body = self._application(environment, start_response)
         try:
-            self._respond(*started[-1], body)
+            if interim := environment.get(INTERIM):
+                self.send_response_only(interim)
+                self.end_headers()
+            self._respond(*started[-1], body, environment.get(STATUS_LINE))
         finally:
             if hasattr(body, "close"):
                 body.close()
 
     do_HEAD = do_GET
 
-    def _respond(self, status: str, headers: Headers, body: Iterable[bytes]) -> None:
+    def _respond(
+        self, status: str, headers: Headers, body: Iterable[bytes], status_line: str | None
+    ) -> None:
         code = int(status.split()[0])
-        has_body = self.command == "GET" and code >= 200 and code not in (204, 304)
-        if has_body and "Content-Length" not in headers:
-            headers["Transfer-Encoding"] = "chunked"
-        self.send_response_only(code)
+        if status_line is None:
+            self.send_response_only(code)
+        else:
+            self.wfile.write(f"{status_line}\r\n".encode())
+            self.close_connection = True
         for name, value in headers:
             self.send_header(name, value)
         self.end_headers()
-        if has_body:
+        if self.command == "GET" and code >= 200 and code not in (204, 304):
             self._send_body(body, headers)
 
     def _send_body(self, body: Iterable[bytes], headers: Headers) -> None:
-        if "Content-Length" in headers:
-            sent = sum(self.wfile.write(block) for block in body)
-            self.close_connection |= str(sent) != headers["Content-Length"]
-            return
+        """Close the connection afterwards, unless the headers say truly where the body ends."""
         try:
-            for block in filter(None, body):
-                self.wfile.write(b"%x\r\n%b\r\n" % (len(block), block))
+            sent = sum(self.wfile.write(block) for block in body)
         except EOFError:
             self.close_connection = True
-        else:
-            self.wfile.write(b"0\r\n\r\n")
+            return
+        if headers.get("Transfer-Encoding") != "chunked":
+            self.close_connection |= str(sent) != headers.get("Content-Length")
 
     def _environment(self) -> WSGIEnvironment:
         """The WSGI environment (PEP 3333), plus REQUEST_URI for the path as it was sent."""
         origin, (path, _, query) = urlsplit(self._origin), self.path.partition("?")
         headers = {f"HTTP_{k.upper().replace('-', '_')}": v for k, v in self.headers.items()}
+        is_other = self.headers.get("Host", "").partition(":")[0] == OTHER_HOST
         return headers | {
             "REQUEST_METHOD": self.command,
             "REQUEST_URI": self.path,
             "SCRIPT_NAME": "",
             "PATH_INFO": unquote(path, "latin-1"),
             "QUERY_STRING": query,
-            "SERVER_NAME": origin.hostname,
+            "SERVER_NAME": OTHER_HOST if is_other else origin.hostname,
             "SERVER_PORT": str(origin.port),
             "SERVER_PROTOCOL": self.request_version,
             "wsgi.version": (1, 0),

@@ -19,6 +19,7 @@ from rpki_generator.publishing.folder import write_mirror
 from rpki_harness.errors import HarnessError
 from rpki_harness.servers.content import Content, PublishedFolder, refuse_links
 from rpki_harness.servers.log import Request, RequestLog
+from rpki_harness.servers.vanishing import deleting, private_copy
 
 _MODULE_NAME = re.compile(r"(?!global$)\w[\w.~+-]*", re.IGNORECASE)
 _BLOCK = 1 << 16
@@ -55,7 +56,14 @@ class Rsync:
 
     def handle(self, client: socket.socket) -> None:
         with self._lock:
-            self._root = root = self._root or self._prepare()
+            self._root = shared = self._root or self._prepare()
+            replies = self._content.replies if self._content else {}
+        origin = f"{self._origin}/"
+        vanishing = [url.removeprefix(origin) for url, reply in replies.items() if reply.vanishes]
+        with private_copy(shared, vanishing) as root:
+            self._serve(client, root, vanishing)
+
+    def _serve(self, client: socket.socket, root: Path, vanishing: list[str]) -> None:
         near, far = socket.socketpair()
         with near, far:
             daemon = subprocess.Popen(
@@ -67,7 +75,8 @@ class Rsync:
                 env={"MIRROR": str(root), "LC_ALL": "C"},
             )
             far.close()
-            answers = threading.Thread(target=_relay, args=(_received(near), client), daemon=True)
+            sent = deleting(_received(near), root, vanishing)
+            answers = threading.Thread(target=_relay, args=(sent, client), daemon=True)
             try:
                 answers.start()
                 _relay(self._noting_module(_received(client)), near)

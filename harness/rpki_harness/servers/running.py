@@ -8,7 +8,7 @@ from dataclasses import asdict
 from datetime import datetime
 from pathlib import Path
 
-from rpki_generator.publication import Endpoints, Publication
+from rpki_generator.publication import OTHER_HOST, Endpoints, Publication
 from rpki_harness.servers.connection import web_handler
 from rpki_harness.servers.content import PublishedFolder
 from rpki_harness.servers.log import Request, RequestLog
@@ -75,7 +75,7 @@ class Servers:
     def _web_handlers(self, folder: Path) -> dict[str, Handler]:
         root = Root("rpki-harness test root")
         self.tls_root.write_bytes(root.pem)
-        trusted = root.server_context("localhost", folder)
+        trusted = root.server_context("localhost", folder, OTHER_HOST)
         contexts = {
             "https": trusted,
             "other_https": trusted,

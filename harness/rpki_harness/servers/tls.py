@@ -2,6 +2,7 @@
 
 import ssl
 from datetime import UTC, datetime
+from ipaddress import ip_address
 from pathlib import Path
 
 from cryptography import x509
@@ -26,8 +27,12 @@ class Root:
             .add_extension(_key_usage(ca=True), critical=True)
         )
 
-    def server_context(self, host: str, folder: Path) -> ssl.SSLContext:
-        """A context with a new certificate for `host`. Its key is briefly in `folder`."""
+    def server_context(self, host: str, folder: Path, *addresses: str) -> ssl.SSLContext:
+        """A context with a new certificate for `host` and `addresses`.
+
+        Its key is briefly in `folder`.
+        """
+        names = [x509.DNSName(host), *(x509.IPAddress(ip_address(a)) for a in addresses)]
         key = ec.generate_private_key(ec.SECP256R1())
         authority = x509.AuthorityKeyIdentifier.from_issuer_public_key(self._key.public_key())
         certificate = self._sign(
@@ -35,7 +40,7 @@ class Root:
             .add_extension(authority, critical=False)
             .add_extension(_key_usage(ca=False), critical=True)
             .add_extension(x509.ExtendedKeyUsage([ExtendedKeyUsageOID.SERVER_AUTH]), critical=False)
-            .add_extension(x509.SubjectAlternativeName([x509.DNSName(host)]), critical=False)
+            .add_extension(x509.SubjectAlternativeName(names), critical=False)
         )
         secret = key.private_bytes(
             serialization.Encoding.PEM,

@@ -5,14 +5,13 @@ also send their own clock's time in If-Modified-Since. So a changed file is date
 the later of the validator's clock and the previous step, and Date is advanced to match.
 """
 
-import gzip
 import threading
 import time
 from collections import Counter
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import partial
+from http import HTTPStatus
 from urllib.parse import unquote
 
 from flask import Flask, Response, g, request
@@ -20,10 +19,11 @@ from werkzeug.http import http_date
 
 from rpki_generator.publication import TOO_OFTEN, Reply
 from rpki_generator.tree.objects.anchor import MODULE
+from rpki_harness.servers.body import encode
+from rpki_harness.servers.connection import INTERIM, STATUS_LINE
 from rpki_harness.servers.content import Content, Document, find_document
 from rpki_harness.servers.log import Request, RequestLog
 
-_CHUNK = 1024
 _XML, _CERTIFICATE = "application/xml", "application/pkix-cert"
 _ROUTES = {
     f"/{MODULE}/<name>.cer": _CERTIFICATE,
@@ -87,6 +87,8 @@ class Web:
         origin = "{SERVER_NAME}:{SERVER_PORT}".format_map(request.environ)
         g.url = f"{request.scheme}://{origin}{request.environ['REQUEST_URI']}"
         g.reply = self._reply(g.url)
+        if g.reply.needs_date and "If-Modified-Since" not in request.headers:
+            return Response(b"", HTTPStatus.PRECONDITION_REQUIRED)
         return None if g.reply.status == 200 else Response(b"", g.reply.status)
 
     def _finish(self, response: Response) -> Response:
@@ -95,10 +97,14 @@ class Web:
         if reply.location is not None:
             response.headers["Location"] = reply.location
         try:
-            response.headers.update(reply.headers)
+            for name, value in reply.headers.items():
+                response.headers.remove(name)
+                if value is not None:
+                    response.headers[name] = value
         except ValueError as error:  # A scenario's header holds a line break.
             self._log.add_fault(error)
             return Response(b"", 500)
+        request.environ.update({INTERIM: reply.interim, STATUS_LINE: reply.status_line})
         conditional = any(h in request.headers for h in ("If-None-Match", "If-Modified-Since"))
         self._log.add(Request(g.url, response.status_code, conditional))
         self._stopping.wait(reply.stall)
@@ -138,29 +144,5 @@ def _is_known(document: Document, modified: int) -> bool:
 
 
 def _body(document: Document, reply: Reply) -> Response:
-    blocks, size, headers = document.blocks(), document.size, {}
-    if reply.gzip and request.accept_encodings["gzip"]:
-        packed = gzip.compress(b"".join(blocks), mtime=0)
-        blocks, size = iter([packed]), len(packed)
-        headers = {"Content-Encoding": "gzip", "Vary": "Accept-Encoding"}
-    if reply.cut_off:
-        blocks = _first(blocks, size // 2)
-    if reply.chunked:
-        return Response(_chunks(blocks, finish=not reply.cut_off), headers=headers)
-    return Response(blocks, headers=headers | {"Content-Length": str(size)})
-
-
-def _first(blocks: Iterable[bytes], size: int) -> Iterator[bytes]:
-    for block in blocks:
-        yield block[:size]
-        size -= len(block)
-        if size <= 0:
-            return
-
-
-def _chunks(blocks: Iterable[bytes], *, finish: bool) -> Iterator[bytes]:
-    for block in blocks:
-        for start in range(0, len(block), _CHUNK):
-            yield block[start : start + _CHUNK]
-    if not finish:
-        raise EOFError("the connection is to be closed without the last chunk")
+    blocks, headers = encode(document, reply, accepts_gzip=bool(request.accept_encodings["gzip"]))
+    return Response(blocks, headers=headers)

@@ -1,12 +1,14 @@
 """A scenario once it is built: signed steps, and the results that they should lead to."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from rpki_generator import Tree, TreeError
 from rpki_scenarios.model.derive import derive
 from rpki_scenarios.model.expected import Expected, Level
 from rpki_scenarios.model.profiles import CURRENT
+from rpki_scenarios.model.record import Record
 from rpki_scenarios.model.step import Step
 
 
@@ -41,12 +43,25 @@ class Case:
     def expected(self, profile: str = CURRENT) -> list[tuple[Expected, ...]]:
         """For each step, the permitted results. The reference validator must match the first in
         every status and rule; the others differ from it in their payloads."""
-        results = derive([step.record for step in self.steps], profile, self.level)
+        histories = [[step.record for step in self.steps]]
+        if any(step.publication.not_in_deltas for step in self.steps):
+            histories.insert(0, [_by_deltas(step) for step in self.steps])
+        results = derive(histories, profile, self.level)
         for step, (first, *_) in zip(self.steps, results, strict=True):
             _check_claims(step, profile, first)
             if not first.payloads:
                 raise TreeError(f"step {step.number} leaves no payload to serve as a control")
         return results
+
+
+def _by_deltas(step: Step) -> Record:
+    """The step as a validator sees it that has followed the deltas, and lacks what they omit."""
+    lacking = step.publication.not_in_deltas
+    served = {
+        repository: {uri: digest for uri, digest in view.items() if uri not in lacking}
+        for repository, view in step.record.served.items()
+    }
+    return replace(step.record, served=served)
 
 
 def _check_claims(step: Step, profile: str, expected: Expected) -> None:

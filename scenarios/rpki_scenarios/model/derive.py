@@ -18,12 +18,20 @@ _NOT_RECOMMENDED = "this outcome is not the recommended one"
 _FORGETFUL = "after a failed fetch, cached objects should stay in use (RFC 9286 §6.6)"
 
 
-def derive(records: Sequence[Record], profile: str, level: Level) -> list[tuple[Expected, ...]]:
-    """For each step, the results that differ in their payloads, the reference validator's first."""
+def derive(
+    histories: Sequence[Sequence[Record]], profile: str, level: Level
+) -> list[tuple[Expected, ...]]:
+    """For each step, the results that differ in their payloads, the reference validator's first.
+
+    A history has a record for each step. There are several where the files that a validator gets
+    depend on how it fetches them, and the first is then the reference validator's.
+    """
     if profile not in PROFILES:
         raise TreeError(f"there is no profile {profile!r}; there are {', '.join(PROFILES)}")
-    steps: list[dict[frozenset[Payload], Expected]] = [{} for _ in records]
-    for habits, advisory in _validators(records, profile, level):
+    steps: list[dict[frozenset[Payload], Expected]] = [{} for _ in histories[0]]
+    for (habits, advisory), records in product(
+        _validators(histories[0], profile, level), histories
+    ):
         walk = (WalkByHash if profile in BY_HASH else WalkByUri)(habits)
         for results, record in zip(steps, records, strict=True):
             expected = replace(walk.step(record), advisory=advisory)

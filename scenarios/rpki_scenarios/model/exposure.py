@@ -7,7 +7,6 @@ legal, but it tests nothing, so it must not count as a pass.
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from rpki_generator.faults import base as kinds
 from rpki_generator.faults.target import Target
 from rpki_generator.publishing.publisher import Edition
 from rpki_generator.tree.objects.anchor import MODULE, TrustAnchor
@@ -42,15 +41,12 @@ def must_fetch(
     changed: Sequence[tuple[Target, str]], now: Edition, before: Edition | None
 ) -> tuple[Fetch, ...]:
     """`changed` has each target and layer with a new fault. `before` is the last step's edition."""
-    targets = [target for target, _ in changed]
     fetches: list[Fetch] = []
     for target, layer in changed:
-        if isinstance(target, Document):
-            fetches += _for_document(target, targets, before)
-        elif isinstance(target, Repository):
-            fetches += _visit(target)
-            if before and any(s.always_advances for s in target.faults_of(kinds.Session)):
-                fetches.append(_document(target.delta))
+        if isinstance(target, Document | Repository):
+            repository = target.repository if isinstance(target, Document) else target
+            fetches += _visit(repository)
+            fetches += _unusual_documents(repository, now, before)
         elif isinstance(target, TrustAnchor) and not layer:
             origins = target.tree.endpoints.https, target.tree.endpoints.rsync
             patterns = tuple(UrlPattern(f"{origin}/{MODULE}/", "") for origin in origins)
@@ -63,20 +59,20 @@ def must_fetch(
     return tuple(dict.fromkeys(fetches))
 
 
-def _for_document(
-    document: Document, targets: Sequence[Target], before: Edition | None
+def _unusual_documents(
+    repository: Repository, now: Edition, before: Edition | None
 ) -> Iterator[Fetch]:
-    repository = document.repository
-    yield from _visit(repository)
-    # The notification file alone shows a reference to another origin, or a rewritten delta.
-    if document.faults_of(kinds.Location) or document is repository.notification:
+    """Each snapshot or new delta with a fault, even one from a serial between the two steps."""
+    site, earlier = now.sites[repository], before.sites.get(repository) if before else None
+    seen = earlier.deltas if earlier else {}
+    # The notification file alone shows a rewritten delta, and then no delta is to be used.
+    if any(site.deltas.get(at, digest) != digest for at, digest in seen.items()):
         return
-    earlier = before.sites[repository].files if before and repository in before.sites else {}
-    deltas = (
-        t for t in targets if isinstance(t, Document) and t.repository is repository and t.serial
-    )
-    if not any(path.endswith(pattern_of(delta).suffix) for delta in deltas for path in earlier):
-        yield _document(document)
+    may_stop = bool(repository.notification.faults)  # If that file is refused, no other is due.
+    for at, label in site.unusual.items():
+        if at not in seen:
+            pattern = UrlPattern(repository.https_origin + at, "")
+            yield Fetch(f"{label} of {repository.name}", repository.name, (pattern,), may_stop)
 
 
 def _for_file(repository: Repository, now: Edition, before: Edition | None) -> Iterator[Fetch]:
@@ -90,10 +86,6 @@ def _for_file(repository: Repository, now: Edition, before: Edition | None) -> I
             ]
             what = f"the new files of {repository.name}"
             yield Fetch(what, repository.name, tuple(map(pattern_of, sources)), True)
-
-
-def _document(document: Document) -> Fetch:
-    return Fetch(f"the {document.label}", document.repository.name, (pattern_of(document),))
 
 
 def _visit(repository: Repository) -> Iterator[Fetch]:

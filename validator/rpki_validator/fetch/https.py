@@ -64,6 +64,16 @@ class _DeadlineSocket(ssl.SSLSocket):
         return super().recv_into(*args, **kwargs)
 
 
+class _FinalResponse(HTTPResponse):
+    """Passes over interim responses (RFC 9110 §15.2). Python itself passes over 100 alone."""
+
+    def begin(self) -> None:
+        super().begin()
+        while HTTPStatus.SWITCHING_PROTOCOLS < self.status < HTTPStatus.OK:
+            self.headers = None  # type: ignore[assignment]  # Else begin() does nothing.
+            super().begin()
+
+
 def _time_left(deadline: float, idle_time: float) -> float:
     left = min(deadline - time.monotonic(), idle_time)
     if left <= 0:
@@ -165,6 +175,7 @@ class HttpsClient:
             host, port = uri.origin.host.strip("[]"), uri.origin.port
             self._connections[uri.origin] = HTTPSConnection(host, port, context=self._context)
         connection = self._connections[uri.origin]
+        connection.response_class = _FinalResponse
         if connection.sock is not None:
             try:
                 return self._exchange(connection, uri, request)

@@ -19,6 +19,7 @@ from rpki_validator.findings import Findings
 from rpki_validator.limits import Limits
 from rpki_validator.report import SourceType
 from rpki_validator.rules import rrdp as rules
+from rpki_validator.rules.fetch import BAD_URI
 from rpki_validator.store.objects import ObjectStore
 from rpki_validator.store.repositories import Repository, Session
 from rpki_validator.uri import HttpsUri, UriError
@@ -69,7 +70,8 @@ class RrdpUpdate:
             try:
                 origin = HttpsUri.parse(file.uri).origin
             except UriError as error:
-                reject(findings, rules.CROSS_ORIGIN_URI, str(error))
+                is_own = file.uri.startswith(f"https://{self._uri.origin}/")
+                reject(findings, BAD_URI if is_own else rules.CROSS_ORIGIN_URI, str(error))
             if origin != self._uri.origin:
                 enforce(findings, rules.CROSS_ORIGIN_URI, f"{file.uri} is at another origin")
 
