@@ -13,8 +13,12 @@ from rpki_scenarios.model.outcomes import NOTHING_NEW, Either, Outcome
 
 over_rrdp = partial(scenario, transport="rrdp")
 
+BY_DELTAS = "RFC 8182 §3.4.2", "RFC 8182 §3.4.3"
 OTHER_SESSION = "0b5e55ed-5e55-4104-8000-00000000cafe"
 OTHER_NAMESPACE = "http://www.ripe.net/rpki/rrdp/2"
+JUNK = b"This is no RPKI object.\n" * 10
+"""Long enough that no validator refuses it for its size."""
+RPKI_CLIENT_COMMIT = "https://github.com/rpki-client/rpki-client-openbsd/commit/"
 RPKI_CLIENT_CHANGES = "https://github.com/rpki-client/rpki-client-portable"
 
 
@@ -79,8 +83,9 @@ def expect_snapshot(s: Scenario, *rules: str) -> None:
 def expect_deltas(s: Scenario) -> None:
     """Expect the validator to use deltas, and not to request the snapshot.
 
-    RFC 8182 §3.4.2 requires deltas but §3.4.1 only allows them, so a request for the snapshot gets
-    an advisory and is not a failure.
+    RFC 8182 §3.4.2 requires deltas, and §3.4.3 allows the snapshot only where they are unavailable
+    or rejected. But §3.4.1 says that a validator MAY use them, so a request for the snapshot gets
+    an advisory and is not a failure. A scenario that calls this cites ``BY_DELTAS``.
     """
     s.expect(s.repo, fetched())
     s.expect_request(s.repo.snapshot, made=False, level=SHOULD)
@@ -144,3 +149,40 @@ def unknown_element() -> Fault:
 def longer_than_hashed() -> Fault:
     """Append a newline, so that the file is still well-formed but no longer matches its hash."""
     return faults.altered(lambda data: data + b"\n")
+
+
+def emptied() -> Fault:
+    return faults.edit_bytes(lambda _: b"", "is empty")
+
+
+def written_twice() -> Fault:
+    return faults.edit_bytes(lambda data: data * 2, "is written twice")
+
+
+def in_utf16() -> Fault:
+    return faults.edit_bytes(lambda data: data.decode().encode("utf-16"), "is in UTF-16")
+
+
+def stray_text() -> Fault:
+    return faults.edit_xml(lambda root: setattr(root, "text", b"latest:"), "has stray text")
+
+
+def root_within_root() -> Fault:
+    def nest(root: Element) -> None:
+        root.children.append(Element(root.tag, dict(root.attributes)))
+
+    return faults.edit_xml(nest, "holds a copy of its root element")
+
+
+def with_doctype(root: str) -> tuple[Fault, Fault]:
+    declaration = b'<!DOCTYPE %b [<!ENTITY one "1">]>\n' % root.encode()
+    return faults.replace_bytes(b'version="1"', b'version="&one;"'), prologue(
+        declaration, "has a DTD"
+    )
+
+
+def stray_object(s: Scenario, name: bytes, description: str) -> tuple[Fault, Fault]:
+    """Publish one more object, in no CA's directory. ``name`` goes into the XML unescaped."""
+    stray = rrdp.publish(f"{s.repo.uri}elsewhere/stray.roa", JUNK)
+    rename = faults.edit_bytes(lambda data: data.replace(b"/stray.roa", b"/" + name), description)
+    return adding(stray, description="has one more object"), rename

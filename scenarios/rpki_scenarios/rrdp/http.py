@@ -1,4 +1,4 @@
-"""What the web server does: errors, encodings, broken replies and bad certificates."""
+"""What the web server does: errors, broken replies and bad certificates."""
 
 from rpki_generator import faults
 from rpki_generator.publication import TOO_OFTEN
@@ -71,20 +71,20 @@ def new_session_snapshot_fails(s: Scenario) -> None:
     s.expect(s.repo, fetched())
 
 
-@over_rrdp(MUST, "RFC 9286 §6.2", _FAILURES)
+@over_rrdp(OPEN, _FAILURES, "RFC 9286 §6.2")
 def not_modified_unasked(s: Scenario) -> None:
     """The very first request for the notification file is answered with 304.
 
     The validator has no cached copy for the 304 to refer to, and has to continue without this
-    repository. If it keeps retrying instead, one server can stop it from ever finishing. More than
-    ten requests count as retrying for ever.
+    repository. No RFC limits how often it tries again, but if it never stops, one server can keep
+    it from finishing. More than 200 requests in one run count as never stopping.
     """
-    s.fault(s.repo.notification, faults.http_status(304, patience=10))
+    s.fault(s.repo.notification, faults.http_status(304, patience=200))
     s.expect_request(s.endpoints.https + TOO_OFTEN, made=False)
     s.expect(s.repo, refused("fetch.http-status"))
 
 
-@over_rrdp(MUST, "RFC 8182 §3.4.1", "RFC 8182 §3.4.4")
+@over_rrdp(MUST, "RFC 8182 §3.4.1", "RFC 8182 §3.4.4", *parts.BY_DELTAS)
 def update_after_not_modified(s: Scenario) -> None:
     """A visit at which nothing has changed is followed by one with a delta.
 
@@ -96,43 +96,6 @@ def update_after_not_modified(s: Scenario) -> None:
     s.step("Serial 2")
     ca.roa("new")
     parts.expect_deltas(s)
-
-
-@over_rrdp(MUST, "RFC 8182 §3.4.1", "RFC 8182 §3.4.3")
-def gzip(s: Scenario) -> None:
-    """Each file is compressed for a validator that says that it accepts gzip.
-
-    The hashes in the notification file are those of the files, not of what went over the wire.
-    """
-    ca = parts.stocked(s)
-    s.vary(s.repo.notification, faults.gzipped())
-    s.vary(s.repo.snapshot, faults.gzipped())
-    s.step("Serial 2")
-    ca.roa("new")
-    s.vary(s.repo.delta, faults.gzipped())
-    parts.expect_deltas(s)
-
-
-@over_rrdp(OPEN, _FAILURES)
-def gzip_in_name_only(s: Scenario) -> None:
-    """The snapshot is sent as it is, with a header that calls it compressed.
-
-    A client that decompresses finds no gzip stream. One that never asked for compression may
-    overlook the header, and then finds the right hash.
-    """
-    s.fault(s.repo.snapshot, faults.http_headers({"Content-Encoding": "gzip"}))
-    s.expect(s.repo, may_refuse("fetch.content-encoding"))
-
-
-@over_rrdp(MUST, "RFC 8182 §3.4.1", "RFC 8182 §3.4.3")
-def chunked(s: Scenario) -> None:
-    """Notification and snapshot are sent in chunks, with no Content-Length.
-
-    Every HTTP/1.1 client has to read that. The chunks end in the middle of tags and objects.
-    """
-    s.vary(s.repo.notification, faults.chunked())
-    s.vary(s.repo.snapshot, faults.chunked())
-    s.expect(s.repo, fetched())
 
 
 @over_rrdp(MUST, "RFC 8182 §3.4.1", "RFC 8182 §3.4.3")

@@ -1,12 +1,12 @@
 """Limits on a validator's work. RFC 8182 asks for some, and lets each validator set the values.
 
-The reference validator's limits are lowered here, so that a small repository exceeds them.
+Where real limits are too high to reach in a test, the reference validator's is lowered, and other
+validators skip the scenario.
 """
 
 from rpki_generator import faults
 from rpki_generator.publishing import rrdp
-from rpki_scenarios import OPEN, Scenario, either, fetched
-from rpki_scenarios.model.outcomes import NOTHING_NEW
+from rpki_scenarios import OPEN, Scenario, fetched
 from rpki_scenarios.rrdp import _parts as parts
 from rpki_scenarios.rrdp._parts import may_refuse, over_rrdp, refused
 
@@ -15,12 +15,11 @@ _BOUNDS = "RFC 8182 §5"
 
 @over_rrdp(OPEN, _BOUNDS)
 def large_notification(s: Scenario) -> None:
-    """The notification file ends with 100 kB of white space.
+    """The notification file ends with 17 MB of white space.
 
     It is harmless, but a server could send white space for ever. A validator may set a limit.
     """
-    s.limit(notification_size=50_000)
-    s.vary(s.repo.notification, faults.append_bytes(b"\n" * 100_000))
+    s.vary(s.repo.notification, faults.append_bytes(b" " * 17_000_000))
     s.expect(s.repo, may_refuse("rrdp.file-too-large"))
 
 
@@ -37,26 +36,24 @@ def snapshot_inflates(s: Scenario) -> None:
 
 @over_rrdp(OPEN, _BOUNDS)
 def long_comment(s: Scenario) -> None:
-    """The snapshot opens with a comment of 600 kB.
+    """The snapshot opens with a comment of 2 MB.
 
     A streaming parser holds one piece of markup in memory until it ends, and may limit its length.
     """
-    s.limit(markup_size=100_000)
-    s.vary(s.repo.snapshot, parts.prologue(b"<!--%b-->" % (b"." * 600_000), "has a long comment"))
+    s.vary(s.repo.snapshot, parts.prologue(b"<!--%b-->" % (b"." * 2_000_000), "has a long comment"))
     s.expect(s.repo, may_refuse("rrdp.markup-too-large"))
 
 
 @over_rrdp(OPEN, _BOUNDS)
 def large_object(s: Scenario) -> None:
-    """The snapshot holds a file of 200 kB that no manifest lists.
+    """The snapshot holds a file of 9 MB that no manifest lists.
 
     A validator that limits the size of objects may refuse the snapshot. It does less harm by
     leaving out that one file, since other CAs share the repository.
     """
-    s.limit(object_size=100_000)
-    large = rrdp.publish(f"{s.repo.uri}elsewhere/large.roa", bytes(200_000))
+    large = rrdp.publish(f"{s.repo.uri}elsewhere/large.roa", bytes(9_000_000))
     s.vary(s.repo.snapshot, parts.adding(large, description="has a large object"))
-    s.expect(s.repo, either(fetched("fetch.object-too-large"), NOTHING_NEW))
+    s.expect(s.repo, parts.may_accept())
 
 
 @over_rrdp(OPEN, _BOUNDS)
@@ -83,6 +80,23 @@ def many_deltas(s: Scenario) -> None:
     s.step("Serial 9")
     parts.add_serials(s, ca, *"abcdefgh")
     s.expect(s.repo, fetched("rrdp.too-many-deltas"))
+
+
+@over_rrdp(OPEN, _BOUNDS, "RFC 8182 §3.5.1.3")
+def long_delta_list(s: Scenario) -> None:
+    """At the first visit, the notification file lists a thousand deltas.
+
+    The validator needs only the snapshot, and the deltas are not there. It may limit how many it
+    remembers, or refuse so long a list.
+    """
+    path = parts.paths(s)
+    deltas = [
+        rrdp.reference("delta", serial, s.endpoints.https + path(serial, "delta"), bytes(32))
+        for serial in range(2, 1002)
+    ]
+    s.vary(s.repo, faults.at_serial(1001))
+    s.fault(s.repo.notification, parts.adding(*deltas, description="lists a thousand deltas"))
+    s.expect(s.repo, parts.may_accept())
 
 
 @over_rrdp(OPEN, _BOUNDS, "RFC 8182 §3.4.5")

@@ -1,10 +1,9 @@
 """A malformed notification file is rejected, so the repository cannot be fetched over RRDP."""
 
 from rpki_generator import faults
-from rpki_generator.xml import Element
-from rpki_scenarios import MUST, OPEN, Scenario
+from rpki_scenarios import MUST, Scenario
 from rpki_scenarios.rrdp import _parts as parts
-from rpki_scenarios.rrdp._parts import may_refuse, over_rrdp, refused
+from rpki_scenarios.rrdp._parts import over_rrdp, refused
 
 _CLAUSES = "RFC 8182 §3.5.1.3", "RFC 8182 §3.4.1"
 _SCHEMA = *_CLAUSES, "RFC 8182 §3.5.4"
@@ -29,7 +28,7 @@ def notification_empty(s: Scenario) -> None:
     validator learns nothing new, and should keep what it had.
     """
     parts.updated(s, "The notification file is empty")
-    s.fault(s.repo.notification, faults.edit_bytes(lambda _: b"", "is empty"))
+    s.fault(s.repo.notification, parts.emptied())
     s.expect(s.repo, refused("rrdp.not-well-formed"))
 
 
@@ -39,7 +38,7 @@ def notification_second_root(s: Scenario) -> None:
 
     An XML document has one root. A parser that stops at the first closing tag misses the second.
     """
-    s.fault(s.repo.notification, faults.edit_bytes(lambda data: data * 2, "is written twice"))
+    s.fault(s.repo.notification, parts.written_twice())
     s.expect(s.repo, refused("rrdp.not-well-formed"))
 
 
@@ -90,8 +89,7 @@ def notification_utf16(s: Scenario) -> None:
     General XML parsers detect that from the byte-order mark and carry on. RRDP allows US-ASCII
     alone.
     """
-    recode = faults.edit_bytes(lambda data: data.decode().encode("utf-16"), "is in UTF-16")
-    s.fault(s.repo.notification, recode)
+    s.fault(s.repo.notification, parts.in_utf16())
     s.expect(s.repo, refused("rrdp.encoding"))
 
 
@@ -192,102 +190,62 @@ def notification_stray_text(s: Scenario) -> None:
 
     The schema allows only white space there.
     """
-    s.fault(s.repo.notification, faults.replace_bytes(b"<snapshot", b"latest: <snapshot"))
+    s.fault(s.repo.notification, parts.stray_text())
     s.expect(s.repo, refused("rrdp.unexpected-text"))
 
 
-@over_rrdp(MUST, *_CLAUSES)
-def notification_without_snapshot(s: Scenario) -> None:
-    """The notification file lists the delta that the validator needs, and no snapshot.
-
-    The update would work, but the file must name exactly one snapshot. The new ROA stays unseen.
-    """
-    parts.updated(s, "No snapshot is listed")
-    s.fault(s.repo.notification, faults.edit_xml(lambda n: n.children.pop(0), "lists no snapshot"))
-    s.expect(s.repo, refused("rrdp.snapshot-count"))
-
-
-@over_rrdp(MUST, *_CLAUSES)
-def notification_two_snapshots(s: Scenario) -> None:
-    """The notification file lists its snapshot twice.
-
-    If the two entries differed, a validator that takes the first and one that takes the last would
-    see different repository contents.
-    """
-    twice = faults.edit_xml(lambda n: n.children.append(n.find("snapshot")), "lists two snapshots")
-    s.fault(s.repo.notification, twice)
-    s.expect(s.repo, refused("rrdp.snapshot-count"))
-
-
 @over_rrdp(MUST, *_SCHEMA)
-def notification_no_hash(s: Scenario) -> None:
-    """The notification file gives no hash for the snapshot.
+def notification_no_session(s: Scenario) -> None:
+    """The notification file has no session id.
 
-    The hash is all that ties a snapshot, which any cache may serve, to the notification.
+    Without one, the serial says nothing about what the validator already has.
     """
-    s.fault(s.repo.notification, faults.set_attribute("hash", None, of="snapshot"))
+    s.fault(s.repo.notification, faults.set_attribute("session_id", None))
     s.expect(s.repo, refused("rrdp.missing-attribute"))
 
 
+@over_rrdp(MUST, *_SCHEMA)
+def notification_no_serial(s: Scenario) -> None:
+    """The notification file has no serial.
+
+    A validator that takes a missing serial for 0, or from the snapshot, accepts a file that breaks
+    the schema.
+    """
+    s.fault(s.repo.notification, faults.set_attribute("serial", None))
+    s.expect(s.repo, refused("rrdp.missing-attribute"))
+
+
+@over_rrdp(MUST, *_SCHEMA)
+def session_empty(s: Scenario) -> None:
+    """The session id is an empty string, in notification and snapshot alike.
+
+    The schema asks for at least one character. An empty string is also what many programs store for
+    "no session yet".
+    """
+    for document in (s.repo.notification, s.repo.snapshot):
+        s.fault(document, faults.set_attribute("session_id", ""))
+    s.expect(s.repo, refused("rrdp.bad-session-id"))
+
+
+@over_rrdp(MUST, *_SCHEMA)
+def notification_nested(s: Scenario) -> None:
+    """The notification file ends with another notification element inside the first.
+
+    The name is one of the schema's, but it is allowed only as the root.
+    """
+    s.fault(s.repo.notification, parts.root_within_root())
+    s.expect(s.repo, refused("rrdp.unexpected-element"))
+
+
 @over_rrdp(MUST, *_CLAUSES)
-def notification_short_hash(s: Scenario) -> None:
-    """The notification file gives only the first half of the snapshot's hash.
+def notification_is_html(s: Scenario) -> None:
+    """After a good fetch, a maintenance page in HTML is served as the notification file.
 
-    A validator that compares only as many digits as the notification file gives finds a match.
+    The status is 200 and the page is well-formed XML. The validator learns nothing from it, and
+    should keep what it had.
     """
-    s.fault(s.repo.notification, parts.each_attribute("hash", lambda h: h[:32], "halves its hash"))
-    s.expect(s.repo, refused("rrdp.bad-hash"))
-
-
-@over_rrdp(MUST, *_CLAUSES)
-def deltas_with_gap(s: Scenario) -> None:
-    """The notification file of serial 4 lists deltas 4 and 2.
-
-    The deltas must form a contiguous sequence. Otherwise the file is rejected, even by a validator
-    that needs only the snapshot.
-    """
-    parts.with_deltas(s)
-    s.fault(s.repo.notification, faults.edit_xml(lambda n: n.children.pop(2), "omits delta 3"))
-    s.expect(s.repo, refused("rrdp.delta-gap"))
-
-
-@over_rrdp(MUST, *_CLAUSES)
-def deltas_end_early(s: Scenario) -> None:
-    """The notification file of serial 3 lists only delta 2.
-
-    The sequence of deltas must reach the current serial. A validator that applies what is listed
-    and records serial 3 is out of sync from then on, without knowing it.
-    """
-    ca = parts.stocked(s)
-    s.step("The last delta is not listed")
-    parts.add_serials(s, ca, "a", "b")
-    s.fault(s.repo.notification, faults.edit_xml(lambda n: n.children.pop(1), "omits delta 3"))
-    s.expect(s.repo, refused("rrdp.delta-gap"))
-
-
-@over_rrdp(OPEN, *_CLAUSES)
-def delta_listed_twice(s: Scenario) -> None:
-    """The notification file lists one delta twice, with the same URI and hash.
-
-    Whether 3, 2, 2 is "a contiguous sequence" can be argued either way.
-    """
-    parts.with_deltas(s)
-    twice = faults.edit_xml(lambda n: n.children.append(n.children[-1]), "repeats delta 2")
-    s.fault(s.repo.notification, twice)
-    s.expect(s.repo, may_refuse("rrdp.delta-repeated"))
-
-
-@over_rrdp(OPEN, "RFC 8182 §3.5.4", "RFC 8182 §3.5.1.3")
-def snapshot_listed_last(s: Scenario) -> None:
-    """The notification file lists its snapshot after the deltas.
-
-    The schema puts the snapshot first, while the prose notes that "the elements may not be
-    ordered", which may mean the deltas alone.
-    """
-
-    def rotate(root: Element) -> None:
-        root.children.append(root.children.pop(0))
-
-    parts.with_deltas(s)
-    s.fault(s.repo.notification, faults.edit_xml(rotate, "lists the snapshot last"))
-    s.expect(s.repo, may_refuse("rrdp.element-order"))
+    text = b"<p>We are working on this service, and will be back soon.</p>\n" * 20
+    page = b"<html><head><title>Maintenance</title></head><body>%b</body></html>\n" % text
+    parts.updated(s, "The server shows a maintenance page")
+    s.fault(s.repo.notification, faults.edit_bytes(lambda _: page, "is an HTML page"))
+    s.expect(s.repo, refused("rrdp.wrong-root"))

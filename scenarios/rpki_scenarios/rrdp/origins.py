@@ -1,12 +1,8 @@
-"""RRDP's same-origin policy, and the rule that a repository may change only its own objects."""
-
-import hashlib
+"""RRDP's same-origin policy (RFC 9674)."""
 
 from rpki_generator import faults
 from rpki_generator.publishing import rrdp
-from rpki_generator.tree.objects.ca import Ca
-from rpki_generator.tree.objects.roa import Roa
-from rpki_scenarios import MUST, OPEN, Scenario, fetched, valid
+from rpki_scenarios import MUST, OPEN, Scenario, fetched
 from rpki_scenarios.rrdp import _parts as parts
 from rpki_scenarios.rrdp._parts import may_accept, over_rrdp, refused, updated
 
@@ -27,6 +23,29 @@ def snapshot_at_other_origin(s: Scenario) -> None:
     """
     s.fault(s.repo.snapshot, faults.at_origin(s.endpoints.other_https))
     _expect_stay(s, "rrdp.cross-origin-uri", s.endpoints.other_https)
+
+
+@over_rrdp(MUST, _SAME_ORIGIN)
+def snapshot_at_other_host(s: Scenario) -> None:
+    """The notification file places the snapshot on another host, with the same scheme and port.
+
+    Both names lead to one server, and its TLS certificate covers both. An origin is compared by
+    name all the same.
+    """
+    s.fault(s.repo.snapshot, faults.at_origin(s.endpoints.other_host))
+    _expect_stay(s, "rrdp.cross-origin-uri", s.endpoints.other_host)
+
+
+@over_rrdp(MUST, _SAME_ORIGIN)
+def notification_redirects_to_other_host(s: Scenario) -> None:
+    """The notification file redirects to another host, with the same scheme and port.
+
+    That is how a repository would hand its load to somebody else's server. The target must not even
+    be requested.
+    """
+    elsewhere = s.endpoints.other_host
+    s.fault(s.repo.notification, faults.redirected(elsewhere + rrdp.notification_path(s.repo)))
+    _expect_stay(s, "rrdp.cross-origin-redirect", elsewhere)
 
 
 @over_rrdp(MUST, _SAME_ORIGIN)
@@ -126,8 +145,8 @@ def snapshot_redirects_away(s: Scenario) -> None:
 def delta_redirects_away(s: Scenario) -> None:
     """The delta redirects to another origin, and the snapshot is good.
 
-    The redirect must not be followed, and RRDP then cannot be used. A validator that took the
-    snapshot without trying the delta has seen nothing wrong, so the new ROA is permitted too.
+    The redirect must not be followed. RFC 9674 then rejects the session, while RFC 8182 turns to
+    the snapshot when a delta cannot be used, so the new ROA is permitted too.
     """
     elsewhere, path = s.endpoints.other_https, parts.paths(s)
     updated(s, "The delta redirects")
@@ -156,90 +175,3 @@ def snapshot_redirects_within(s: Scenario) -> None:
     """
     s.vary(s.repo.snapshot, faults.redirected(f"/alias{parts.paths(s)(1, 'snapshot')}", 308))
     s.expect(s.repo, may_accept())
-
-
-def _below_a_rival(s: Scenario) -> tuple[Ca, Roa]:
-    """A CA in the repository ``rival``, and a ROA of its child in ``repo``.
-
-    A parent is processed before its child, so ``rival`` is fetched before the ROA is validated.
-    """
-    parent = s.ta.ca("parent", repository=s.tree.repository("rival"))
-    for number in range(6):
-        parent.roa(f"stock-{number}")
-    return parent, parent.ca("victim", repository=s.repo).roa("target")
-
-
-def _both_move_on(s: Scenario, parent: Ca, target: Roa) -> bytes:
-    """Add a ROA to both CAs, and return the hash of ``target``.
-
-    The victim's new ROA shows whether its publication point is still complete.
-    """
-    parent.roa("new")
-    s.expect(target.issuer.roa("new"), valid())
-    s.expect(parent.repository, fetched("rrdp.unknown-object"))
-    return hashlib.sha256(target.encode()).digest()
-
-
-@over_rrdp(MUST, "RFC 8182 §3.4.2")
-def withdraws_from_other_repository(s: Scenario) -> None:
-    """One repository's delta withdraws a ROA of another, with the right URI and hash.
-
-    The URI and the hash are public. A validator that keeps one store for all repositories must
-    check where the object came from, or any repository could delete any object.
-    """
-    parent, target = _below_a_rival(s)
-    s.step("The rival withdraws the victim's ROA")
-    withdrawal = rrdp.withdraw(target.uri, _both_move_on(s, parent, target))
-    s.fault(parent.repository.delta, parts.adding(withdrawal, description="withdraws target.roa"))
-
-
-@over_rrdp(MUST, "RFC 8182 §3.4.2")
-def replaces_in_other_repository(s: Scenario) -> None:
-    """One repository's delta replaces a ROA of another with junk.
-
-    The junk would never validate, but it would break the victim's manifest just as a deletion does.
-    """
-    parent, target = _below_a_rival(s)
-    s.step("The rival replaces the victim's ROA")
-    junk = rrdp.publish(target.uri, b"junk", _both_move_on(s, parent, target))
-    s.fault(parent.repository.delta, parts.adding(junk, description="replaces target.roa"))
-
-
-@over_rrdp(OPEN, "RFC 8182 §3.4.2", "RFC 8182 §5")
-def snapshot_claims_other_repository(s: Scenario) -> None:
-    """Other repositories publish junk in their snapshots, under the URI of a victim's ROA.
-
-    The RFC forbids changing another repository's objects only for deltas, but the danger is the
-    same. The other repositories may be refused, but the victim must keep its ROA. Their CAs come
-    before, after and below the victim in the tree, so that no validator passes just because of the
-    order in which it fetches.
-    """
-    before = s.ta.ca("before", repository=s.tree.repository("before"))
-    target = s.ta.ca("victim").roa("target")
-    after = s.ta.ca("yonder", repository=s.tree.repository("yonder"))
-    below = target.issuer.ca("below", repository=s.tree.repository("below"))
-    s.no_witness(below)
-    junk = parts.adding(rrdp.publish(target.uri, b"junk"), description="publishes target.roa")
-    choice = may_accept()
-    for rival in (before, after, below):
-        s.fault(rival.repository.snapshot, junk)
-        s.expect(rival.repository, choice)
-    s.expect(target, valid())
-
-
-@over_rrdp(MUST, "RFC 8182 §3.4.1")
-def session_id_shared(s: Scenario) -> None:
-    """Two repositories use one session id, and move to serial 2 together.
-
-    Anyone can copy a session id, so it names a session only along with the notification's URI. A
-    validator that indexes its state by the id alone wrongly treats the second repository as up to
-    date.
-    """
-    copycat = s.tree.repository("copycat")
-    first, second = parts.stocked(s), s.ta.ca("second", repository=copycat)
-    s.repo.apply(faults.new_session(parts.OTHER_SESSION))
-    s.fault(copycat, faults.new_session(parts.OTHER_SESSION))
-    s.step("Serial 2 of both")
-    s.expect(first.roa("new"), valid())
-    s.expect(second.roa("new"), valid())
-    s.expect(copycat, fetched())

@@ -1,8 +1,7 @@
 """Following a repository from serial to serial, and from session to session."""
 
 from rpki_generator import faults
-from rpki_generator.xml import Element
-from rpki_scenarios import MUST, OPEN, SHOULD, Scenario, fetched
+from rpki_scenarios import MUST, OPEN, Scenario, fetched
 from rpki_scenarios.model.outcomes import NOTHING_NEW
 from rpki_scenarios.rrdp import _parts as parts
 from rpki_scenarios.rrdp._parts import (
@@ -15,15 +14,13 @@ from rpki_scenarios.rrdp._parts import (
     updated,
 )
 
-_UPDATE = "RFC 8182 §3.4.1", "RFC 8182 §3.4.2"
 
-
-@over_rrdp(MUST, *_UPDATE)
+@over_rrdp(MUST, "RFC 8182 §3.4.1", *parts.BY_DELTAS)
 def one_delta(s: Scenario) -> None:
     """One small delta adds a ROA, replaces another and withdraws a third.
 
-    This is the normal RRDP update. The payloads must reflect it, and the snapshot should not be
-    needed.
+    This is the normal RRDP update, and the payloads must reflect it. The RFC says both that a
+    validator must use such a delta and that it may, so taking the snapshot is only an advisory.
     """
     ca = stocked(s)
     replaced, gone = ca.roa("replaced"), ca.roa("gone")
@@ -35,7 +32,7 @@ def one_delta(s: Scenario) -> None:
     expect_deltas(s)
 
 
-@over_rrdp(MUST, *_UPDATE)
+@over_rrdp(MUST, "RFC 8182 §3.4.1", *parts.BY_DELTAS)
 def delta_chain(s: Scenario) -> None:
     """The validator is three deltas behind, and they are listed newest first.
 
@@ -47,7 +44,7 @@ def delta_chain(s: Scenario) -> None:
     expect_deltas(s)
 
 
-@over_rrdp(MUST, "RFC 8182 §3.5.1.3", "RFC 8182 §3.4.2")
+@over_rrdp(MUST, "RFC 8182 §3.5.1.3", *parts.BY_DELTAS)
 def deltas_unordered(s: Scenario) -> None:
     """The deltas are listed in the order 3, 2, 4.
 
@@ -61,7 +58,7 @@ def deltas_unordered(s: Scenario) -> None:
     expect_deltas(s)
 
 
-@over_rrdp(MUST, "RFC 8182 §3.4.2")
+@over_rrdp(MUST, *parts.BY_DELTAS)
 def serials_gain_a_digit(s: Scenario) -> None:
     """The validator is at serial 8, and deltas 9 and 10 follow.
 
@@ -74,7 +71,7 @@ def serials_gain_a_digit(s: Scenario) -> None:
     expect_deltas(s)
 
 
-@over_rrdp(MUST, *_UPDATE)
+@over_rrdp(MUST, "RFC 8182 §3.4.1", *parts.BY_DELTAS)
 def applied_deltas_still_listed(s: Scenario) -> None:
     """The notification file still lists a delta that the validator has applied.
 
@@ -87,7 +84,7 @@ def applied_deltas_still_listed(s: Scenario) -> None:
     expect_deltas(s)
 
 
-@over_rrdp(MUST, "RFC 8182 §3.4.2")
+@over_rrdp(MUST, *parts.BY_DELTAS)
 def withdrawn_and_published_again(s: Scenario) -> None:
     """One delta withdraws a ROA, and the next publishes another under its name.
 
@@ -102,7 +99,7 @@ def withdrawn_and_published_again(s: Scenario) -> None:
     expect_deltas(s)
 
 
-@over_rrdp(MUST, "RFC 8182 §3.4.2")
+@over_rrdp(MUST, *parts.BY_DELTAS)
 def published_and_withdrawn_unseen(s: Scenario) -> None:
     """One delta publishes a ROA, and the next withdraws it.
 
@@ -118,7 +115,7 @@ def published_and_withdrawn_unseen(s: Scenario) -> None:
     expect_deltas(s)
 
 
-@over_rrdp(MUST, "RFC 8182 §3.4.1", "RFC 8182 §3.4.4")
+@over_rrdp(MUST, "RFC 8182 §3.4.1", "RFC 8182 §3.4.4", *parts.BY_DELTAS)
 def nothing_changed(s: Scenario) -> None:
     """The second visit finds the repository as it was.
 
@@ -177,7 +174,7 @@ def new_session_same_serial(s: Scenario) -> None:
     expect_snapshot(s)
 
 
-@over_rrdp(MUST, "RFC 8182 §3.4.1")
+@over_rrdp(MUST, "RFC 8182 §3.4.1", *parts.BY_DELTAS)
 def new_session_lower_serial(s: Scenario) -> None:
     """A session at serial 50 gives way to a new one at serial 1, which then goes on.
 
@@ -209,7 +206,7 @@ def new_session_fitting_delta(s: Scenario) -> None:
     expect_snapshot(s)
 
 
-@over_rrdp(MUST, "RFC 8182 §3.5.1.3")
+@over_rrdp(MUST, "RFC 8182 §3.5.1.3", *parts.BY_DELTAS)
 def serial_beyond_32_bits(s: Scenario) -> None:
     """A delta takes the serial from 2^32 - 1 to 2^32.
 
@@ -226,7 +223,8 @@ def serial_beyond_32_bits(s: Scenario) -> None:
 def serial_beyond_64_bits(s: Scenario) -> None:
     """The serial is 2^64.
 
-    The RFC calls the serial unbounded, so it need not fit a machine word.
+    The RFC calls the serial unbounded, so it need not fit a machine word. Validators commonly keep
+    it in 64 bits, which a server that counts from 1 never exceeds.
     """
     s.vary(s.repo, faults.at_serial(2**64))
     s.expect(s.repo, fetched())
@@ -274,52 +272,3 @@ def restored_from_backup(s: Scenario) -> None:
     s.step("Serial 1 is back")
     s.fault(s.repo, faults.old_copy(1))
     s.expect(s.repo, refused("rrdp.serial-regressed"))
-
-
-@over_rrdp(
-    SHOULD,
-    "RFC 9697 §5",
-    "RFC 9697 §4",
-    reports=(
-        "https://github.com/NICMx/FORT-validator/issues/113",
-        "https://github.com/NLnetLabs/routinator/pull/951",
-    ),
-)
-def delta_rewritten(s: Scenario) -> None:
-    """The server adds a ROA to delta 2, which the validator has already applied, and moves on.
-
-    Delta 3 applies cleanly and leaves the validator without that ROA. Only the new hash of delta 2
-    in the notification file reveals the change, and should make the validator fetch the snapshot.
-    """
-    moved: list[Element] = []
-
-    def take_out(root: Element) -> None:
-        moved[:] = [e for e in root.children if ca.directory in str(e.attributes["uri"])]
-        root.children = [e for e in root.children if e not in moved]
-
-    ca = stocked(s)
-    s.step("Serial 2")
-    s.sibling.roa("second")
-    s.step("Serial 3, and another delta 2")
-    s.sibling.roa("third")
-    late = ca.roa("late")
-    # Deltas are written newest first.
-    s.fault(s.repo.delta_at(3), faults.edit_xml(take_out, "leaves out the changes of ca"))
-    s.fault(s.repo.delta_at(2), faults.edit_xml(lambda d: d.children.extend(moved), "gains them"))
-    expect_snapshot(s, "rrdp.delta-mutated")
-    s.expect(late, parts.may_be_lost("rrdp.delta-mutated"))
-
-
-@over_rrdp(SHOULD, "RFC 9697 §5", "RFC 9697 §3")
-def unused_delta_rewritten(s: Scenario) -> None:
-    """A delta that the validator saw listed, and never fetched, is listed with another hash.
-
-    The comparison covers every serial of the last notification file, not only those that were
-    applied: a server that rewrites old deltas may have rewritten the snapshot too.
-    """
-    ca = stocked(s)
-    add_serials(s, ca, "a", "b")
-    s.step("Serial 3, and another delta 2")
-    ca.roa("c")
-    s.fault(s.repo.delta_at(2), faults.append_bytes(b"\n"))
-    expect_snapshot(s, "rrdp.delta-mutated")

@@ -1,5 +1,7 @@
 """A snapshot that is malformed, or not the one announced, leaves RRDP unusable."""
 
+import base64
+
 from rpki_generator import faults
 from rpki_generator.publishing import rrdp
 from rpki_generator.xml import Element
@@ -142,7 +144,7 @@ def snapshot_publish_without_uri(s: Scenario) -> None:
 
     No manifest lists the object, but skipping it is not enough: the file breaks the schema.
     """
-    nameless = Element("publish", {}, b"c3RyYXk=")
+    nameless = Element("publish", {}, base64.b64encode(parts.JUNK))
     s.fault(s.repo.snapshot, parts.adding(nameless, description="has an object without a URI"))
     s.expect(s.repo, refused("rrdp.missing-attribute"))
 
@@ -166,7 +168,7 @@ def snapshot_https_object(s: Scenario) -> None:
     Objects are known by their rsync URIs, though the schema takes any URI. A validator may
     reject the snapshot or pass over the object.
     """
-    stray = rrdp.publish(f"{s.endpoints.https}/repo/stray.roa", b"stray")
+    stray = rrdp.publish(f"{s.endpoints.https}/repo/stray.roa", parts.JUNK)
     s.fault(s.repo.snapshot, parts.adding(stray, description="has an object with an HTTPS URI"))
     s.expect(s.repo, may_refuse("rrdp.bad-object-uri"))
 
@@ -180,7 +182,7 @@ def snapshot_dot_segments(s: Scenario) -> None:
     """
     ca = s.ta.ca("ca")
     roa = ca.roa("a")
-    junk = rrdp.publish(f"{s.sibling.directory}../ca/{roa.file_name}", b"junk")
+    junk = rrdp.publish(f"{s.sibling.directory}../ca/{roa.file_name}", parts.JUNK)
     s.fault(s.repo.snapshot, parts.adding(junk, description="has an object whose URI holds '..'"))
     s.expect(s.repo, may_refuse("rrdp.bad-object-uri"))
 
@@ -188,7 +190,7 @@ def snapshot_dot_segments(s: Scenario) -> None:
 def _publish_twice(s: Scenario, *, junk_first: bool) -> None:
     """The snapshot may be refused, or either version of the ROA be kept."""
     roa = s.ta.ca("ca").roa("a")
-    junk = rrdp.publish(roa.uri, b"junk")
+    junk = rrdp.publish(roa.uri, parts.JUNK)
 
     def insert(root: Element) -> None:
         root.children.insert(0 if junk_first else len(root.children), junk)

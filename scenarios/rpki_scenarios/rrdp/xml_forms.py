@@ -90,7 +90,7 @@ def free_layout(s: Scenario) -> None:
     s.expect(s.repo, fetched())
 
 
-@over_rrdp(MUST, _SCHEMA)
+@over_rrdp(MUST, _SCHEMA, *parts.BY_DELTAS)
 def closing_tags(s: Scenario) -> None:
     """Elements without content are written with a closing tag, in notification and delta.
 
@@ -149,7 +149,7 @@ def base64_in_cdata(s: Scenario) -> None:
     s.expect(s.repo, fetched())
 
 
-@over_rrdp(MUST, _SCHEMA)
+@over_rrdp(MUST, _SCHEMA, *parts.BY_DELTAS)
 def upper_case_hashes(s: Scenario) -> None:
     """The hashes in notification and delta are in upper case.
 
@@ -162,7 +162,7 @@ def upper_case_hashes(s: Scenario) -> None:
     expect_deltas(s)
 
 
-@over_rrdp(MUST, _SCHEMA)
+@over_rrdp(MUST, _SCHEMA, *parts.BY_DELTAS)
 def upper_case_session(s: Scenario) -> None:
     """The session id is in upper case, in every file.
 
@@ -205,6 +205,5 @@ def doctype_with_entity(s: Scenario) -> None:
     The file is well-formed and fits the schema. But entities that refer to entities can expand
     without bound, so a validator has good reason to refuse every DTD.
     """
-    doctype = parts.prologue(b'<!DOCTYPE notification [<!ENTITY one "1">]>\n', "has a DTD")
-    s.fault(s.repo.notification, faults.replace_bytes(b'version="1"', b'version="&one;"'), doctype)
+    s.fault(s.repo.notification, *parts.with_doctype("notification"))
     s.expect(s.repo, parts.may_refuse("rrdp.doctype"))

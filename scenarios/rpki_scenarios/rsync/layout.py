@@ -11,6 +11,11 @@ _URI = "RFC 5781 §2"
 _REPOSITORY = "RFC 6481 §3"
 
 
+def _at(s: Scenario, directory: str) -> str | None:
+    """The twin's CAs have their usual directories."""
+    return None if s.is_twin else directory
+
+
 def _beside_directories(s: Scenario, name: str, data: bytes) -> None:
     """Add a file that belongs to no CA. A fault needs a target, so it is attached to a CRL."""
     files = Placement(f"has {name} above it", lambda uri, crl: {uri: crl, s.repo.uri + name: data})
@@ -25,7 +30,7 @@ def nested_directories(s: Scenario) -> None:
     """
     ca = s.ta.ca("parent")
     for name in ("child", "grandchild"):
-        ca = ca.ca(name, directory=f"{ca.directory}{name}/")
+        ca = ca.ca(name, directory=_at(s, f"{ca.directory}{name}/"))
     s.expect(ca.roa("a"), valid())
 
 
@@ -36,8 +41,8 @@ def child_above_parent(s: Scenario) -> None:
     A validator that has copied the parent's directory has not yet seen the child's, and must not
     lose the parent's files when it copies the child's directory.
     """
-    parent = s.ta.ca("parent", directory=f"{s.repo.uri}outer/inner/")
-    s.expect(parent.ca("child", directory=f"{s.repo.uri}outer/").roa("a"), valid())
+    parent = s.ta.ca("parent", directory=_at(s, f"{s.repo.uri}outer/inner/"))
+    s.expect(parent.ca("child", directory=_at(s, f"{s.repo.uri}outer/")).roa("a"), valid())
 
 
 @scenario(MUST, _URI, _REPOSITORY, transport="rsync")
@@ -47,7 +52,7 @@ def point_at_module_root(s: Scenario) -> None:
     The URI's path is then the module's name alone.
     """
     own = s.tree.repository("own")
-    s.expect(s.ta.ca("ca", repository=own, directory=own.uri).roa("a"), valid())
+    s.expect(s.ta.ca("ca", repository=own, directory=_at(s, own.uri)).roa("a"), valid())
 
 
 @scenario(MUST, _URI, _REPOSITORY, transport="rsync")
@@ -57,7 +62,7 @@ def deep_directory(s: Scenario) -> None:
     Nothing limits the depth, and rsync does not make the directories above its destination.
     """
     directory = s.repo.uri + "".join(f"{level}/" for level in range(12))
-    s.expect(s.ta.ca("ca", directory=directory).roa("a"), valid())
+    s.expect(s.ta.ca("ca", directory=_at(s, directory)).roa("a"), valid())
 
 
 @scenario(MUST, _URI, _REPOSITORY, transport="rsync")
@@ -78,20 +83,29 @@ def same_path_in_two_modules(s: Scenario) -> None:
     The module is part of a file's name, and has to be part of its place in the cache.
     """
     other = s.tree.repository("other")
-    first = s.ta.ca("first", directory=f"{s.repo.uri}point/")
-    second = s.ta.ca("second", repository=other, directory=f"{other.uri}point/")
+    first = s.ta.ca("first", directory=_at(s, f"{s.repo.uri}point/"))
+    second = s.ta.ca("second", repository=other, directory=_at(s, f"{other.uri}point/"))
     s.expect(first.roa("a"), valid())
     s.expect(second.roa("a"), valid())
 
 
 @scenario(MUST, _URI, _REPOSITORY, transport="rsync")
 def punctuation_in_directory(s: Scenario) -> None:
-    """The directory of a CA is called `~a+b=c,d@e`.
+    """The directory of a CA is called `~a+b=c,d`.
 
     All these characters may appear unescaped in a URI's path. Only the file names on a manifest are
     restricted to a smaller set.
     """
-    s.expect(s.ta.ca("ca", directory=f"{s.repo.uri}~a+b=c,d@e/").roa("a"), valid())
+    s.expect(s.ta.ca("ca", directory=_at(s, f"{s.repo.uri}~a+b=c,d/")).roa("a"), valid())
+
+
+@scenario(MUST, _URI, "RFC 3986 §3", transport="rsync")
+def at_sign_in_directory(s: Scenario) -> None:
+    """The directory of a CA is called `noc@example`.
+
+    An at sign ends a user name only before the host. In a path it is a character like any other.
+    """
+    s.expect(s.ta.ca("ca", directory=_at(s, f"{s.repo.uri}noc@example/")).roa("a"), valid())
 
 
 @scenario(MUST, _REPOSITORY, transport="rsync")
@@ -108,11 +122,10 @@ def other_files_in_module(s: Scenario) -> None:
 
 @scenario(OPEN, _REPOSITORY, transport="rsync")
 def large_file_in_module(s: Scenario) -> None:
-    """Beside the CAs' directories, a module holds a file of 200 kB.
+    """Beside the CAs' directories, a module holds a file of 34 MB.
 
-    A validator may limit the size of what it copies, and the reference validator's limit is lowered
-    here. Leaving out that one file does less harm than giving up the module.
+    A validator may limit the size of what it copies. Leaving out that one file does less harm than
+    giving up the module.
     """
-    s.limit(object_size=100_000)
-    _beside_directories(s, "large.roa", bytes(200_000))
+    _beside_directories(s, "large.roa", bytes(34_000_000))
     s.expect(s.repo, either(fetched("fetch.object-too-large"), NOTHING_NEW))

@@ -1,7 +1,18 @@
 """Changes to an rsync module between validation runs, and outages."""
 
 from rpki_generator import faults
-from rpki_scenarios import MUST, SHOULD, Scenario, fetched, not_fetched, scenario, valid
+from rpki_scenarios import (
+    MUST,
+    OPEN,
+    SHOULD,
+    Scenario,
+    either,
+    fetched,
+    not_fetched,
+    scenario,
+    valid,
+)
+from rpki_scenarios.model.outcomes import NOTHING_NEW
 
 _REPOSITORY = "RFC 6481 §3"
 _SYNCHRONISING = "RFC 6481 §5"
@@ -92,3 +103,34 @@ def module_emptied(s: Scenario) -> None:
     for product in (ca.manifest, ca.crl, roa):
         s.fault(product, faults.dropped())
     s.expect(roa, valid())
+
+
+@scenario(
+    OPEN,
+    "RFC 9286 §6.4",
+    "RFC 9286 §6.5",
+    transport="rsync",
+    reports=("https://github.com/NICMx/FORT-validator/pull/174",),
+)
+def staging_file_vanishes(s: Scenario) -> None:
+    """A file in a hidden staging directory vanishes during the transfer, so rsync ends with 24.
+
+    Every listed file arrives, and a validator that does not ask for hidden files sees no error at
+    all. No RFC says what rsync's status means for a fetch, so the module may also be given up.
+    """
+    s.fault(s.repo, faults.vanishing(f"{s.repo.uri}.staging/half-written.roa"))
+    s.expect(s.repo, either(fetched(), NOTHING_NEW))
+
+
+@scenario(OPEN, "RFC 9286 §6.4", "RFC 9286 §6.6", transport="rsync")
+def old_file_vanishes(s: Scenario) -> None:
+    """During an update, the server deletes a file that is no longer listed, so rsync ends with 24.
+
+    That happens wherever files are changed in place. The new manifest and all that it lists arrive,
+    so the validator can use them. If it takes the status for a failure, it should keep what it had.
+    """
+    ca = s.ta.ca("ca")
+    s.step("A ROA is added, and an old file vanishes")
+    ca.roa("new")
+    s.fault(s.repo, faults.vanishing(f"{ca.directory}superseded.roa"))
+    s.expect(s.repo, either(fetched(), NOTHING_NEW))
