@@ -56,7 +56,9 @@ def bad_gzip(flaw: GzipFlaw) -> Serving:
         "unfinished": "stops halfway",
         "trailing": "is followed by other bytes",
     }
-    return Serving(f"is sent in a gzip stream that {said[flaw]}", Reply(gzip_flaw=flaw))
+    # Closing spares a client that waits for the rest of the stream its timeout.
+    reply = Reply(gzip_flaw=flaw, headers={"Connection": "close"})
+    return Serving(f"is sent in a gzip stream that {said[flaw]}", reply)
 
 
 def chunked(form: ChunkForm | None = None) -> Serving:

@@ -24,6 +24,9 @@ INTERIM, STATUS_LINE = "rpki_harness.interim", "rpki_harness.status_line"
 """Keys that the application may set in the WSGI environment, for what WSGI cannot express."""
 
 _IDLE_SECONDS = 120
+# If a redirect arrives very quickly, rpki-client follows it only when something else happens on one
+# of its connections. Closing this one soon keeps that race out of the verdict.
+_IDLE_SECONDS_AFTER_REDIRECT = 2
 
 
 def web_handler(
@@ -60,6 +63,7 @@ class _Conversation(BaseHTTPRequestHandler):
         super().__init__(connection, ("localhost", 0), None)  # type: ignore[arg-type]
 
     def do_GET(self) -> None:
+        self.connection.settimeout(_IDLE_SECONDS)
         started: list[tuple[str, Headers]] = []
 
         def start_response(status: str, headers: list[tuple[str, str]], _: object = None) -> Any:
@@ -93,6 +97,8 @@ class _Conversation(BaseHTTPRequestHandler):
         self.end_headers()
         if self.command == "GET" and code >= 200 and code not in (204, 304):
             self._send_body(body, headers)
+        if "Location" in headers:
+            self.connection.settimeout(_IDLE_SECONDS_AFTER_REDIRECT)
 
     def _send_body(self, body: Iterable[bytes], headers: Headers) -> None:
         """Close the connection afterwards, unless the headers say truly where the body ends."""

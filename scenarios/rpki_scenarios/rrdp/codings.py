@@ -82,8 +82,8 @@ def chunk_longer_than_stated(s: Scenario) -> None:
 def gzip_unfinished(s: Scenario) -> None:
     """The snapshot is sent as half a gzip stream, in an HTTP reply that is complete.
 
-    A validator that waits for the rest of the stream waits in vain. Half a snapshot cannot match
-    the hash, and none of it may be used.
+    Only the decompressor can tell that something is missing. Half a snapshot cannot match the hash,
+    and none of it may be used.
     """
     s.fault(s.repo.snapshot, faults.bad_gzip("unfinished"))
     s.expect(s.repo, refused("fetch.content-encoding"))

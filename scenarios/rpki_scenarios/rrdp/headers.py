@@ -55,17 +55,17 @@ def malformed_dates(s: Scenario) -> None:
     """The notification file is sent with a Last-Modified, a Date and an ETag that are malformed.
 
     They only serve to save a later download, and a server ignores a malformed date that comes back
-    to it. No RFC says that the file must be used all the same, so it may be refused.
+    to it. No RFC says that the file must be used all the same, so it may be refused at either
+    visit.
     """
     odd = faults.http_headers({"Last-Modified": "yesterday", "Date": "today", "ETag": "no quotes"})
     ca = stocked(s)
-    choice = may_accept()
     s.fault(s.repo.notification, odd)
-    s.expect(s.repo, choice)
+    s.expect(s.repo, may_accept())
     s.step("Serial 2")
     ca.roa("new")
     s.fault(s.repo.notification, odd)
-    s.expect(s.repo, choice)
+    s.expect(s.repo, may_accept())
 
 
 @over_rrdp(

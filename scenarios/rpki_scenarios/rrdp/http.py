@@ -77,9 +77,9 @@ def not_modified_unasked(s: Scenario) -> None:
 
     The validator has no cached copy for the 304 to refer to, and has to continue without this
     repository. No RFC limits how often it tries again, but if it never stops, one server can keep
-    it from finishing. More than 200 requests in one run count as never stopping.
+    it from finishing. More than 50 requests in one run count as never stopping.
     """
-    s.fault(s.repo.notification, faults.http_status(304, patience=200))
+    s.fault(s.repo.notification, faults.http_status(304, patience=50))
     s.expect_request(s.endpoints.https + TOO_OFTEN, made=False)
     s.expect(s.repo, refused("fetch.http-status"))
 

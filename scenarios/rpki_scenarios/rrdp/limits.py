@@ -36,11 +36,11 @@ def snapshot_inflates(s: Scenario) -> None:
 
 @over_rrdp(OPEN, _BOUNDS)
 def long_comment(s: Scenario) -> None:
-    """The snapshot opens with a comment of 2 MB.
+    """The snapshot opens with a comment of 1.5 MB.
 
     A streaming parser holds one piece of markup in memory until it ends, and may limit its length.
     """
-    s.vary(s.repo.snapshot, parts.prologue(b"<!--%b-->" % (b"." * 2_000_000), "has a long comment"))
+    s.vary(s.repo.snapshot, parts.prologue(b"<!--%b-->" % (b"." * 1_500_000), "has a long comment"))
     s.expect(s.repo, may_refuse("rrdp.markup-too-large"))
 
 

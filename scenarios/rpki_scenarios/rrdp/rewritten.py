@@ -54,16 +54,16 @@ def delta_rewritten(s: Scenario) -> None:
 def unused_delta_rewritten(s: Scenario) -> None:
     """A delta that the validator saw listed, and never fetched, is listed with another hash.
 
-    The validator began with the snapshot of serial 3, and so never needed delta 3. The comparison
+    The validator began with the snapshot of serial 4, and so never needed delta 4. The comparison
     covers every serial of the last notification file, not only those that were applied: a server
     that rewrites old deltas may have rewritten the snapshot too.
     """
     ca = stocked(s)
-    add_serials(s, ca, "a", "b", "c")
-    s.step("Serial 4")
-    ca.roa("d")
-    expect_deltas(s)
-    s.step("Serial 5, and another delta 3")
+    add_serials(s, ca, "a", "b", "c", "d")
+    s.step("Serial 5")
     ca.roa("e")
-    s.fault(s.repo.delta_at(3), faults.append_bytes(b"\n"))
+    expect_deltas(s)
+    s.step("Serial 6, and another delta 4")
+    ca.roa("f")
+    s.fault(s.repo.delta_at(4), faults.append_bytes(b"\n"))
     expect_snapshot(s, "rrdp.delta-mutated")
