@@ -62,6 +62,7 @@ def test_saving_a_tal_another_way_changes_nothing(data):
         (f"{URIS}{BASE64}".encode(), "tal.no-separator"),
         (URIS.encode(), "tal.no-key"),
         (f"{URIS}\n*{BASE64}".encode(), "tal.bad-base64"),
+        (f"{URIS}\n{BASE64[:8]} {BASE64[8:]}".encode(), "tal.bad-base64"),
         (f"{URIS}\n{BASE64[8:]}".encode(), "tal.bad-key"),
     ],
 )

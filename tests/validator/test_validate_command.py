@@ -2,6 +2,7 @@
 
 import json
 import os
+import ssl
 import subprocess
 import sys
 from dataclasses import fields
@@ -113,3 +114,20 @@ def test_time_zone_and_locale_change_nothing(bench):
 def test_every_limit_is_documented():
     page = (Path(__file__).parents[2] / "docs/validator.md").read_text()
     assert [f.name for f in fields(Limits) if f"`{f.name.replace('_', '-')}`" not in page] == []
+
+
+@pytest.mark.parametrize(
+    ("wrong", "advice"),
+    [
+        (lambda bench: bench.ta.encode(), "a certificate, not a TAL; use the TAL from"),
+        (lambda bench: ssl.DER_cert_to_PEM_cert(bench.ta.encode()).encode(), "x509 -inform PEM"),
+        (lambda bench: bench.roa.encode(), "not a TAL; get the trust anchor's .tal file"),
+        (lambda bench: b"\n<!DOCTYPE html><title>404</title>", "a web page or other XML"),
+        (lambda bench: b"rsync://a/b/c.cer\n\n-----BEGIN PUBLIC KEY-----\n", "remove the two"),
+    ],
+)
+def test_another_kind_of_file_as_the_tal_gets_advice(bench, wrong, advice):
+    bench.tal.write_bytes(wrong(bench))
+    result = run(bench)
+    assert (result.exit_code, result.stdout.count("error tal.")) == (1, 1)
+    assert advice in " ".join(result.stdout.split())

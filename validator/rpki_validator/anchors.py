@@ -1,9 +1,8 @@
 """From a TAL to the trust anchor certificate (RFC 8630 §3).
 
-Most profiles compare the retrieved certificate with the cached one, as
-draft-ietf-sidrops-rpki-ta-tiebreaker §2 lays down. draft-ietf-sidr-rpki-tree-validation-01 §3.1
-puts it in the object store instead, and demands that exactly one stored certificate matches the
-TAL.
+Most profiles compare the retrieved certificate with the cached one, as RFC 10097 §2 lays down.
+draft-ietf-sidr-rpki-tree-validation-01 §3.1 puts it in the object store instead, and demands that
+exactly one stored certificate matches the TAL.
 """
 
 from contextlib import suppress

@@ -19,6 +19,10 @@ from rpki_validator.rules import tal as rules
 from rpki_validator.uri import HttpsUri, RsyncUri, UriError, parse_either
 
 _PROPERTY = re.compile(r"(ca\.name|certificate\.location|public\.key\.info|prefetch\.uris)\s*=(.*)")
+_PEM_LABEL = re.compile(rb"^-----BEGIN ([A-Z0-9 ]+)-----", re.MULTILINE)
+_CERTIFICATE = re.compile(rb"(?:\x30(?:\x82..|\x83...)){2}\xa0\x03\x02\x01", re.DOTALL)
+"""The start of a certificate in DER: two SEQUENCEs and the version."""
+_LAYOUT = "the certificate's rsync or HTTPS URI, an empty line, and its public key in base64"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -43,6 +47,9 @@ class _Line(NamedTuple):
 
 def parse_tal(data: bytes, findings: Findings) -> Tal | None:
     """The TAL as far as it can be read, or None if that leaves no URI or no key."""
+    advice = _if_another_kind(data)
+    if advice and findings.report(rules.WRONG_KIND, advice):
+        return None
     text = _decode(data, findings)
     if text is None:
         return None
@@ -60,6 +67,29 @@ def parse_tal(data: bytes, findings: Findings) -> Tal | None:
     prefetch = tuple(_uris(prefetch_lines, findings, files=False))
     key = _key(key_text, findings)
     return Tal(uris, key, comments, prefetch) if uris and key else None
+
+
+def _if_another_kind(data: bytes) -> str | None:
+    """What a file that is plainly no TAL is, and how to get one."""
+    start = data[:4096].removeprefix(codecs.BOM_UTF8).lstrip()
+    is_der = start[:1] == b"\x30" and not start[:4].isascii()
+    label = None if is_der else _PEM_LABEL.search(data)
+    if label and label[1] == b"PUBLIC KEY":
+        return f"the key is in PEM; remove the two lines of dashes, so that the file has {_LAYOUT}"
+    if (label and label[1] == b"CERTIFICATE") or (is_der and _CERTIFICATE.match(data)):
+        form = "DER" if is_der else "PEM"
+        return (
+            f"this is a certificate, not a TAL; use the TAL from the trust anchor's operator, or "
+            f"write a file with {_LAYOUT}: `openssl x509 -inform {form} -in FILE -noout -pubkey | "
+            "grep -v -e -----` prints the key"
+        )
+    if is_der or label:
+        kind = "a binary ASN.1 object" if is_der else "a PEM file"
+    elif start.startswith((b"<", b"{")):
+        kind = "JSON" if start.startswith(b"{") else "a web page or other XML"
+    else:
+        return None
+    return f"this is {kind}, not a TAL; get the trust anchor's .tal file, which has {_LAYOUT}"
 
 
 def _decode(data: bytes, findings: Findings) -> str | None:
@@ -102,7 +132,7 @@ def _properties(lines: list[_Line], findings: Findings) -> tuple[list[_Line], st
         if match := _PROPERTY.match(line.text):
             parts = (part.strip() for part in match[2].split(","))
             values[match[1]] = [_Line(line.number, part) for part in parts if part]
-    key = "".join(line.text for line in values.get("public.key.info", []))
+    key = "".join(word for line in values.get("public.key.info", []) for word in line.text.split())
     return values.get("certificate.location", []), key, values.get("prefetch.uris", [])
 
 
@@ -127,7 +157,7 @@ def _key(text: str, findings: Findings) -> bytes | None:
         findings.report(rules.NO_KEY, "no key follows the URIs")
         return None
     try:
-        key = base64.b64decode("".join(text.split()), validate=True)
+        key = base64.b64decode(text, validate=True)
     except ValueError as error:
         findings.report(rules.BAD_BASE64, f"the key is not base64: {error}")
         return None

@@ -27,6 +27,7 @@ from rpki_scenarios.cert._parts import (
     rsa_key,
     signed_using,
 )
+from rpki_scenarios.model.outcomes import NOTHING_NEW
 
 
 @scenario(SHOULD, "RFC 8630 §3", "RFC 8630 §2.3")
@@ -50,14 +51,15 @@ def not_yet_valid(s: Scenario) -> None:
     s.expect(s.ta, either(invalid("cert.not-yet-valid"), valid()))
 
 
-@scenario(MUST, "RFC 8630 §2.3", "RFC 5280 §4.1.2.5")
+@scenario(SHOULD, "RFC 10097 §2", "RFC 8630 §3", "RFC 5280 §4.1.2.5")
 def never_ends(s: Scenario) -> None:
     """A trust anchor's certificate ends on 31 December 9999.
 
-    Trust anchors are often made to last a century or more. No upper limit is set.
+    No RFC sets an upper limit, and some trust anchors were made to last a century. RFC 8630 lets a
+    validator refuse one by local policy, a step that the last draft of RFC 10097 drops.
     """
     s.vary(s.ta, faults.validity(not_after=NO_EXPIRY))
-    s.expect(s.ta, valid())
+    s.expect(s.ta, either(valid(), NOTHING_NEW))
 
 
 @scenario(MUST, "RFC 7318 §2", "RFC 8630 §2.3")
@@ -165,7 +167,7 @@ def unknown_critical_extension(s: Scenario) -> None:
     s.expect(s.ta, invalid("cert.unknown-critical-extension"))
 
 
-@scenario(MUST, "RFC 6487 §4.8.8.1", "RFC 9286 §6.2")
+@scenario(MUST, "RFC 6487 §9", "RFC 6487 §4.8.8.1", "RFC 9286 §6.2")
 def sia_without_manifest(s: Scenario) -> None:
     """A trust anchor's certificate names no manifest.
 

@@ -108,6 +108,17 @@ def inherits_addresses(s: Scenario) -> None:
     s.expect(anchor, either(invalid("ta.inherits"), valid()))
 
 
+@scenario(SHOULD, "RFC 8630 §3", "RFC 8630 §2.3")
+def inherits_ipv6(s: Scenario) -> None:
+    """A trust anchor lists its IPv4 addresses, and inherits its IPv6 addresses.
+
+    Both families are in one extension, so a check of only its first entry misses this.
+    """
+    anchor = s.tree.anchor("other", "192.0.2.0/24, 2001:db8:ffff::/48, AS64496")
+    s.fault(anchor, faults.claims("192.0.2.0/24, ipv6=inherit, AS64496"))
+    s.expect(anchor, either(invalid("ta.inherits"), valid()))
+
+
 @scenario(MUST, "RFC 8630 §2.3")
 def holds_everything(s: Scenario) -> None:
     """A trust anchor holds all addresses and all AS numbers.
@@ -125,7 +136,9 @@ def holds_no_ipv4(s: Scenario) -> None:
 
     Its resources must not be empty, but need not be of every kind.
     """
-    anchor = s.tree.anchor("other", "2001:db8:ffff::/48, AS64496")
+    anchor = s.tree.anchor("other", "192.0.2.0/24, 2001:db8:ffff::/48, AS64496")
+    anchor.roa("a", "2001:db8:ffff::/48")
+    s.vary(anchor, faults.claims("2001:db8:ffff::/48, AS64496"))
     s.expect(anchor, valid())
 
 

@@ -7,6 +7,9 @@ from rpki_generator.faults import Fault
 from rpki_scenarios import Scenario, either, fetched, not_fetched
 from rpki_scenarios.model.outcomes import Either
 
+_PAGE = b"<!DOCTYPE html>\n<title>Maintenance</title>\n" + b"<p>We will be back soon.</p>\n" * 8
+WEB_PAGE = faults.edit_bytes(lambda _: _PAGE, "is a web page")
+
 
 def may_refuse(rule: str) -> Either:
     return either(not_fetched(rule), fetched())

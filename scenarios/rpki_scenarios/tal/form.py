@@ -1,8 +1,8 @@
 """The text of a TAL.
 
 RFC 8630 defines the format, so a TAL that conforms must be accepted. The RFC does not say what to
-do with one that does not: the operator installed it, and a validator may be as forgiving as it
-likes.
+do with one that does not: the operator installed it, and a validator may be forgiving, except with
+the base64 of the key.
 """
 
 import base64
@@ -148,14 +148,15 @@ def no_key(s: Scenario) -> None:
     s.expect(s.ta.tal, not_fetched("tal.no-key"))
 
 
-@scenario(OPEN, _FORMAT)
+@scenario(MUST, "RFC 4648 §3.3", _FORMAT)
 def key_with_stray_character(s: Scenario) -> None:
     """The key of a TAL has an asterisk in it.
 
-    A strict base64 decoder fails. One that skips what is not in its alphabet finds the right key.
+    A decoder must reject characters outside the base64 alphabet unless the format allows them, and
+    a TAL allows only line breaks. One that skips them, as for MIME, finds the right key.
     """
     s.fault(s.ta.tal, in_key(lambda key: key[:20] + b"*" + key[20:], "has * in its key"))
-    s.expect(s.ta.tal, may_refuse("tal.bad-base64"))
+    s.expect(s.ta.tal, not_fetched("tal.bad-base64"))
 
 
 @scenario(MUST, "RFC 8630 §2.3", _FORMAT)
@@ -168,6 +169,41 @@ def key_cut_short(s: Scenario) -> None:
     cut = in_key(lambda key: base64.encodebytes(base64.b64decode(key)[:24]), "has a short key")
     s.fault(s.ta.tal, cut)
     s.expect(s.ta.tal, not_fetched("tal.bad-key"))
+
+
+@scenario(OPEN, _FORMAT)
+def octets_after_key(s: Scenario) -> None:
+    """The base64 in a TAL holds the right key, and then three more octets.
+
+    That is more than a subjectPublicKeyInfo. A validator that compares octets finds no match, and
+    one that decodes the key first may not notice.
+    """
+    longer = in_key(
+        lambda key: base64.encodebytes(base64.b64decode(key) + bytes(3)), "has octets after its key"
+    )
+    s.fault(s.ta.tal, longer)
+    s.expect(s.ta.tal, may_refuse("tal.bad-key"))
+
+
+@scenario(MUST, _FORMAT)
+def only_a_comment(s: Scenario) -> None:
+    """A TAL is one comment, with no line end after it.
+
+    It ends while a parser is still looking for the first URI, and this trust anchor yields nothing.
+    """
+    s.fault(s.ta.tal, faults.edit_bytes(lambda _: b"# To be announced", "is only a comment"))
+    s.expect(s.ta.tal, not_fetched("tal.no-uri", "tal.no-key"))
+
+
+@scenario(OPEN, _FORMAT)
+def certificate_as_tal(s: Scenario) -> None:
+    """The operator has installed the trust anchor's certificate in place of its TAL.
+
+    That is a common slip, and gives the TAL parser binary data. Nothing forbids a validator to take
+    a trust anchor in this form.
+    """
+    s.fault(s.ta.tal, faults.edit_bytes(lambda _: s.ta.encode(), "is the certificate itself"))
+    s.expect(s.ta.tal, may_refuse("tal.wrong-kind"))
 
 
 @scenario(OPEN, _FORMAT, "draft-ietf-sidr-rpki-tree-validation-01 §3.1")

@@ -1,6 +1,7 @@
 """Retrieving the trust anchor certificate from a TAL's URIs, and checking it against the key."""
 
 from rpki_generator import faults
+from rpki_generator.faults.base import Placement
 from rpki_generator.keys import RsaKey
 from rpki_scenarios import MUST, OPEN, SHOULD, Scenario, either, fetched, not_fetched, scenario
 from rpki_scenarios.model.outcomes import NOTHING_NEW
@@ -47,6 +48,40 @@ def three_uris(s: Scenario) -> None:
     s.expect(s.ta.tal, fetched())
 
 
+@scenario(MUST, _FORMAT, _CERTIFICATE)
+def uris_with_different_file_names(s: Scenario) -> None:
+    """A TAL has two URIs that end in different file names, and both serve the certificate.
+
+    Each URI must lead to the same certificate, but nothing asks that the names agree.
+    """
+    s.vary(s.ta, faults.copied("copy.cer"))
+    s.vary(s.ta.tal, faults.tal_uris(home(s), beside(s, "copy.cer")))
+    s.expect(s.ta.tal, fetched())
+
+
+@scenario(OPEN, _FORMAT, "RFC 6481 §2.2", transport="rrdp")
+def uri_without_extension(s: Scenario) -> None:
+    """The only URI of a TAL is an HTTPS one that does not end in `.cer`.
+
+    RFC 8630 asks nothing of the name. RFC 6481 demands that extension of published certificates,
+    but this one lies at no publication point.
+    """
+    s.vary(s.ta, faults.copied("current"))
+    s.vary(s.ta.tal, faults.tal_uris(beside(s, "current")))
+    s.expect(s.ta.tal, either(fetched(), NOTHING_NEW))
+
+
+@scenario(SHOULD, "RFC 3986 §3.1", _FORMAT)
+def scheme_in_capitals(s: Scenario) -> None:
+    """The scheme of a TAL's only URI is in capital letters.
+
+    Schemes are case-insensitive, and an implementation should accept either case.
+    """
+    scheme, colon, rest = home(s).partition(":")
+    s.vary(s.ta.tal, faults.tal_uris(scheme.upper() + colon + rest))
+    s.expect(s.ta.tal, either(fetched(), NOTHING_NEW))
+
+
 @scenario(SHOULD, _USE)
 def first_uri_refuses(s: Scenario) -> None:
     """Nothing listens at the first URI of a TAL, and the second works.
@@ -77,8 +112,13 @@ def first_uri_has_other_key(s: Scenario) -> None:
 
     A download that works is not yet a success. On a mismatch the validator should try the next URI.
     """
-    other = s.tree.anchor("control")
-    s.fault(s.ta.tal, faults.tal_uris(beside(s, other.file_name), home(s)))
+    other, old = s.tree.anchor("control"), f"old/{s.ta.file_name}"
+
+    def both(uri: str, data: bytes) -> dict[str, bytes]:
+        return {uri: data, uri.replace(s.ta.file_name, old): other.encode()}
+
+    s.fault(s.ta, Placement(f"has another key's certificate beside it, at {old}", both))
+    s.fault(s.ta.tal, faults.tal_uris(beside(s, old), home(s)))
     s.expect(s.ta.tal, either(fetched("tal.key-mismatch"), NOTHING_NEW))
 
 
@@ -134,6 +174,49 @@ def directory_uri(s: Scenario) -> None:
     """
     s.fault(s.ta.tal, faults.tal_uris(beside(s, ""), home(s)))
     s.expect(s.ta.tal, may_refuse("tal.directory-uri"))
+
+
+@scenario(OPEN, _FORMAT)
+def uri_with_control_character(s: Scenario) -> None:
+    """The first URI of a TAL has a control and a non-ASCII character, and the second is good.
+
+    Neither may stand in a URI. A validator may refuse the TAL, or use its good URI.
+    """
+    s.fault(s.ta.tal, faults.tal_uris(beside(s, f"\x1bé/{s.ta.file_name}"), home(s)))
+    s.expect(s.ta.tal, may_refuse("tal.bad-uri"))
+
+
+@scenario(OPEN, _FORMAT, "RFC 5781 §2", transport="rsync")
+def uri_with_dot_segments(s: Scenario) -> None:
+    """The only URI of a TAL reaches the certificate by way of `..`.
+
+    The URI is well formed, but validators map such URIs to paths in their caches, so they commonly
+    refuse them.
+    """
+    s.fault(s.ta.tal, faults.tal_uris(beside(s, f"up/../{s.ta.file_name}")))
+    s.expect(s.ta.tal, may_refuse("tal.bad-uri"))
+
+
+@scenario(OPEN, _CERTIFICATE, "RFC 5781 §2", transport="rsync")
+def uri_without_module(s: Scenario) -> None:
+    """The first URI of a TAL has a file name directly after the host, and the second is good.
+
+    To rsync, that name is a module, and so no single object. A validator may refuse the TAL, or use
+    its good URI.
+    """
+    s.fault(s.ta.tal, faults.tal_uris(f"{s.endpoints.rsync}/{s.ta.file_name}", home(s)))
+    s.expect(s.ta.tal, may_refuse("tal.directory-uri"))
+
+
+@scenario(SHOULD, _USE, transport="rrdp")
+def download_cut_off(s: Scenario) -> None:
+    """The HTTPS download of the certificate breaks off halfway, and the TAL's rsync URI works.
+
+    The status was 200, so the failure shows only in the body. The next URI should be tried.
+    """
+    s.ta.repository.rsync = True
+    s.fault(s.ta, faults.cut_off())
+    s.expect(s.ta.tal, either(fetched("fetch.truncated"), NOTHING_NEW))
 
 
 @scenario(OPEN, _FORMAT, _SCHEMES)

@@ -1,8 +1,8 @@
 """A trust anchor's certificate over time: reissued, replayed, replaced and withdrawn.
 
-The tiebreaker draft says when a cached certificate is preferred to the one just retrieved. The
-draft is not binding, so either certificate is permitted wherever RFC 8630 alone would take the
-retrieved one.
+RFC 10097 says when a cached certificate is preferred to the one just retrieved. These scenarios
+were written from its last draft, draft-ietf-sidrops-rpki-ta-tiebreaker-06, which has that as a
+MUST. Until the RFC's own text has been read, their level is SHOULD.
 """
 
 from datetime import timedelta
@@ -27,11 +27,11 @@ from rpki_scenarios import (
 )
 from rpki_scenarios.model.outcomes import NOTHING_NEW
 from rpki_scenarios.model.profiles import TREE_VALIDATION
-from rpki_scenarios.tal._parts import not_found
+from rpki_scenarios.tal._parts import WEB_PAGE, not_found
 
 _USE = "RFC 8630 §3"
 _CERTIFICATE = "RFC 8630 §2.3"
-_TIEBREAKER = "draft-ietf-sidrops-rpki-ta-tiebreaker §2"
+_TIEBREAKER = "RFC 10097 §2"
 _PREFIX = "198.51.100.0/24"
 _OVERCLAIM = invalid("resources.overclaim")
 _NOT_HELD = invalid("roa.prefix-not-held")
@@ -88,13 +88,13 @@ def reissued_with_less(s: Scenario) -> None:
     s.expect(extra, either(_OVERCLAIM, valid()), under={TRIMMING: either(_NOT_HELD, valid())})
 
 
-@scenario(OPEN, _TIEBREAKER, _USE)
+@scenario(SHOULD, _TIEBREAKER, _USE)
 def older_certificate_replayed(s: Scenario) -> None:
     """After a reissue with one more prefix, the server has the first certificate again.
 
     No CRL can revoke a trust anchor certificate, so an on-path attacker can replay the old one
-    until it expires. The tiebreaker draft keeps the cached certificate, whose notBefore is later,
-    so the ROA for that prefix stays valid.
+    until it expires. RFC 10097 keeps the cached certificate, whose notBefore is later, so the ROA
+    for that prefix stays valid.
     """
     extra = _gains_prefix(s, "The anchor gains a prefix")
     s.step("The first certificate is back")
@@ -102,12 +102,12 @@ def older_certificate_replayed(s: Scenario) -> None:
     _expect_cached_to_win(s, extra)
 
 
-@scenario(OPEN, _TIEBREAKER, _USE)
+@scenario(SHOULD, _TIEBREAKER, _USE)
 def same_start_later_end(s: Scenario) -> None:
     """The retrieved certificate starts with the cached one, ends later, and lacks a prefix.
 
-    If notBefore is equal, the tiebreaker draft prefers the shorter validity period. That lets a
-    trust anchor supersede a certificate that it once issued for a century.
+    If notBefore is equal, RFC 10097 prefers the shorter validity period. That lets a trust anchor
+    supersede a certificate that it once issued for a century.
     """
     extra, narrower = _with_extra_prefix(s)
     longer = faults.validity(not_before=s.ta.not_before, not_after=timedelta(days=3650))
@@ -116,36 +116,35 @@ def same_start_later_end(s: Scenario) -> None:
     _expect_cached_to_win(s, extra)
 
 
-@scenario(SHOULD, _USE, _TIEBREAKER)
+@scenario(SHOULD, _TIEBREAKER, _USE)
 def same_start_earlier_end(s: Scenario) -> None:
     """The retrieved certificate starts with the cached one, ends sooner, and has one more prefix.
 
-    RFC 8630 uses the new certificate because it is the one retrieved, and the tiebreaker draft
-    because its validity period is shorter.
+    RFC 8630 uses the new certificate because it is the one retrieved, and RFC 10097 because its
+    validity period is shorter.
     """
     shorter = faults.validity(not_before=s.ta.not_before, not_after=timedelta(days=90))
     _gains_prefix(s, "A certificate with a shorter life")
     s.vary(s.ta, shorter)
 
 
-@scenario(SHOULD, _USE, _TIEBREAKER)
+@scenario(SHOULD, _TIEBREAKER, _USE)
 def same_validity(s: Scenario) -> None:
     """The retrieved certificate has the dates of the cached one, and one more prefix.
 
-    Nothing tells which is the newer, so the tiebreaker draft too takes the one that is published
-    now.
+    Nothing tells which is the newer, so RFC 10097 too takes the one that is published now.
     """
     same = faults.validity(not_before=s.ta.not_before, not_after=s.ta.not_after)
     _gains_prefix(s, "A certificate with the same dates")
     s.vary(s.ta, same)
 
 
-@scenario(OPEN, _TIEBREAKER, _USE, transport="rrdp")
+@scenario(SHOULD, _TIEBREAKER, _USE, transport="rrdp")
 def server_down_with_cache(s: Scenario) -> None:
     """The TAL's URI is answered with 503 at the second visit, while the repositories move on.
 
-    The tiebreaker draft falls back to the cached certificate, and finds the new ROA. RFC 8630 does
-    not cover this case, though without the cache one web server's outage costs a whole tree.
+    RFC 10097 falls back to the cached certificate, and finds the new ROA. RFC 8630 does not cover
+    this case, though without the cache one web server's outage costs a whole tree.
     """
     s.step("The anchor's server is down")
     s.sibling.roa("new")
@@ -153,13 +152,13 @@ def server_down_with_cache(s: Scenario) -> None:
     s.expect(s.ta.tal, either(not_fetched("fetch.http-status", _CACHED), NOTHING_NEW))
 
 
-@scenario(OPEN, _CERTIFICATE, _TIEBREAKER)
+@scenario(SHOULD, _TIEBREAKER, _CERTIFICATE)
 def certificate_removed(s: Scenario) -> None:
     """The certificate disappears from the TAL's URI for one visit.
 
-    Under RFC 8630 that is how a trust anchor is withdrawn. Under the tiebreaker draft it is a
-    failed retrieval, and the validator falls back to the cached certificate. Once the file is back,
-    the tree is valid either way.
+    Under RFC 8630 that is how a trust anchor is withdrawn. Under RFC 10097 it is a failed
+    retrieval, and the validator falls back to the cached certificate. Once the file is back, the
+    tree is valid either way.
     """
     s.step("The certificate is gone")
     s.fault(s.ta, faults.dropped())
@@ -170,12 +169,12 @@ def certificate_removed(s: Scenario) -> None:
     s.expect(s.sibling.roa("new"), valid())
 
 
-@scenario(OPEN, _TIEBREAKER, _USE)
+@scenario(SHOULD, _TIEBREAKER, _USE)
 def replaced_by_stranger(s: Scenario) -> None:
     """At the second visit, the TAL's URI serves a certificate with another key.
 
-    That certificate must not be used. The tiebreaker draft falls back to the cached one, while RFC
-    8630 alone leaves the validator without this trust anchor.
+    That certificate must not be used. RFC 10097 falls back to the cached one, while RFC 8630 alone
+    leaves the validator without this trust anchor.
     """
     stranger = s.tree.anchor("control")
     s.step("Another certificate lies there")
@@ -186,6 +185,49 @@ def replaced_by_stranger(s: Scenario) -> None:
         either(not_fetched(mismatch, _CACHED), NOTHING_NEW),
         under={TREE_VALIDATION: not_fetched(mismatch)},
     )
+
+
+@scenario(SHOULD, _TIEBREAKER, _USE)
+def replaced_by_forgery(s: Scenario) -> None:
+    """At the second visit, the certificate is newer, has the TAL's key, and has a bad signature.
+
+    It lacks the prefix of a ROA. The signature is checked before the dates are compared, so the
+    cached certificate stays in use, and with it that ROA.
+    """
+    extra, narrower = _with_extra_prefix(s)
+    s.step("A forged certificate lies there")
+    s.fault(s.ta, narrower, faults.bad_signature())
+    s.expect(s.ta, invalid("ta.bad-signature"))
+    s.expect(s.ta.tal, either(fetched(_CACHED), NOTHING_NEW))
+    s.expect(extra, valid())
+
+
+@scenario(SHOULD, _TIEBREAKER, _USE)
+def replaced_by_web_page(s: Scenario) -> None:
+    """At the second visit, the TAL's URI serves a maintenance page, while the repositories move on.
+
+    The download succeeds, so a validator that writes it over its cached certificate has nothing to
+    fall back on. It should use the cached one, and find the new ROA.
+    """
+    s.step("A web page lies there")
+    s.sibling.roa("new")
+    s.fault(s.ta, WEB_PAGE)
+    s.expect(s.ta, invalid("cert.malformed"))
+    s.expect(s.ta.tal, either(fetched(_CACHED), NOTHING_NEW))
+
+
+@scenario(SHOULD, _USE, _TIEBREAKER)
+def cached_winner_expires(s: Scenario) -> None:
+    """The cached certificate has expired, and the server has a current one that starts earlier.
+
+    By notBefore the cached one would win. But a trust anchor's certificate has to be current, so
+    the retrieved one is the only candidate.
+    """
+    s.vary(s.ta, faults.validity(not_after=timedelta(hours=1)))
+    s.step("Two hours later, an older certificate", after=timedelta(hours=2))
+    s.mend(s.ta)
+    s.vary(s.ta, faults.validity(not_before=timedelta(days=-60)))
+    s.expect(s.ta.tal, either(fetched(), NOTHING_NEW))
 
 
 @scenario(MUST, _CERTIFICATE, _USE)
