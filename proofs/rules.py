@@ -3,6 +3,9 @@
 The scenarios that expect the rule are tried, the strictest first, until one fails on payloads
 alone. A scenario counts only if it passes while the rule is on. A crash does not count, and
 fails the proof. With GLOBs, only those rules are tried and the page is left alone.
+
+No scenario can hold a signed checklist. Such a rule is caught if `inspect` rejects a checklist for
+that rule alone, and accepts it once the rule is off.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -13,6 +16,7 @@ from typing import NamedTuple
 
 import click
 
+from proofs.checklists import BREAKS, specimen
 from proofs.pages import DOCS, Passage, names, table, update_option
 from proofs.survey import Facts, survey
 from rpki_harness.adapters.builtin.reference import Reference
@@ -25,7 +29,8 @@ from rpki_scenarios import catalogue
 from rpki_scenarios.model.definition import Definition
 from rpki_scenarios.model.expected import Level
 from rpki_validator.findings import Severity
-from rpki_validator.rules import all_rules
+from rpki_validator.inspection import Standing
+from rpki_validator.rules import all_rules, needs_inspect
 
 PASSAGE = Passage(DOCS / "catalogue.md", "rules")
 
@@ -87,6 +92,16 @@ def hunt(rule: str, attempts: Sequence[Attempt], servers: Servers) -> Catch:
     return Catch(rule, caught_by, in_payloads, tuple(problems))
 
 
+def hunt_with_inspect(rule: str) -> Catch:
+    if rule not in BREAKS:
+        return Catch(rule, None, False, ("proofs/checklists.py has no checklist for it",))
+    broken = specimen(BREAKS[rule])
+    found = {finding.rule for finding in broken.inspect().findings}
+    if found != {rule} or broken.inspect(rule).status is not Standing.VALID:
+        return Catch(rule, None, False, (f"its checklist breaks {sorted(found) or 'no rule'}",))
+    return Catch(rule, "inspect, on a checklist in proofs/checklists.py", False, ())
+
+
 def _shows_in_payloads(evidence: Evidence, profile: str) -> bool:
     """Whether a validator that lacks just this rule, and prints only payloads, would fail too."""
     case = evidence.case
@@ -117,6 +132,10 @@ def render(catches: Sequence[Catch]) -> str:
 
 
 def prove(rules: Sequence[str], jobs: int) -> Iterator[Catch]:
+    yield from map(hunt_with_inspect, filter(needs_inspect, rules))
+    rules = [rule for rule in rules if not needs_inspect(rule)]
+    if not rules:
+        return
     definitions = {definition.id: definition for definition in catalogue.load()}
     with workers(lambda: nullcontext(lambda name: survey(definitions[name])), jobs) as survey_all:
         by_name: dict[str, Facts] = dict(survey_all(list(definitions)))

@@ -99,10 +99,10 @@ def test_bad_usage(folder, arguments, message):
 @pytest.mark.parametrize(
     "data", [b"", b"\x30\x80", b"\x1b[2J\xff", b"<\x1b[2J", b"rsync://\x1b[2J"]
 )
-def test_rubbish_is_invalid_and_harmless(folder, name, data):
+def test_rubbish_is_never_valid_and_is_harmless(folder, name, data):
     (folder / name).write_bytes(data)
     result = run(name)
-    assert result.exit_code == 1
+    assert result.exit_code == (3 if name == "x" and b"://" not in data else 1)
     assert all(line.isprintable() for line in result.output.split("\n"))
 
 

@@ -16,6 +16,7 @@ from rpki_scenarios.model.profiles import BY_HASH, CURRENT
 from rpki_scenarios.model.scenario import Said, Scenario
 from rpki_validator import PROFILES
 from rpki_validator.findings import Rule
+from rpki_validator.rules import needs_inspect
 
 _EXAMPLES = 5
 _ENOUGH_TRIES = 80
@@ -36,6 +37,8 @@ def rule_lesson(rule: Rule, definitions: Sequence[Definition]) -> RuleLesson:
     for name, profile in PROFILES.items():
         severity = profile.severities.get(rule.id, rule.severity)
         severities.setdefault(severity or "off", []).append(name)
+    if needs_inspect(rule.id):
+        return RuleLesson(rule, severities, (), incidental=False)
     if naming := tuple(d for d in definitions if rule.id in _stated(d)):
         return RuleLesson(rule, severities, naming, incidental=False)
     return RuleLesson(rule, severities, tuple(_examples(rule, definitions)), incidental=True)

@@ -17,6 +17,7 @@ from rpki_harness.explain.rules import RuleLesson
 from rpki_harness.text import count, printable, timestamp
 from rpki_scenarios.model.definition import Definition
 from rpki_validator import PROFILES
+from rpki_validator.rules import needs_inspect
 
 Lines = Iterator[str]
 
@@ -78,6 +79,8 @@ class Page:
         yield ""
         if not lesson.scenarios:
             yield "No scenario shows this rule."
+            if needs_inspect(lesson.rule.id):
+                yield "No repository holds such an object. `rpki-harness inspect` checks one."
             return
         heading = "It follows from other faults, as in" if lesson.incidental else "Scenarios"
         yield _styled(heading, bold=True)

@@ -9,7 +9,7 @@ An object is validated in three stages, of which only the last is repeated in ev
 1. `decode` checks syntax and profile, and a signed object's own signature. Its result has a
    `summary` already, whose `aki` tells which CA the object belongs to.
 2. `check_issued` checks name, key identifier and signature against a `Ca`. For a trust anchor,
-   `check_trust_anchor(data)` performs the first two stages.
+   `check_trust_anchor(data)` performs the first two stages, and its content is an `AnchorCa`.
 3. `judge` checks times, revocation, resources and URIs against a `Context`, made once for each
    CA, and applies the policy to the findings of all three stages. What the context or the call
    leaves out (`crl`, `crl_uri`, `issuer_uris`, `resources`, `uri`) is not checked.
@@ -43,13 +43,21 @@ from rpki_validator.objects.reader import MAX_NESTING
 from rpki_validator.objects.registry import SIGNED_TYPES, type_of
 from rpki_validator.objects.roa import Roa, RoaPrefix
 from rpki_validator.objects.router import RouterKey
-from rpki_validator.objects.stages import check_issued, check_trust_anchor, decode
+from rpki_validator.objects.stages import (
+    AnchorCa,
+    check_issued,
+    check_trust_anchor,
+    decode,
+    decode_template,
+)
+from rpki_validator.objects.tak import Tak
 
 __all__ = [
     "MAX_NESTING",
     "MAX_PROVIDERS",
     "SIGNED_TYPES",
     "SUMMARY_FORMAT",
+    "AnchorCa",
     "Aspa",
     "Ca",
     "Certificate",
@@ -63,10 +71,12 @@ __all__ = [
     "RoaPrefix",
     "RouterKey",
     "Summary",
+    "Tak",
     "Verdict",
     "check_issued",
     "check_trust_anchor",
     "decode",
+    "decode_template",
     "judge",
     "type_of",
 ]

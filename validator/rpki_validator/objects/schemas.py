@@ -295,3 +295,40 @@ class ASProviderAttestation:
     version: Annotated[int | None, Explicit(0)]
     customerASID: int
     providers: list[int]
+
+
+# Trust anchor keys: RFC 9691 Appendix A
+
+
+@sequence
+class TAKey:
+    comments: list[TLV]
+    certificateURIs: list[TLV]
+    subjectPublicKeyInfo: SubjectPublicKeyInfo
+
+
+@sequence
+class TAK:
+    version: int | None
+    current: TAKey
+    predecessor: Annotated[TAKey | None, Explicit(0)]
+    successor: Annotated[TAKey | None, Explicit(1)]
+
+
+# Signed checklists: RFC 9323 §4
+
+
+@sequence
+class ResourceBlock:
+    """Each explicit tag is read as a list that should have one member."""
+
+    asID: Annotated[list[TLV] | None, Implicit(0)]
+    ipAddrBlocks: Annotated[list[TLV] | None, Implicit(1)]
+
+
+@sequence
+class RpkiSignedChecklist:
+    version: Annotated[int | None, Explicit(0)]
+    resources: ResourceBlock
+    digestAlgorithm: TLV
+    checkList: list[list[TLV]]

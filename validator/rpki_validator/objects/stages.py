@@ -4,21 +4,35 @@ from collections.abc import Callable
 from functools import lru_cache, wraps
 from typing import Any, NamedTuple, TypeVar, cast
 
+from cryptography.x509 import ObjectIdentifier
+
 from rpki_validator.findings import Findings, Rule
 from rpki_validator.objects import algorithms
 from rpki_validator.objects.certificate import ParsedCertificate, read_certificate
-from rpki_validator.objects.cms import read_signed_object
+from rpki_validator.objects.checklist import CHECKLIST, read_checklist
+from rpki_validator.objects.cms import SignedType, read_signed_object
 from rpki_validator.objects.crl import read_crl
 from rpki_validator.objects.extensions import Role
 from rpki_validator.objects.model import Ca, Content, Decoded, ObjectType, Summary
 from rpki_validator.objects.reader import MAX_NESTING, Reader
 from rpki_validator.objects.registry import SIGNED_TYPES
+from rpki_validator.objects.tak import Tak
 from rpki_validator.rules import cert, crl, ta
 from rpki_validator.wording import octets
 
 _SMALL = 4096
 
 Stage = TypeVar("Stage", bound=Callable[..., Any])
+
+
+class AnchorCa(Ca):
+    """A CA that was checked as a trust anchor."""
+
+    __slots__ = ()
+
+    @property
+    def identity(self) -> bytes:
+        return b"trust anchor " + super().identity
 
 
 class _Binding(NamedTuple):
@@ -49,6 +63,8 @@ def _remembered(stage: Stage) -> Stage:
 def decode(data: bytes, kind: str, max_nesting: int = MAX_NESTING) -> Decoded:
     """Stage 1: read an object as the given type, and run the checks that need no issuer."""
     reader = Reader(max_nesting)
+    if kind == CHECKLIST.name:
+        return _decoded(reader, kind, *read_checklist(reader, data))
     if kind in SIGNED_TYPES:
         return _decoded(reader, kind, *read_signed_object(reader, data, SIGNED_TYPES[kind]))
     if kind == ObjectType.CRL:
@@ -65,6 +81,13 @@ def decode(data: bytes, kind: str, max_nesting: int = MAX_NESTING) -> Decoded:
     return _decoded(reader, kind, parsed, parsed.content if parsed else None)
 
 
+def decode_template(data: bytes, content_type: ObjectIdentifier) -> Decoded:
+    """Stage 1 for a signed object of an unknown type: only what RFC 6488 asks of every type."""
+    reader, kind = Reader(), ObjectType.OTHER
+    template = SignedType(kind, "", content_type, Ca, lambda *_: None, lambda *_: None, None)
+    return _decoded(reader, kind, *read_signed_object(reader, data, template))
+
+
 def check_issued(decoded: Decoded, issuer: Ca) -> Summary:
     """Stage 2: check that this CA issued the object, or its EE certificate."""
     return _bind(decoded, issuer, _CRL if decoded.summary.type == ObjectType.CRL else _CERTIFICATE)
@@ -75,7 +98,7 @@ def check_trust_anchor(data: bytes, max_nesting: int = MAX_NESTING) -> Summary:
     """Stages 1 and 2 for a certificate that is its own issuer (RFC 8630 §2.3)."""
     reader = Reader(max_nesting)
     parsed = read_certificate(reader, data, Role.TRUST_ANCHOR)
-    content = parsed.content if parsed else None
+    content = AnchorCa(*parsed.content) if parsed and isinstance(parsed.content, Ca) else None
     decoded = _decoded(reader, ObjectType.CERTIFICATE, parsed, content)
     return _bind(decoded, content, _TRUST_ANCHOR) if isinstance(content, Ca) else decoded.summary
 
@@ -107,6 +130,9 @@ def _bind(decoded: Decoded, issuer: Ca, rules: _Binding) -> Summary:
     if not algorithms.verifies(algorithms.issuer_key(issuer.public_key), issuance.signature):
         found = f"the CA's key {octets(issuer.ski)} does not verify the signature"
         findings.report(rules.signature, found)
+    if isinstance(summary.content, Tak):
+        is_anchor = isinstance(issuer, AnchorCa)
+        summary.content.check_issuer(issuer.public_key, findings, is_anchor=is_anchor)
     if not findings.items:
         return summary
     return summary._replace(findings=(*summary.findings, *findings.items))

@@ -7,6 +7,11 @@ from pkgutil import iter_modules
 from rpki_validator.findings import Rule
 
 
+def needs_inspect(rule_id: str) -> bool:
+    """Whether the rule is about a type that no repository holds, so that no scenario meets it."""
+    return rule_id.startswith("checklist.")
+
+
 @cache
 def all_rules() -> dict[str, Rule]:
     """The rules by id, topic by topic in the order in which they are written."""

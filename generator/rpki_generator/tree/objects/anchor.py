@@ -39,6 +39,11 @@ class TrustAnchor(Ca):
     def url(self) -> str:
         return f"{self.tree.endpoints.https}/{MODULE}/{self.file_name}"
 
+    @property
+    def locations(self) -> tuple[str, ...]:
+        offers = (self.url, self.repository.rrdp), (self.uri, self.repository.rsync)
+        return tuple(uri for uri, offered in offers if offered)
+
     def reissue(self) -> None:
         """No manifest lists this certificate, and no CRL revokes it."""
         self.edition = self.tree.edition
@@ -56,10 +61,7 @@ class Tal(Target):
         return f"{self.anchor.name}.tal"
 
     def encode(self) -> bytes:
-        anchor = self.anchor
-        offers = (anchor.url, anchor.repository.rrdp), (anchor.uri, anchor.repository.rsync)
-        uris = tuple(uri for uri, offered in offers if offered)
-        key = anchor.key
+        uris, key = self.anchor.locations, self.anchor.key
         for locator in self.faults_of(kinds.Locator):
             uris = uris if locator.uris is None else locator.uris
             key = locator.key or key

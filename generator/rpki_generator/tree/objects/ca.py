@@ -15,12 +15,14 @@ from rpki_generator.tree import allocation
 from rpki_generator.tree.objects.aspa import Aspa
 from rpki_generator.tree.objects.base import SIGNED_FAULTS, File, Object
 from rpki_generator.tree.objects.certificate import Certified
+from rpki_generator.tree.objects.checklist import Checklist
 from rpki_generator.tree.objects.crl import Crl
 from rpki_generator.tree.objects.ghostbusters import VCARD, Ghostbusters
 from rpki_generator.tree.objects.manifest import Manifest
 from rpki_generator.tree.objects.roa import Roa, RoaPrefix
 from rpki_generator.tree.objects.router import Router
 from rpki_generator.tree.objects.second import SecondCertificate
+from rpki_generator.tree.objects.tak import Tak, TaKey
 
 if TYPE_CHECKING:
     from rpki_generator.tree.repository import Repository
@@ -129,6 +131,22 @@ class Ca(Certified):
     def ghostbusters(self, name: str, lines: Sequence[str] = VCARD) -> Ghostbusters:
         return self.add(Ghostbusters(self, name, tuple(lines)))
 
+    def tak(
+        self, name: str, *, predecessor: TaKey | None = None, successor: TaKey | None = None
+    ) -> Tak:
+        """A trust anchor key object. Only that of a trust anchor is valid."""
+        return self.add(Tak(self, name, predecessor, successor))
+
+    def checklist(
+        self, name: str, *entries: tuple[str | None, bytes], resources: str | None = None
+    ) -> Checklist:
+        """A checklist of (name, content) pairs, which is not published: call its ``encode()``.
+
+        By default it is signed with all that the CA holds.
+        """
+        held = self.effective_resources() if resources is None else Resources.parse(resources)
+        return Checklist(self, name, entries, held)
+
     def certify(self, subject: "Ca", name: str) -> SecondCertificate:
         """One more certificate for the key and publication point of a CA that exists."""
         return self.add(SecondCertificate(self, name, subject))
@@ -181,6 +199,11 @@ class Ca(Certified):
     def point(self) -> Layer:
         """All the files of its publication point together."""
         return Layer(self, "point")
+
+    @property
+    def locations(self) -> tuple[str, ...]:
+        """The URIs at which its certificate is served."""
+        return (self.uri,)
 
     @property
     def signing_key(self) -> RsaKey:

@@ -52,12 +52,13 @@ class SignedObject(Certified):
     def _encode(self) -> bytes:
         return self._wrap(self._edit(self._content(), "content"))
 
+    def _ee_extensions(self) -> tuple[x509.Extension, ...]:
+        location = {"signedObject": x509.access(oids.SIGNED_OBJECT, self.uri)}
+        return x509.EE_KEY_USAGE, x509.subject_info_access(location)
+
     def _wrap(self, content: Node) -> bytes:
         key = self.key
-        location = x509.subject_info_access(
-            {"signedObject": x509.access(oids.SIGNED_OBJECT, self.uri)}
-        )
-        certificate = self._certificate("ee", key, (x509.EE_KEY_USAGE, location))
+        certificate = self._certificate("ee", key, self._ee_extensions())
         data = self._damage(content.der, "content")
         digest = hash_with(self.signing("").digest, data)
         attributes = der.set_of(
