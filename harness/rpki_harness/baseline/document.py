@@ -142,6 +142,8 @@ def _fill(table: Table, entry: Entry) -> Table:
     for key, value in values.items():
         if table.get(_spelled(table, key)) != value:
             table[_spelled(table, key)] = value
+    if entry.cause and table.get(_spelled(table, "reason")) == "":
+        del table[_spelled(table, "reason")]  # The cause's reason applies.
     return table
 
 

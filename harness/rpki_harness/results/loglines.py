@@ -29,7 +29,9 @@ _VALUE = re.compile(
     rf"((?:RFC ?|[Ss]ection |§|SHA-?|IPv|ASN\.?|[Xx]\.?|UTF-?)\d[\d.]*)|{_BASE64_HASH}|{_HEX}"
     rf"|{_MONTH}\d[\d :]*|(?<![A-Za-z_\d])-?\d(?:[\d:./TZ-]*[\dZ])?"
 )
-_VAGUE = re.compile(r"(?:^|: )(?:malformed \w+|failed to (?:decode|parse)|validation failed)$")
+_VAGUE = re.compile(
+    r"(?:^|: )(?:malformed \w+|failed to (?:decode|parse)|validation failed|No such file[\w ]*)$"
+)
 _MESSAGE_LENGTH = 160
 
 
