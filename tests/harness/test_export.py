@@ -248,6 +248,7 @@ def test_a_mistake_in_a_scenario_is_an_error_and_loses_nothing(tmp_path):
 
 def test_the_loop_on_the_page_gives_the_verdicts_of_run(tmp_path, need):
     names = ["manifest/stale", "ta/key-of-4096-bits", "manifest/stale-successor", "roa/ee-inherits"]
+    names.append("tal/key-cut-short")
     program = need("routinator")
     folders = [str(Path(found).parent) for found in (program, need("jq"))]
     export(tmp_path / "fixtures", *names)
