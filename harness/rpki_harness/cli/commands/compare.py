@@ -29,7 +29,7 @@ _REFERENCE, *_PROGRAMS = NAMES
     "--validator",
     "validators",
     multiple=True,
-    metavar="NAME[=PROGRAM]|FILE.toml",
+    metavar="[LABEL:]NAME[=PROGRAM]|FILE.toml",
     help="Repeatable. The reference validator always takes part.  [default: all that can]",
 )
 @profile_option("The profile for the reference validator.")
