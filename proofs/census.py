@@ -15,6 +15,7 @@ PASSAGE = Passage(DOCS / "catalogue.md", "census")
 _SUBJECTS = {
     "tal": "The TAL's form and URIs; fetching and reissuing a trust anchor",
     "ta": "The trust anchor's certificate",
+    "tak": "Trust anchor key objects: content, issuer, successors",
     "cert": "Each field and extension of CA and EE certificates; revocation; loops and depth",
     "resources": "Canonical form, inherit, overclaim, transfers, the OIDs of RFC 8360",
     "cms": "Each field and signed attribute of the wrapper of signed objects",

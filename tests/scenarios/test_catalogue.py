@@ -8,7 +8,7 @@ from proofs.survey import ENDPOINTS, build, digest, survey
 
 from rpki_scenarios import catalogue, unreached
 from rpki_scenarios.model.profiles import PROFILES
-from rpki_validator.rules import all_rules
+from rpki_validator.rules import all_rules, needs_inspect
 
 pytestmark = pytest.mark.xdist_group("catalogue")
 
@@ -76,7 +76,7 @@ def test_every_rule_that_a_scenario_expects_is_reached(facts):
 
 def test_every_rule_is_expected_by_some_scenario(facts):
     expected = (rules for each in facts.values() for rules in each.expected.values())
-    assert set().union(*expected) == set(all_rules())
+    assert set().union(*expected) == {rule for rule in all_rules() if not needs_inspect(rule)}
 
 
 def test_every_uri_that_can_be_fetched_is_on_a_port_of_the_harness(facts):

@@ -17,6 +17,7 @@ from rpki_validator.findings import Findings
 from rpki_validator.limits import Limits
 from rpki_validator.objects import Ca, Context, Manifest, ObjectType, judge, type_of
 from rpki_validator.results import Results
+from rpki_validator.rules import tak
 from rpki_validator.rules import walk as rules
 from rpki_validator.summaries import Request, Summaries
 
@@ -66,7 +67,12 @@ class Walk:
         self.unlisted.note(authority, fetched=products is not None and products.fetched)
         if products is None:
             return
+        taks = [entry.uri for entry in products.entries if entry.uri.endswith(".tak")]
         for entry in products.entries:
+            if len(taks) > 1 and entry.uri.endswith(".tak"):
+                findings = Findings(products.context.policy, list(entry.findings))
+                findings.report(tak.NOT_ALONE, f"the manifest lists {len(taks)} TAKs")
+                entry = entry._replace(findings=tuple(findings.items))
             yield from self._validate(authority, entry, products.context)
 
     def _validate(self, issuer: Authority, entry: Entry, context: Context) -> list[Authority]:

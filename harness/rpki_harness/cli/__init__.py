@@ -28,7 +28,7 @@ _COMMANDS = {
     "serve": "Serve a scenario or a generated folder over RRDP and rsync.",
     "validate": "Run the reference validator.",
     "compare": "Show where validators differ on your own repository.",
-    "inspect": "Show and check one object, TAL or RRDP file.",
+    "inspect": "Show and check objects, TALs and RRDP files.",
     "rules": "List the reference validator's rules.",
     "validators": "Show which validators are installed and ready.",
     "fingerprint": "Describe a validator's policy and name the nearest profile.",

@@ -13,6 +13,7 @@ from rpki_generator.tree.objects.manifest import Entry
 from rpki_scenarios.model import outcomes
 from rpki_scenarios.model.expected import Expected, ExpectedObject
 from rpki_scenarios.model.outcomes import HEALTHY, Either, Outcome, Statement, Status
+from rpki_scenarios.model.profiles import TREE_VALIDATION
 from rpki_scenarios.model.record import Anchor, Hash, Record, Subject, Version, View
 
 _CACHED_ANCHOR_RULES = frozenset({"tal.cached-certificate", "tal.superseded-certificate"})
@@ -144,7 +145,10 @@ class Walk:
         """
         is_fetched = self._source(anchor.tal)
         retrieved = anchor.served if is_fetched else None
-        stands_in = is_fetched or self.choose(anchor.tal).errors & _CACHED_ANCHOR_RULES
+        said = self.choose(anchor.tal)
+        stands_in = (said.errors | said.warnings) & _CACHED_ANCHOR_RULES or (
+            is_fetched and self.habits.profile != TREE_VALIDATION
+        )
         keeps = stands_in and self.habits.keeps_repositories
         cached = self._anchors.get(anchor.name) if keeps else None
         for digest in filter(None, (retrieved, cached)):

@@ -72,3 +72,14 @@ def current_key_of_another_anchor(s: Scenario) -> None:
     other = s.tree.anchors[-1].key.info
     s.fault(tak.content, faults.set_field("current.subjectPublicKeyInfo", other))
     s.expect(tak, invalid("tak.key-mismatch"))
+
+
+@scenario(MUST, VALIDATION)
+def two_on_the_manifest(s: Scenario) -> None:
+    """A trust anchor's manifest lists two TAKs, and each is good in itself.
+
+    They could name different successors, so both are ignored. The manifest stays valid.
+    """
+    first = specimen(s)
+    s.expect(s.extra(s.ta.tak("second")), invalid("tak.not-alone"))
+    s.expect(first, invalid("tak.not-alone"))

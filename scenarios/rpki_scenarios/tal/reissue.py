@@ -216,6 +216,20 @@ def replaced_by_web_page(s: Scenario) -> None:
     s.expect(s.ta.tal, either(fetched(_CACHED), NOTHING_NEW))
 
 
+@scenario(SHOULD, _TIEBREAKER, _USE)
+def reissued_too_early(s: Scenario) -> None:
+    """At the second visit, the certificate is a reissue that becomes valid only tomorrow.
+
+    Its notBefore is the later one, but it is not current, so it never reaches the tiebreak. The
+    cached certificate stays in use. The tree-validation draft has already replaced it.
+    """
+    s.step("A certificate for tomorrow")
+    s.fault(s.ta, faults.not_yet_valid())
+    s.expect(s.ta, invalid("cert.not-yet-valid"))
+    kept = either(fetched(_CACHED), NOTHING_NEW)
+    s.expect(s.ta.tal, kept, under={TREE_VALIDATION: fetched()})
+
+
 @scenario(SHOULD, _USE, _TIEBREAKER)
 def cached_winner_expires(s: Scenario) -> None:
     """The cached certificate has expired, and the server has a current one that starts earlier.

@@ -15,6 +15,7 @@ ISSUER_NOT_ANCHOR = Rule(
     "tak.issuer-not-anchor", _VALIDATION, "A trust anchor itself issued the EE certificate."
 )
 KEY_MISMATCH = Rule("tak.key-mismatch", _VALIDATION, "The current key is that of the issuer.")
+NOT_ALONE = Rule("tak.not-alone", _VALIDATION, "The manifest lists no other TAK.")
 SUCCESSOR = Rule(
     "tak.successor",
     "RFC 9691 §4.1",
