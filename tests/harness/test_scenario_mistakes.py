@@ -32,7 +32,7 @@ def run(line, servers, tmp_path):
     (definition,) = catalogue.load(files=[tmp_path / "own.py"])
     adapter = load_adapter("reference")
     adapter.features = replace(adapter.features, exact=False)
-    return run_scenario(definition, adapter, servers, twin=False).trial
+    return run_scenario(definition, adapter, servers).trial
 
 
 @pytest.mark.parametrize(

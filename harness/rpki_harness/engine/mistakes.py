@@ -4,7 +4,7 @@ import inspect
 import logging
 from collections.abc import Collection
 from contextlib import suppress
-from dataclasses import fields
+from dataclasses import fields, replace
 
 from rpki_harness.results import Trial, Verdict
 from rpki_scenarios.catalogue import nearest
@@ -24,21 +24,24 @@ def check_names(definition: Definition, case: Case) -> None:
     _check(definition, "limit", limits, [field.name for field in fields(Limits)])
 
 
-def check_expectation(definition: Definition, case: Case, trial: Trial, profile: str) -> None:
+def with_expectation_checked(
+    definition: Definition, case: Case, trial: Trial, profile: str
+) -> Trial:
     """A scenario with a fault and no `s.expect` demands that the faulty object be accepted."""
     faulty = [change.label for step in case.steps for change in step.changes if change.is_fault]
     if not faulty or any(step.subjects or step.requests for step in case.steps):
-        return
+        return trial
     if any(first.rules for first, *_ in definition.expected(case, profile)):
-        return  # The model derives what follows from this fault, as it does for a missing file.
+        return trial  # The model derives what follows, as it does for a missing file.
     message = (
         f"{_place(definition, '.fault(')}: {faulty[0]} has a fault but no s.expect(), so it counts "
         "as valid. State its outcome, such as invalid('cert.expired'), or use s.vary() for what "
         "is legal"
     )
     if trial.verdict is Verdict.FAIL:
-        raise ScenarioError(message)
+        return replace(trial, verdict=Verdict.ERROR, reason=message)
     logging.getLogger(__name__).warning("Warning: %s", message)
+    return trial
 
 
 def _check(

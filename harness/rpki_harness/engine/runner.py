@@ -18,7 +18,7 @@ from typing import NamedTuple
 from rpki_generator.tree import Transport
 from rpki_harness.adapters import Adapter, Observation
 from rpki_harness.adapters.launch import faketime
-from rpki_harness.engine.mistakes import check_expectation, check_names
+from rpki_harness.engine.mistakes import check_names, with_expectation_checked
 from rpki_harness.engine.probe import PROBE, learn
 from rpki_harness.engine.twins import PassedTwin, SharedTwins
 from rpki_harness.engine.visits import Settings, visiting
@@ -131,6 +131,10 @@ class Runner:
         """Like `run`, but leaves the pauses between steps to the caller."""
         own = yield from self._attempt(definition, twin=False)
         name, profile = self._adapter.name, self._settings.profile
+        if twin and own.case:  # Without twins, a run only observes, as `fingerprint` does.
+            own = own._replace(
+                trial=with_expectation_checked(definition, own.case, own.trial, profile)
+            )
         result = result_of(definition, name, self._transport, profile, own.trial)
         if not twin or own.trial.verdict in (Verdict.SKIPPED, Verdict.ERROR):
             return result, [own]
@@ -223,7 +227,6 @@ class Runner:
                 if broken or (definition is PROBE and result.verdict.fails()):
                     break
         trial = Trial(worst(step.verdict for step in steps), tuple(steps), is_twin=twin)
-        check_expectation(definition, case, trial, profile)
         if trial.verdict is Verdict.PASS and unfetched:
             reason = f"{adapter.name} never requested {unfetched[0]}, so it did not meet the fault"
             trial = replace(trial, verdict=Verdict.SKIPPED, reason=reason)
