@@ -209,19 +209,21 @@ def test_no_link_is_broken(site):
     assert browsing.broken_links(site) == []
 
 
-def test_results_that_prove_nothing_are_not_counted_as_passes_or_failures(
+def test_inconclusive_and_unobserved_results_are_counted_apart(
     browser, staged, tmp_path
 ):
     whole, (stale, overclaim, revoked, crlf) = staged
     passed = result(overclaim, "good")
     blind = replace(passed.trial.steps[0], unobserved=("ca/a.gbr",))
     rejection = result(crlf, "good", Kind.WRONGLY_REJECTED).trial
+    unquoted = (replace(rejection.steps[0].departures[0], log=()),)
+    last = replace(rejection.steps[0], departures=unquoted, log="cannot read the TAL")
     failed = result(revoked, "good", Kind.WRONGLY_REJECTED, ("the control",))
     explained = replace(failed.trial.steps[0], clues=("serial is on no list",))
     results = (
         result(stale, "good"),
         replace(passed, trial=replace(passed.trial, steps=(blind,))),
-        replace(result(crlf, "good"), twin=replace(rejection, is_twin=True)),
+        replace(result(crlf, "good"), twin=replace(rejection, steps=(last,), is_twin=True)),
         replace(failed, trial=replace(failed.trial, steps=(explained,))),
     )
     write_site(replace(whole, results=results), [], tmp_path)
@@ -233,6 +235,8 @@ def test_results_that_prove_nothing_are_not_counted_as_passes_or_failures(
     assert grades == ["rejected", "inconclusive", "pass", "unobserved"]
     visit(browser, tmp_path, f"scenarios/{page_name(REVOKED)}")
     assert find(browser, ".clues")[0].text == "serial is on no list"
+    visit(browser, tmp_path, f"scenarios/{page_name(CRLF)}")
+    assert find(browser, ".clues")[0].text == "cannot read the TAL"
 
 
 def test_a_run_that_was_interrupted_at_once_says_so(staged, tmp_path):
