@@ -81,6 +81,6 @@ def broken_links(site):
 if __name__ == "__main__":
     site, image = map(Path, sys.argv[1:])
     with chromium(shutil.which("chromium"), shutil.which("chromedriver")) as window:
-        emulate(window, 1280, 1130)
+        emulate(window, 1280, 1106)
         window.get((site / "index.html").resolve().as_uri())
         image.write_bytes(window.get_screenshot_as_png())

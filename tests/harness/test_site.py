@@ -242,7 +242,7 @@ def test_inconclusive_and_unobserved_results_are_counted_apart(
 def test_a_run_that_was_interrupted_at_once_says_so(staged, tmp_path):
     pending = (Pending(STALE, "good", "rrdp"),)
     write_site(replace(staged[0], results=(), pending=pending), staged[1], tmp_path)
-    assert "partial: 1 result is missing" in (tmp_path / "index.html").read_text("utf-8")
+    assert "Partial: interrupted after 0 of 1" in (tmp_path / "index.html").read_text("utf-8")
 
 
 @pytest.fixture(scope="module")
