@@ -209,9 +209,7 @@ def test_no_link_is_broken(site):
     assert browsing.broken_links(site) == []
 
 
-def test_inconclusive_and_unobserved_results_are_counted_apart(
-    browser, staged, tmp_path
-):
+def test_inconclusive_and_unobserved_results_are_counted_apart(browser, staged, tmp_path):
     whole, (stale, overclaim, revoked, crlf) = staged
     passed = result(overclaim, "good")
     blind = replace(passed.trial.steps[0], unobserved=("ca/a.gbr",))
