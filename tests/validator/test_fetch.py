@@ -54,6 +54,7 @@ def test_a_snapshot_then_nothing_then_a_chain_of_deltas(bench):
     bench.publisher.publish(step=False)
     bench.tree.advance()
     bench.ca.withdraw(bench.roa)
+    bench.repository.apply(faults.keeps_deltas(2))
     report = bench.step()
     assert fetched(report) == [NOTIFICATION, DELTA, DELTA]
     assert origins(report) == {2}
@@ -149,6 +150,7 @@ def test_a_delta_whose_hash_changes_brings_the_snapshot(bench):
     bench.step()
     bench.ca.roa("b", asn=2)
     bench.step()
+    bench.repository.apply(faults.keeps_deltas(2))
     bench.repository.delta_at(2).apply(faults.append_bytes(b"\n"))
     bench.ca.roa("c", asn=3)
     report = bench.step()
@@ -273,6 +275,7 @@ def test_local_cache_keeps_what_one_delta_publishes_and_the_next_withdraws(bench
     bench.publisher.publish(step=False)
     bench.tree.advance()
     roa.apply(faults.dropped())
+    bench.repository.apply(faults.keeps_deltas(2))
     assert origins(bench.step(profile="local-cache")) == {1, 2}
 
 
@@ -319,6 +322,7 @@ def test_too_many_deltas_bring_the_snapshot(bench):
     bench.publisher.publish(step=False)
     bench.tree.advance()
     bench.ca.roa("c", asn=3)
+    bench.repository.apply(faults.keeps_deltas(2))
     report = bench.step(limits=Limits(deltas=1))
     assert source_rules(report) == ["rrdp.too-many-deltas"]
     assert (fetched(report), origins(report)) == ([NOTIFICATION, SNAPSHOT], {1, 2, 3})
