@@ -2,6 +2,8 @@
 
 import json
 import os
+import re
+import shlex
 import signal
 import tarfile
 from dataclasses import replace
@@ -17,6 +19,7 @@ from rpki_harness.cli import main
 from rpki_harness.reports import markdown, terminal
 from rpki_harness.results import Trial, Validator, Verdict
 from rpki_harness.results.json import render
+from test_docs import COMMAND, ROOT, blocks, shows
 
 CRL, MOVED, STALE = SOME = "crl/extra-extension", "manifest/moved-object", "manifest/stale"
 LAX = ("--ignore=crl.extra-extension", "--ignore=manifest.stale", "-j1")
@@ -95,7 +98,7 @@ def test_the_file_of_the_first_release_gives_causes_and_a_baseline():
         (("report", "a", "--json=a"), "two purposes"),
         (("report", "a", "newer"), "the runs are of v 1 and v 2"),
         (("report", "a", "draft"), "differ in --profile"),
-        (("report", "a", "--html=site"), "has no t/a: give its file with --scenarios"),
+        (("report", "a", "--html=."), "a lies in the folder of --html"),
         (("diff", "a", "draft"), "two profiles"),
         (("diff", "a", "other"), "no scenario was judged in both"),
         (("diff", "a", "newer", "--markdown=a"), "two purposes"),
@@ -198,3 +201,28 @@ def test_a_label_names_a_validator_in_the_results_and_in_the_command_that_repeat
     assert "--validator b:reference" in read("1")["results"][1]["repeat"]
     twice = invoke("run", CRL, "--validator=a:reference", "--validator=A:reference")
     assert (twice.exit_code, "its own label" in twice.output) == (2, True)
+
+
+def test_the_workflow_in_the_docs_joins_its_shards():
+    (workflow,) = blocks(ROOT / "docs/ci.md", "yaml")
+    assert "vars." not in workflow  # Pull requests from forks have none.
+    shard, report = re.findall(r"run: >\n((?: {10}.*\n)+)", workflow)
+    ours = re.sub(r"--validator \S+ --transport all", "-j1 crl/stale crl/extra-extension", shard)
+    Path("rpki-baseline.toml").write_text('format = 1\nvalidator = "reference"\n')
+    for number in "12":
+        assert invoke(*shlex.split(ours.replace("${{ matrix.shard }}", number))[1:]).exit_code == 0
+    done = invoke(*shlex.split(report.replace("shard-*.json", "shard-1.json shard-2.json"))[1:])
+    assert (done.exit_code, "Missing from this report: shard 3/4, 4/4" in done.output) == (0, True)
+    assert outcomes("shard-2.json")[0] in outcomes("conformance/results.json")
+
+
+def test_the_examples_in_the_docs_print_what_they_show():
+    commands = COMMAND.findall("".join(blocks(ROOT / "docs/reports.md", "console")))
+    ours = [(command, shown) for command, shown in commands if "explain" not in command]
+    assert len(ours) == 5
+    for command, shown in ours:
+        words = shlex.split(command.replace("\\\n", ""), comments=True)[1:]
+        done = invoke(*words, *["-j1"] * (words[0] == "run"))
+        assert done.exit_code == int(command.endswith("# exits with 1")), done.output
+        lines = iter(done.stdout.splitlines())
+        assert all(any(shows(wanted, line) for line in lines) for wanted in shown.splitlines())

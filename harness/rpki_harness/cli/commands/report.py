@@ -9,7 +9,6 @@ import click
 from rpki_harness.cli.options.common import PATH, files_option
 from rpki_harness.cli.options.outputs import Outputs, output_options
 from rpki_harness.engine.selection import load_scenarios
-from rpki_harness.errors import HarnessError
 from rpki_harness.results.json import read_run
 from rpki_harness.results.merging import merged
 
@@ -17,7 +16,7 @@ from rpki_harness.results.merging import merged
 @click.command("report")
 @click.argument("saved", nargs=-1, required=True, type=PATH, metavar="RUN.json...")
 @output_options
-@files_option("The run's own scenarios, which --html needs. Repeatable.")
+@files_option("Your own scenarios, so that --html can draw their trees. Repeatable.")
 def command(saved: Sequence[Path], files: Sequence[Path], **given: Any) -> None:
     """Make reports or a baseline from what `run --json` wrote, and run no validator.
 
@@ -29,11 +28,6 @@ def command(saved: Sequence[Path], files: Sequence[Path], **given: Any) -> None:
     definitions = load_scenarios(["*"], files) if outputs.html or len(runs) > 1 else []
     ids = [definition.id for definition in definitions]
     run = merged(runs, ids) if len(runs) > 1 else runs[0]
-    if outputs.html and (unknown := {result.scenario for result in run.results} - set(ids)):
-        raise HarnessError(
-            f"--html builds each scenario again, and the catalogue has no {min(unknown)}: "
-            "give its file with --scenarios"
-        )
     baselines = outputs.load_baselines([v.name for v in run.validators], run.profile)
     outputs.prepare([*saved, *files])
     run = outputs.judged(run, baselines)
