@@ -166,10 +166,10 @@ def test_one_reason_serves_a_whole_cause_until_its_last_entry_goes():
 
 def test_a_cause_keeps_its_reason_when_its_log_message_is_reworded():
     report(result("t/a", rejects("too small")), update=True)
-    explain("rejects: too small", "A local limit.")
+    explain("fails: too small", "A local limit.")
     reworded = result("t/a", rejects('not "large" enough'))
     assert report(reworded) == report(reworded, update=True) == (0, ["A local limit."])
-    assert reasons() == {'rejects: not "large" enough': "A local limit."}
+    assert reasons() == {'fails: not "large" enough': "A local limit."}
 
 
 def test_an_earlier_baseline_gains_causes_and_its_own_reasons_come_first():

@@ -49,6 +49,13 @@ def test_causes_come_worst_first_each_with_its_simplest_scenario():
     ]
 
 
+def test_one_log_line_is_one_cause_however_the_run_ends():
+    line = "v: ca/ca.mft: already visited"
+    (cause,) = causes(run_of(result("t/a", rejects(line)), result("t/b", crashes(line))))
+    assert (cause.key, cause.impact) == ("fails: already visited", "stops")
+    assert cause.summary == "crashes or rejects: already visited"
+
+
 def test_a_result_has_the_same_key_in_a_shard_of_its_own():
     whole = {each.scenario: cause.key for cause in causes(MIXED) for each in cause.results}
     assert whole == {r.scenario: c.key for r in MIXED.results for c in causes(run_of(r))}
@@ -79,7 +86,7 @@ def test_the_table_of_impacts_names_real_rules_and_a_future_rule_gets_one():
 
 def test_a_rule_that_only_follows_from_another_does_not_name_the_cause():
     found = diagnose(result("t/a", accepts("rrdp.encoding", "rsync.failed")))
-    assert found == ("does not enforce rrdp.encoding", "lenient", ("rrdp.encoding",))
+    assert found[:3] == ("does not enforce rrdp.encoding", "lenient", ("rrdp.encoding",))
 
 
 def test_not_falling_back_on_the_cache_is_one_cause_whatever_is_logged():

@@ -124,7 +124,7 @@ def test_a_broken_validator_passes_nothing_and_is_told_so_once(script, verdict):
     status, output, document = run(*SOME, *shell(script))
     assert (status, set(verdicts(document))) == (1, {verdict})
     assert all(result["blocked"] for result in document["results"])
-    assert output.count("gibberish") == output.count("cannot validate a healthy tree") == 1
+    assert output.count("log      gibberish") == output.count("cannot validate a healthy tree") == 1
 
 
 def test_a_validator_that_hangs_passes_nothing():

@@ -28,7 +28,7 @@ from rpki_harness.results import (
 )
 from rpki_harness.results.impacts import Impact
 
-_ADVISORY = "advisory: "
+_ADVISORY, _FAILS = "advisory: ", "fails"
 
 
 class Diagnosis(NamedTuple):
@@ -36,6 +36,8 @@ class Diagnosis(NamedTuple):
     """What the validator does. Equal for the results of one cause; baselines store it."""
     impact: Impact
     rules: tuple[str, ...] = ()
+    verb: str = ""
+    """How it fails. That is not in the key, since one defect may end in a hang or a rejection."""
 
 
 @dataclass(frozen=True)
@@ -44,17 +46,14 @@ class Cause:
     key: str
     impact: Impact
     """That of its worst result."""
+    summary: str
+    """What the validator does, such as "does not enforce der.not-der"."""
     rules: tuple[str, ...]
     """The rules that were not enforced, if any."""
     results: tuple[Result, ...]
     """In the run's order."""
     simplest: Result
     """The result to look at first."""
-
-    @property
-    def summary(self) -> str:
-        """What the validator does, such as "does not enforce der.not-der"."""
-        return self.key.removeprefix(_ADVISORY)
 
     @property
     def scenarios(self) -> list[str]:
@@ -99,7 +98,11 @@ def _cause(group: Sequence[tuple[Result, Diagnosis]]) -> Cause:
     simplest, found = min(group, key=complexity)
     rules = tuple(sorted({rule for _, each in group for rule in each.rules}))
     results = tuple(result for result, _ in group)
-    return Cause(simplest.validator, found.key, impact, rules, results, simplest)
+    summary = found.key.removeprefix(_ADVISORY)
+    if found.verb:
+        verbs = " or ".join(sorted({each.verb for _, each in group}))
+        summary = verbs + summary.removeprefix(_FAILS)
+    return Cause(simplest.validator, found.key, impact, summary, rules, results, simplest)
 
 
 def diagnose(result: Result) -> Diagnosis | None:
@@ -138,11 +141,11 @@ def _explained(scenario: str, step: StepResult, departure: Departure) -> Diagnos
         return Diagnosis(f"does not enforce {rule}", impacts.of_rule(rule), named)
     match departure.kind:
         case Kind.CRASHED:
-            return Diagnosis(_logged("crashes", scenario, step, departure), Impact.STOPS)
+            return _logged("crashes", Impact.STOPS, scenario, step, departure)
         case Kind.TIMED_OUT:
-            return Diagnosis(_logged("hangs", scenario, step, departure), Impact.STOPS)
+            return _logged("hangs", Impact.STOPS, scenario, step, departure)
         case Kind.WRONGLY_REJECTED:
-            return Diagnosis(_logged("rejects", scenario, step, departure), impacts.of_loss(step))
+            return _logged("rejects", impacts.of_loss(step), scenario, step, departure)
         case Kind.WRONGLY_ACCEPTED:
             return Diagnosis(f"uses an object that is not current in {scenario}", Impact.FORGED)
         case Kind.WRONG_PAYLOADS:
@@ -171,14 +174,18 @@ def _deciding_rule(rules: Iterable[str]) -> str:
     return min(rules, key=lambda r: (r in impacts.CONSEQUENCES, impacts.of_rule(r).rank, r))
 
 
-def _logged(verb: str, scenario: str, step: StepResult, departure: Departure) -> str:
+def _logged(
+    verb: str, impact: Impact, scenario: str, step: StepResult, departure: Departure
+) -> Diagnosis:
     """Only a specific message shows that two scenarios have one cause. Others stay apart."""
     message = loglines.message_of(_deciding_line(step, departure))
     if not message:
-        return f"{verb} without a message in {scenario}"
-    return (
-        f"{verb} in {scenario}: {message}" if loglines.is_vague(message) else f"{verb}: {message}"
-    )
+        key = f"{_FAILS} without a message in {scenario}"
+    elif loglines.is_vague(message):
+        key = f"{_FAILS} in {scenario}: {message}"
+    else:
+        key = f"{_FAILS}: {message}"
+    return Diagnosis(key, impact, verb=verb)
 
 
 def _deciding_line(step: StepResult, departure: Departure) -> str:
