@@ -17,7 +17,7 @@ def hostile(s):
     s.step(TEXT)
     ca.file(TEXT.replace("/", ""), b"").apply(faults.unlisted())
     s.fault(roa, faults.base.ByteEdit(TEXT, lambda data: data + TEXT.encode()))
-    s.expect(roa, invalid(TEXT))
+    s.expect(roa, invalid("cert.expired"))
 
 
 hostile.__doc__ = f"{{TEXT}}\\n\\n{{TEXT}}\\n\\n- {{TEXT}}"

@@ -95,6 +95,7 @@ def test_healthy_steps_give_exactly_their_payloads(bench, adapter, transport, ne
         b.tree.advance()
         b.ca.withdraw(b.roa)
         b.roa = b.ca.roa(name)
+        b.ca.repository.apply(faults.keeps_deltas(2))
         b.check(b.publish())
     urls = [asked.url for asked in b.servers.requests()]
     assert {url.startswith("rsync") for url in urls} == {transport == "rsync"}

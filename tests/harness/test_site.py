@@ -164,8 +164,6 @@ def test_pages_fit_a_phone_in_light_and_dark(browser, site, page):
 
 def test_a_users_scenario_stays_text(browser, tmp_path):
     file = hostile.write(tmp_path)
-    # A run refuses a rule that does not exist, and would then judge nothing.
-    file.write_text(hostile.SOURCE.replace("invalid(TEXT)", "invalid('cert.expired')"), "utf-8")
     done = run("--scenarios", file, "--html", tmp_path / "site")
     assert done.returncode == 1, done.stderr
     (page,) = (tmp_path / "site/scenarios").iterdir()

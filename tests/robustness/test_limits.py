@@ -96,6 +96,7 @@ def test_repositories_that_ask_too_much(served):
         behind.roa(f"r{number}")
         served.publisher.publish(step=False)
         served.tree.advance()
+    behind.repository.apply(faults.keeps_deltas(4))
     many, large = greedy(served, "many"), greedy(served, "large")
     for number in range(60):
         many.file(f"f{number}.sig", b"")

@@ -80,7 +80,7 @@ def test_every_rule_is_expected_by_some_scenario(facts):
 
 
 def test_every_uri_that_can_be_fetched_is_on_a_port_of_the_harness(facts):
-    ours = {*vars(ENDPOINTS).values(), XML_NAMESPACE}
+    ours = {*vars(ENDPOINTS).values(), ENDPOINTS.other_host, XML_NAMESPACE}
     assert all(each.origins & {ENDPOINTS.https, ENDPOINTS.rsync} for each in facts.values())
     assert nonempty((d, each.origins - ours) for d, each in facts.items()) == NEVER_FETCHED
 

@@ -99,29 +99,44 @@ class Judge:
         nearest = min(comparisons, key=lambda comparison: comparison.distance(choices))
         advice = None if nearest.blames else nearest.expected.advisory
         # If the validator does not follow a SHOULD, report against the recommended result.
-        expected, inference, blames = comparisons[0] if advice else nearest
+        if advice:
+            recommended = [comparisons[0], *(c for c in comparisons if not c.expected.advisory)]
+            nearest = min(recommended, key=lambda comparison: comparison.distance(choices))
+        expected, inference, blames = nearest
         departures = [_departure(blame, step, seen, advisory=bool(advice)) for blame in blames]
         departures += _unmet_requests(step, urls, permitted[0])
         objects = [
             self._object(step, product, seen, statuses or inference, blames, focus)
             for product in expected.objects
         ]
-        hidden = (
-            o.label
-            for o in expected.objects
-            if o.type in self._unsupported
-            or (not statuses and o.label in focus.labels and inference.is_hidden(o))
-        )
         return replace(
             result,
             verdict=_verdict(departures),
             departures=tuple(departures),
             objects=tuple(objects),
             notes=(f"{advice[0].upper()}{advice[1:]}.",) if advice else tuple(inference.notes()),
-            unobserved=tuple(hidden),
+            unobserved=self._unobserved(step, expected, None if statuses else inference, focus),
             payloads=tuple(sorted(map(str, seen.payloads))),
             unexpected_payloads=tuple(sorted(map(str, inference.unexpected))),
             lost_payloads=tuple(sorted(map(str, inference.lost))),
+        )
+
+    def _unobserved(
+        self, step: Step, expected: Expected, inference: Inference | None, focus: Focus
+    ) -> tuple[str, ...]:
+        """The objects under test of which the output shows nothing. `inference` is None for a
+        validator that reports on each object."""
+        so_far = self._case.steps[: step.number]
+        tested = {label for earlier in so_far for label in earlier.subjects}
+        tested |= {change.label for s in so_far for change in s.changes if change.is_fault}
+        return tuple(
+            o.label
+            for o in expected.objects
+            if (
+                o.label in tested
+                if o.type in self._unsupported
+                else inference and o.label in focus.labels and inference.is_hidden(o)
+            )
         )
 
     def _compare(

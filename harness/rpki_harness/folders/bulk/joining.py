@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, chain
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -50,21 +50,12 @@ def join_repository(order: Order, name: str, batches: Sequence[int]) -> None:
             deltas = [_join(web, repository, "delta", session_id, serial, pieces), *deltas]
         pieces = [order.piece("snapshot", step, batch) for batch in batches]
         snapshot = _join(web, repository, "snapshot", session_id, serial, pieces)
-        deltas = _worth_offering(deltas, snapshot)
+        deltas = deltas[: rrdp.worth_offering((delta.size for delta in deltas), snapshot.size)]
         kept = [delta.path for delta in older if delta in deltas]
         link_files(kept, order.step_folder(step - 1).web, web)
         references = [written.reference for written in (snapshot, *deltas)]
         notification = rrdp.root("notification", session_id, serial, references)
         write_files({rrdp.notification_path(repository): bytes(notification)}, web)
-
-
-def _worth_offering(deltas: list[_Written], snapshot: _Written) -> list[_Written]:
-    """The newest delta, and older ones while their total size is at most the snapshot's.
-
-    See RFC 8182 §3.3.2.
-    """
-    totals = accumulate(delta.size for delta in deltas)
-    return deltas[: max(1, sum(total <= snapshot.size for total in totals))]
 
 
 def _join(
