@@ -1,5 +1,6 @@
 """Polling, on a clock that only the test moves."""
 
+import signal
 from contextlib import closing
 from datetime import timedelta
 
@@ -20,16 +21,19 @@ INTERVALS = Intervals(rrdp=timedelta(seconds=100), rsync=timedelta(seconds=250))
 class Clock:
     def __init__(self):
         self.now = 0
+        self.signalled = False
 
-    def sleep(self, seconds):
-        self.now += seconds
+    def wait(self, seconds):
+        signalled, self.signalled = self.signalled, False
+        self.now += 0 if signalled else seconds
+        return signalled
 
 
 @pytest.fixture
 def clock(monkeypatch):
     clock = Clock()
     monkeypatch.setattr(watching, "monotonic", lambda: clock.now)
-    monkeypatch.setattr(watching, "sleep", clock.sleep)
+    monkeypatch.setattr(watching, "_signalled_within", clock.wait)
     return clock
 
 
@@ -70,6 +74,35 @@ def test_each_transport_has_its_interval(tmp_path, clock, servers, need, transpo
         assert (origins(next(stream)), clock.now) == ({1, 2}, moment)
         asked = [request.url for request in servers.requests()]
         assert len(asked) == len(set(asked))
+
+
+@pytest.mark.parametrize("profile", ["current", "tree-validation"])
+@pytest.mark.parametrize("transport", ["rrdp", "rsync"])
+def test_a_signal_fetches_and_validates_at_once(tmp_path, clock, servers, need, transport, profile):
+    need("rsync")
+    bench = Bench(tmp_path, servers, transport).plant()
+    with reports(bench, profile=profile) as stream:
+        next(stream)
+        bench.ca.roa("b", asn=2)
+        bench.publish()
+        for _ in ("with a change", "without one"):
+            clock.signalled = True
+            assert (origins(next(stream)), clock.now) == ({1, 2}, 0)
+
+
+def test_a_signal_does_not_poll_a_remote_server_within_a_minute(clock):
+    schedule, uri = watching._Schedule(INTERVALS), HttpsUri.parse("https://192.0.2.1/n.xml")
+    schedule._postpone([uri])
+    for clock.now, due in [(59, 100), (60, 60)]:
+        schedule.hurry()
+        assert schedule._polls[uri] == due
+
+
+def test_a_signal_during_a_cycle_is_kept_for_the_pause():
+    with watching.holding_signal():
+        signal.raise_signal(signal.SIGUSR1)
+        assert [watching._signalled_within(0) for _ in range(2)] == [True, False]
+        signal.raise_signal(signal.SIGUSR1)  # Left pending, it must not end the process.
 
 
 def test_a_repository_that_stops_answering_is_replaced_by_rsync(tmp_path, clock, servers, need):

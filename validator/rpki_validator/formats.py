@@ -31,7 +31,7 @@ def write_csv(report: Report, out: TextIO) -> None:
     """The VRPs, in the columns that other validators export."""
     writer = csv.writer(out, lineterminator="\n")
     writer.writerow(["ASN", "IP Prefix", "Max Length", "Trust Anchor"])
-    names = {anchor.name: _cell(anchor.name) for anchor in report.trust_anchors}
+    names = {name: _cell(name) for name in {vrp.ta for vrp in report.roas}}
     writer.writerows((f"AS{v.asn}", v.prefix, v.max_length, names[v.ta]) for v in report.roas)
 
 

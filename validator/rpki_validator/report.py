@@ -1,6 +1,7 @@
 """What a run found: the payloads, and a status with findings for each object and each fetch."""
 
 import base64
+import socket
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -120,7 +121,9 @@ class Report:
         return all(anchor.usable for anchor in self.trust_anchors)
 
     def json_header(self) -> Json:
-        return {"format": FORMAT, "profile": self.profile, "time": timestamp(self.time)}
+        time = timestamp(self.time)
+        metadata = {"buildtime": time}  # StayRTR loads no file without it.
+        return {"format": FORMAT, "profile": self.profile, "time": time, "metadata": metadata}
 
     def json_lists(self) -> Iterator[tuple[str, Iterator[Json]]]:
         """The rest of ``to_json``, an item at a time, for a report too large to hold twice."""
@@ -129,6 +132,18 @@ class Report:
 
     def to_json(self) -> Json:
         return self.json_header() | {name: list(items) for name, items in self.json_lists()}
+
+
+def split_prefix(prefix: str) -> tuple[bytes, int]:
+    """A VRP's address, in 4 or 16 octets, and its prefix length."""
+    address, _, length = prefix.partition("/")
+    family = socket.AF_INET6 if ":" in address else socket.AF_INET
+    return socket.inet_pton(family, address), int(length)
+
+
+def merged_providers(providers: set[int]) -> tuple[int, ...]:
+    """The providers of several ASPAs of one customer, with AS 0 only where it stands alone."""
+    return tuple(sorted(providers - {0} or providers))
 
 
 def _findings_json(findings: Sequence[Finding]) -> list[Json]:

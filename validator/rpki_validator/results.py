@@ -7,7 +7,7 @@ from typing import NamedTuple
 from rpki_validator import objects
 from rpki_validator.findings import Finding, Findings, Policy, Severity
 from rpki_validator.objects import RoaPrefix, type_of
-from rpki_validator.report import Aspa, ObjectResult, RouterKey, Status, Vrp
+from rpki_validator.report import Aspa, ObjectResult, RouterKey, Status, Vrp, merged_providers
 from rpki_validator.rules.aspa import TOO_MANY_PROVIDERS
 
 
@@ -97,9 +97,9 @@ class Results:
         return [Vrp(asn, str(prefix), prefix.max_length, ta) for prefix, asn, ta in ordered]
 
     def aspas(self) -> list[Aspa]:
-        """One for each customer and trust anchor, with AS 0 only where it stands alone."""
+        """One for each customer and trust anchor."""
         return [
-            Aspa(customer, tuple(sorted(providers - {0} or providers)), ta)
+            Aspa(customer, merged_providers(providers), ta)
             for (customer, ta), (providers, _) in sorted(self._customers.items())
         ]
 

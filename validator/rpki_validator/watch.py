@@ -1,10 +1,13 @@
 """Continuous validation (draft-rpki-validation-local-cache §4.3.3).
 
 Each repository that the last validation reached is polled at its transport's interval. The cache
-is locked only while there is work, so other runs can use it in between.
+is locked only while there is work, so other runs can use it in between. Within
+``holding_signal``, SIGUSR1 starts a cycle at once.
 """
 
+import signal
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
@@ -21,31 +24,56 @@ REVALIDATE_AFTER = timedelta(minutes=10)
 """Objects expire, and trust anchors change, without any new manifest to say so."""
 LEAST_RRDP_INTERVAL = timedelta(minutes=1)
 """RFC 8182 §3.4.4. Only a server on loopback, which is the user's own, may be polled more often."""
+_AT_ONCE = Intervals(timedelta(0), timedelta(0), LEAST_RRDP_INTERVAL)
 
 
 def watch(settings: Settings, intervals: Intervals) -> Iterator[Report]:
-    """A first report, and another whenever a new manifest appears or the last has grown old."""
+    """A first report, and another for a new manifest, a signal, or when the last has grown old."""
     if settings.mirror is not None:
         intervals = Intervals(intervals.rrdp, intervals.rrdp)  # A mirror puts no load on a server.
     intervals = intervals._replace(least_remote_rrdp=LEAST_RRDP_INTERVAL)
     with TemporaryDirectory(prefix="rpki-watch-") as scratch:
         settings = replace(settings, cache=settings.cache or Path(scratch))
         schedule = _Schedule(intervals)
+        recent = None  # The first round uses `refetch_after`.
         while True:
-            # The first round uses `refetch_after`; later ones use the polling intervals.
-            with start(settings, intervals if schedule.started else None) as run:
+            with start(settings, recent) as run:
                 report = run.validate() if schedule.poll(run) else None
                 schedule.note(run, validated=report is not None)
             if report is not None:
                 yield report
-            sleep(schedule.pause())
+            recent = intervals
+            if _signalled_within(schedule.pause()):
+                schedule.hurry()
+                recent = _AT_ONCE
+
+
+@contextmanager
+def holding_signal() -> Iterator[None]:
+    """Keep SIGUSR1 pending until ``watch`` pauses, so that one sent during a cycle is not lost."""
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGUSR1])
+    try:
+        yield
+    finally:
+        _signalled_within(0)  # One that is still pending would end the process.
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _signalled_within(seconds: float) -> bool:
+    end = monotonic() + seconds
+    while signal.SIGUSR1 not in signal.sigpending():  # macOS has no sigtimedwait.
+        if (left := end - monotonic()) <= 0:
+            return False
+        sleep(min(left, 0.05))
+    signal.sigwait([signal.SIGUSR1])
+    return True
 
 
 class _Schedule:
     def __init__(self, intervals: Intervals) -> None:
-        self.started = False
         self._intervals = intervals
         self._polls: dict[Location, float] = {}
+        self._polled: dict[Location, float] = {}
         self._failures: dict[Location, list[Source]] = {}
         self._validation = monotonic()
 
@@ -61,7 +89,6 @@ class _Schedule:
         return any(news) or self._validation <= now
 
     def note(self, run: Run, *, validated: bool) -> None:
-        self.started = True
         for uri in run.fetcher.outcomes:
             self._failures[uri] = run.fetcher.failures.get(uri, [])
         if validated:
@@ -69,6 +96,13 @@ class _Schedule:
             self._polls = {uri: moment for uri, moment in self._polls.items() if uri in wanted}
             self._postpone([uri for uri in wanted if uri not in self._polls])
             self._validation = monotonic() + REVALIDATE_AFTER.total_seconds()
+
+    def hurry(self) -> None:
+        """Make a validation due now, and every poll that RFC 8182 allows."""
+        self._validation = now = monotonic()
+        for uri in self._polls:
+            if self._polled[uri] + _AT_ONCE.of(uri).total_seconds() <= now:
+                self._polls[uri] = now
 
     def pause(self) -> float:
         return max(0.0, min([self._validation, *self._polls.values()]) - monotonic())
@@ -83,4 +117,5 @@ class _Schedule:
 
     def _postpone(self, uris: Iterable[Location]) -> None:
         for uri in uris:
-            self._polls[uri] = monotonic() + self._intervals.of(uri).total_seconds()
+            self._polled[uri] = monotonic()
+            self._polls[uri] = self._polled[uri] + self._intervals.of(uri).total_seconds()

@@ -3,6 +3,8 @@
 import gc
 import re
 import sys
+from collections.abc import Iterable
+from contextlib import closing
 from dataclasses import fields
 from datetime import timedelta
 from io import TextIOWrapper
@@ -12,6 +14,7 @@ from typing import Any
 import click
 
 from rpki_harness.cli.options.reference import format_option, judging_options
+from rpki_harness.cli.options.routers import Endpoint, rtr_option, slurm_option
 from rpki_harness.errors import HarnessError
 from rpki_harness.system.interrupts import cleanups
 from rpki_harness.text import printable
@@ -118,7 +121,11 @@ def _limits_help() -> str:
     type=_Duration(0),
     help="Do not fetch what was fetched this recently.  [default: the profile's]",
 )
-@click.option("--watch", is_flag=True, help="Keep polling, and report again on a new manifest.")
+@slurm_option
+@click.option(
+    "--watch", is_flag=True, help="Keep polling, and report again on a new manifest or SIGUSR1."
+)
+@rtr_option
 @click.option(
     "--rrdp-interval",
     type=_Duration(1),
@@ -138,7 +145,9 @@ def _limits_help() -> str:
 def command(
     tals: tuple[Path, ...],
     more_tals: tuple[Path, ...],
+    slurm_files: tuple[Path, ...],
     watch: bool,
+    rtr: Endpoint | None,
     rrdp_interval: timedelta,
     rsync_interval: timedelta,
     output_format: str,
@@ -147,24 +156,38 @@ def command(
     """Run the reference validator.
 
     The exit status is 0 when it finished, whatever it rejected, 1 when a trust anchor was
-    unusable, and 2 for bad usage or an unusable cache.
+    unusable, and 2 for bad usage, a bad SLURM file or an unusable cache.
     """
+    from rpki_validator import slurm
     from rpki_validator.fetch.fetcher import Intervals
     from rpki_validator.run import run_once
-    from rpki_validator.watch import watch as keep_validating
 
+    if rtr and not watch:
+        raise click.UsageError("--rtr needs --watch")
     # Collect garbage rarely: a run keeps most of its objects, and makes few reference cycles.
     gc.set_threshold(100_000)
     try:
         settings = Settings(tals=tals + more_tals, **options)
         intervals = Intervals(rrdp_interval, rsync_interval)
-        with cleanups():  # A signal then ends rsync and the workers, and removes scratch folders.
-            for report in keep_validating(settings, intervals) if watch else [run_once(settings)]:
+        with cleanups() as stack:  # A signal then ends rsync and the workers, and tidies up.
+            if watch:
+                from rpki_validator.daemon import cycles
+                from rpki_validator.rtr.server import Address
+
+                stream = cycles(settings, intervals, slurm_files, rtr and Address(*rtr), _log)
+                reports: Iterable[Report] = stack.enter_context(closing(stream))
+            else:
+                reports = [slurm.apply(slurm.load(slurm_files), run_once(settings))]
+            for report in reports:
                 _print(report, output_format)
     except ValidatorError as error:
         raise HarnessError(printable(str(error))) from error
     if not report.anchors_usable:
         sys.exit(1)
+
+
+def _log(line: str) -> None:
+    click.echo(printable(line), err=True)
 
 
 def _print(report: Report, output_format: str) -> None:
@@ -180,5 +203,4 @@ def _print(report: Report, output_format: str) -> None:
     if output_format == "csv":  # CSV has no place for errors, so use stderr.
         for anchor in report.trust_anchors:
             if not anchor.usable:
-                message = f"Trust anchor {anchor.name} is unusable; --format text says why."
-                click.echo(printable(message), err=True)
+                _log(f"Trust anchor {anchor.name} is unusable; --format text says why.")
