@@ -4,7 +4,7 @@ from rpki_generator import faults, oids, x509
 from rpki_generator.faults import Fault
 from rpki_generator.keys import EcKey, RsaKey
 from rpki_generator.tree.objects.ca import Ca
-from rpki_scenarios import MUST, OPEN, SHOULD, Scenario, either, invalid, scenario, valid
+from rpki_scenarios import MUST, OPEN, Scenario, either, invalid, scenario, valid
 from rpki_scenarios.cert._parts import common_name, instead, named, rsa_key, sia_entry
 
 _POINTERS = ("authorityKeyIdentifier", "cRLDistributionPoints", "authorityInfoAccess")
@@ -128,36 +128,7 @@ def router_is_a_ca(s: Scenario) -> None:
     s.expect(router, invalid(*_NOT_EE))
 
 
-@scenario(SHOULD, "RFC 8630 §3", "RFC 8630 §2.3")
-def ca_certificate_as_trust_anchor(s: Scenario) -> None:
-    """A TAL leads to an ordinary CA certificate for its key, which another CA has issued.
-
-    A trust anchor's certificate is self-signed. Nothing shows that the holder of the key chose the
-    resources and URIs in this one.
-    """
-    issuer = s.sibling
-    s.fault(
-        s.ta,
-        faults.set_field("issuer", issuer.subject),
-        faults.signed_by(issuer.signing_key),
-        *map(faults.add_extension, issuer.pointers),
-    )
-    unbound = "ta.not-self-issued", "ta.aki-mismatch", "ta.bad-signature"
-    s.expect(s.ta, either(invalid(*unbound, "ta.has-crldp", "ta.has-aia"), valid()))
-
-
-@scenario(SHOULD, "RFC 8630 §3", "RFC 8630 §2.3")
-def ee_certificate_as_trust_anchor(s: Scenario) -> None:
-    """A TAL leads to a self-signed EE certificate for its key.
-
-    A trust anchor's certificate is a CA certificate. This one names a signed object, and no
-    publication point to go on to.
-    """
-    s.fault(s.ta, *_END_ENTITY, _signing(s.control.uri))
-    s.expect(s.ta, invalid(*_NOT_CA, "cert.sia-no-repository", "cert.sia-no-manifest"))
-
-
-@scenario(SHOULD, "RFC 8630 §3", "RFC 8630 §2.3")
+@scenario(MUST, "RFC 6487 §9", "RFC 8630 §2.3")
 def router_certificate_as_trust_anchor(s: Scenario) -> None:
     """A TAL leads to a self-signed certificate with a router's key purpose, and no SIA.
 

@@ -17,7 +17,14 @@ from rpki_scenarios.model.profiles import BY_HASH
 Flaw = Callable[[str], str]
 
 _SYNTAX = "cert.uri-syntax"
-_MALFORMED = ("RFC 5280 §4.2.1.6", "RFC 6487 §4.8.8", "RFC 6487 §7.2")
+_MALFORMED = (
+    "RFC 6487 §7.2",
+    "RFC 6487 §4.8.6",
+    "RFC 6487 §4.8.7",
+    "RFC 6487 §4.8.8",
+    "RFC 5781 §2",
+    "RFC 5280 §4.2.1.6",
+)
 
 
 def _notify(uri: str) -> Fault:
@@ -96,12 +103,12 @@ def uris_empty(s: Scenario) -> None:
     _no_rsync_uri(s, lambda uri: "")
 
 
-@scenario(MUST, *_MALFORMED, "RFC 5781 §2")
+@scenario(MUST, *_MALFORMED)
 def uris_without_host(s: Scenario) -> None:
     """Each of the five rsync URIs in turn has one slash after its scheme, and so no host.
 
-    What looks like the host is then the start of the path. An rsync URI must name a host, so each
-    of the five certificates lacks one that it must have.
+    RFC 3986 allows that, and what looks like the host is then the start of the path. But RFC 5781
+    gives every rsync URI a host, so each of the five certificates lacks a URI that it must have.
     """
     _no_rsync_uri(s, _without_host)
 
@@ -210,16 +217,16 @@ def sia_notify_twice(s: Scenario) -> None:
     s.expect(ca, either(valid(), invalid("cert.sia-notify-not-https")))
 
 
-@scenario(OPEN, "RFC 6481 §2.2", "RFC 9286 §4.2.2")
+@scenario(MUST, "RFC 9286 §6.2", "RFC 6481 §2.2", "RFC 9286 §4.2.2")
 def sia_manifest_with_odd_name(s: Scenario) -> None:
     """A CA's manifest is called ca+1.mft, and its certificate says so.
 
-    A file on a manifest may not have such a name. The manifest is not on itself, and its own name
-    need only end in .mft, though a validator may apply the same rule.
+    A file on a manifest may not have such a name, but a manifest does not list itself. Its own name
+    need only end in .mft, and a relying party must fetch it from the URI in the certificate.
     """
     ca = s.ta.ca("ca")
     s.vary(ca.manifest, faults.file_name("ca+1.mft"))
-    s.expect(ca, either(valid(), invalid("cert.sia-manifest-name")))
+    s.expect(ca, valid())
 
 
 @scenario(MUST, "RFC 9286 §6.2", "RFC 9286 §6.1")

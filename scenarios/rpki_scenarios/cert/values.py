@@ -59,7 +59,7 @@ def crldp_empty(s: Scenario) -> None:
     )
 
 
-@scenario(MUST, "RFC 6487 §4.4", "RFC 6487 §4.5", "RFC 6487 §7.2")
+@scenario(MUST, "RFC 6487 §4.4", "RFC 6487 §4.5", "RFC 6487 §7.2", "RFC 5280 §4.1.2.4")
 def names_empty(s: Scenario) -> None:
     """Four CA certificates have a name with nothing in it, or in a part of it.
 
@@ -116,8 +116,8 @@ def names_of_other_string_types(s: Scenario) -> None:
 def name_of_5000_characters(s: Scenario) -> None:
     """A CA's commonName has 5,000 characters.
 
-    X.509 allows 64, but relying parties are not told to enforce that. The name must not overrun a
-    buffer on its way into a message.
+    The ASN.1 module of RFC 5280 allows 64, while its §4.1.2.4 gives no upper bound. The name must
+    not overrun a buffer on its way into a message.
     """
     ca = s.ta.ca("ca")
     s.fault(ca, named(common_name("a" * 5000)))
@@ -140,7 +140,7 @@ def ee_same_name_as_issuer(s: Scenario) -> None:
 def cps_with_odd_octets(s: Scenario) -> None:
     """The CPS pointer of a CA certificate has a NUL, a line feed and a letter in UTF-8.
 
-    It is no URI, and no IA5String either. But RFC 7318 places no processing requirements on the
+    It is no URI, and no IA5String either. But RFC 7318 §3 places no processing requirements on the
     pointer, so a relying party need not notice.
     """
     ca = s.ta.ca("ca")

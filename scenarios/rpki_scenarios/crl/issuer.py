@@ -9,8 +9,8 @@ from rpki_scenarios.crl._parts import signature_algorithm
 def version_1(s: Scenario) -> None:
     """A CRL is a well-formed version 1 CRL, with no version field and no extensions.
 
-    The profile has only version 2, and relying parties must reject a CRL that does not fit it. They
-    must also process the AKI, which this one cannot have.
+    RFC 6487 §5 says only that relying parties need not process version 1. But §9 has them reject a
+    CRL that does not fit the profile, and they must process the AKI, which this one cannot have.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.crl, faults.remove_field("version"), faults.remove_field("extensions"))

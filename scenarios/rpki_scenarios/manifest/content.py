@@ -119,16 +119,17 @@ def field_after_file_list(s: Scenario) -> None:
     s.expect(ca.manifest, invalid("manifest.malformed"))
 
 
-@scenario(MUST, "RFC 9286 §4.2", "RFC 9286 §4.4")
+@scenario(OPEN, "RFC 9286 §4.2", "RFC 9286 §4.4", "RFC 6488 §3")
 def bytes_after_content(s: Scenario) -> None:
     """A NULL follows a manifest's content, inside the eContent and under the signature.
 
-    The eContent is one Manifest and nothing else. A decoder that stops at the end of the first
-    value accepts signed octets that it has not read.
+    The CA must put one Manifest there and nothing else. But RFC 9286, unlike the ROA profile, has
+    no check that the content conforms as a whole, so a relying party may stop at the end of that
+    value.
     """
     ca = s.ta.ca("ca")
     s.fault(ca.manifest.content, faults.append_bytes(der.NULL.der))
-    s.expect(ca.manifest, invalid("der.trailing-data"))
+    s.expect(ca.manifest, either(invalid("der.trailing-data"), valid()))
 
 
 @scenario(MUST, "RFC 9286 §4.2", "RFC 9286 §4.4")

@@ -34,7 +34,7 @@ def ee_certificate(s: Scenario) -> None:
     s.expect(s.ta, invalid("cert.basic-constraints-missing", "cert.key-usage", *no_point))
 
 
-@scenario(MUST, "RFC 8630 §2.3", "RFC 8630 §3")
+@scenario(MUST, "RFC 6487 §7.2", "RFC 8630 §2.3", "RFC 8630 §3")
 def web_page(s: Scenario) -> None:
     """A TAL's URI serves a maintenance page in HTML, and nothing is cached.
 
@@ -45,7 +45,7 @@ def web_page(s: Scenario) -> None:
     s.expect(s.ta, invalid("cert.malformed"))
 
 
-@scenario(MUST, "RFC 8630 §2.3", "RFC 8630 §3")
+@scenario(MUST, "RFC 6487 §7.2", "RFC 8630 §2.3", "RFC 8630 §3")
 def empty_file(s: Scenario) -> None:
     """The file at a TAL's URI is empty, and nothing is cached.
 
