@@ -159,7 +159,7 @@ def edit_index(old, new):
         (lambda folder: shutil.rmtree(folder / "step-1/rrdp"), "rrdp is missing"),
         (lambda folder: shutil.rmtree(folder / "step-1/tals"), "holds no TAL"),
         (shutil.rmtree, "does not exist"),
-        (edit_index('"format": 1', '"format": 2'), "has format 2"),
+        (edit_index('"format": 1', '"format": 2'), "its format is 2"),
         (edit_index("}", ""), "is damaged"),
         (edit_index('"steps"', '"stages"'), "it lacks 'steps'"),
         (edit_index("localhost:", "localhost:9"), "is not a port on localhost"),

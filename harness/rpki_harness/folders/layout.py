@@ -14,7 +14,7 @@ from rpki_generator.publishing.folder import write_files
 from rpki_harness.errors import HarnessError
 from rpki_harness.folders.origins import parse_origin
 from rpki_harness.folders.replacing import owning, replacing
-from rpki_harness.text import timestamp
+from rpki_harness.text import format_problem, timestamp
 
 FORMAT = 1
 INDEX = "generated.json"
@@ -120,11 +120,8 @@ def read_index(root: Path) -> Index:
     file = root / INDEX
     try:
         document = json.loads(file.read_bytes())
-        if document["format"] != FORMAT:
-            raise HarnessError(
-                f"{file} has format {document['format']!r}, and this version of rpki-harness "
-                f"reads format {FORMAT}: upgrade it, or generate the folder again"
-            )
+        if problem := format_problem(document["format"], FORMAT):
+            raise HarnessError(f"cannot read {file}: {problem}")
         return _index(document)
     except OSError as error:
         raise HarnessError(f"cannot read {file}: {error.strerror}") from None

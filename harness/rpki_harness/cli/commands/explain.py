@@ -13,6 +13,7 @@ import click
 
 from rpki_harness.cli.options.choices import profile_option
 from rpki_harness.cli.options.common import files_option, seed_option, time_option
+from rpki_harness.engine.selection import load_scenarios
 from rpki_harness.errors import HarnessError
 from rpki_harness.explain.lesson import lesson_of
 from rpki_harness.explain.rules import rule_lesson
@@ -40,7 +41,7 @@ def command(
     `rpki-harness list` and `rpki-harness rules` give the names.
     """
     page = Page(min(shutil.get_terminal_size((_WIDEST, 0)).columns, _WIDEST), full=full)
-    own = catalogue.load(files=files) if files else []
+    own = load_scenarios([], files) if files else []
     if rule := all_rules().get(name.strip().lower()):
         _show(page.rule(rule_lesson(rule, [*own, *catalogue.load()])))
     else:
@@ -62,6 +63,8 @@ def _find(name: str, own: Sequence[Definition]) -> Definition:
         raise HarnessError(
             f"explain takes one scenario; `rpki-harness list` shows those in {name!r}"
         )
+    if name.endswith(".py"):
+        raise HarnessError(f"{name} is a file: give it as --scenarios, with the name of a scenario")
     near = catalogue.nearest(wanted, [*names, *all_rules()]) if wanted else []
     hint = f"did you mean {' or '.join(near)}?" if near else "see `rpki-harness list` and `rules`"
     raise HarnessError(printable(f"there is no scenario or rule {name!r}; {hint}"))

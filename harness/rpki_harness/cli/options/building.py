@@ -11,8 +11,8 @@ from click.core import ParameterSource
 from rpki_generator import Endpoints
 from rpki_generator.tree import Transport
 from rpki_harness.cli.options.common import F, files_option, seed_option, time_option, together
+from rpki_harness.engine.selection import load_scenarios
 from rpki_harness.errors import HarnessError
-from rpki_scenarios import catalogue
 from rpki_scenarios.model.case import Case
 from rpki_scenarios.model.definition import Definition
 
@@ -71,7 +71,7 @@ class Building:
 
     def find(self, name: str | None) -> Definition:
         """The one scenario with this name or, without a name, in the user's files."""
-        found = catalogue.load([name] if name else [], self.files)
+        found = load_scenarios([name] if name else [], self.files)
         if len(found) > 1:
             some = ", ".join(definition.id for definition in found[:3])
             raise HarnessError(f"name one of the {len(found)} scenarios that match, such as {some}")
