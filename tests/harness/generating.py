@@ -78,8 +78,11 @@ def expected(folder, step=1):
 
 
 def payloads(document):
+    """Whatever their expiry, which expected.json does not state."""
     return {
-        key: sorted(json.dumps(entry, sort_keys=True) for entry in document[key])
+        key: sorted(
+            json.dumps({**entry, "expires": None}, sort_keys=True) for entry in document[key]
+        )
         for key in ("roas", "aspas", "bgpsec_keys")
     }
 

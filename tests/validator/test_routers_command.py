@@ -117,7 +117,7 @@ def test_stayrtr_serves_the_json(bench, need):
         served = wait_for(load)
     vrps = [("+", f"{v['prefix']}-{v['maxLength']}", v["asn"]) for v in document["roas"]]
     (key,) = document["bgpsec_keys"]
-    assert len(vrps) == 3
+    assert ["expires" in vrp for vrp in document["roas"]] == [True, True, False]
     assert sorted(each[:3] for each in served) == sorted(
         [*vrps, ("+key", bytes.fromhex(key["ski"]), key["asn"])]
     )

@@ -42,6 +42,7 @@ def test_json_is_the_report(bench):
     result = run(bench, "--format", "json")
     report = json.loads(result.stdout)
     assert (result.exit_code, report) == (0, bench.validate().to_json())
+    assert report["roas"][1].pop("expires") == bench.ca.manifest.next_update.timestamp()
     assert report["roas"][1] == {"asn": 2, "prefix": "2001:db8::/32", "maxLength": 48, "ta": "ta"}
 
 

@@ -2,8 +2,8 @@
 
 import base64
 import socket
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
 from typing import Any, NamedTuple
@@ -115,6 +115,8 @@ class Report:
     bgpsec_keys: Sequence[RouterKey]
     objects: Sequence[ObjectResult]
     sources: Sequence[Source]
+    _expires: Mapping[Vrp | Aspa | RouterKey, int | None] = field(default_factory=dict, repr=False)
+    """Kept beside the payloads, so that a payload stays equal to itself when it is reissued."""
 
     @property
     def anchors_usable(self) -> bool:
@@ -127,8 +129,15 @@ class Report:
 
     def json_lists(self) -> Iterator[tuple[str, Iterator[Json]]]:
         """The rest of ``to_json``, an item at a time, for a report too large to hold twice."""
-        for name in ("trust_anchors", "roas", "aspas", "bgpsec_keys", "objects", "sources"):
+        yield "trust_anchors", (anchor.to_json() for anchor in self.trust_anchors)
+        for name in ("roas", "aspas", "bgpsec_keys"):
+            yield name, map(self._payload_json, getattr(self, name))
+        for name in ("objects", "sources"):
             yield name, (item.to_json() for item in getattr(self, name))
+
+    def _payload_json(self, payload: Vrp | Aspa | RouterKey) -> Json:
+        expires = self._expires.get(payload)
+        return payload.to_json() if expires is None else payload.to_json() | {"expires": expires}
 
     def to_json(self) -> Json:
         return self.json_header() | {name: list(items) for name, items in self.json_lists()}

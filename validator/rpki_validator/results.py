@@ -2,17 +2,21 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from rpki_validator import objects
+from rpki_validator.expiry import later
 from rpki_validator.findings import Finding, Findings, Policy, Severity
 from rpki_validator.objects import RoaPrefix, type_of
 from rpki_validator.report import Aspa, ObjectResult, RouterKey, Status, Vrp, merged_providers
 from rpki_validator.rules.aspa import TOO_MANY_PROVIDERS
 
+Key = TypeVar("Key")
+
 
 class _Customer(NamedTuple):
-    providers: set[int]
+    providers: dict[int, int | None]
+    """Each with the end of its chain, as for the other payloads."""
     objects: list[tuple[str, bytes]]
 
 
@@ -26,9 +30,9 @@ class Results:
 
     def __init__(self) -> None:
         self._objects: dict[tuple[str, bytes | None], ObjectResult] = {}
-        self._vrps: set[tuple[RoaPrefix, int, str]] = set()
+        self._vrps: dict[tuple[RoaPrefix, int, str], int | None] = {}
         self._customers: dict[tuple[int, str], _Customer] = {}
-        self._keys: set[RouterKey] = set()
+        self._keys: dict[RouterKey, int | None] = {}
 
     def __contains__(self, uri_and_hash: tuple[str, bytes]) -> bool:
         return uri_and_hash in self._objects
@@ -61,28 +65,34 @@ class Results:
         )
 
     def add_payload(
-        self, uri: str, sha256: bytes, content: object, findings: Findings, ta: str
+        self,
+        uri: str,
+        sha256: bytes,
+        content: object,
+        findings: Findings,
+        ta: str,
+        expires: int | None,
     ) -> None:
         """Collect an object's payloads, unless it is invalid."""
         if isinstance(content, objects.Aspa):
             # An ASPA whose only error is too many providers still counts towards the limit.
             errors = {f.rule for f in findings.items if f.severity is Severity.ERROR}
             if errors <= {TOO_MANY_PROVIDERS.id}:
-                customer = self._customers.setdefault((content.customer, ta), _Customer(set(), []))
-                customer.providers.update(content.providers)
+                customer = self._customers.setdefault((content.customer, ta), _Customer({}, []))
+                _support(customer.providers, content.providers, expires)
                 customer.objects.extend([] if errors else [(uri, sha256)])
         elif findings.failed:
             return
         elif isinstance(content, objects.Roa):
-            self._vrps.update([(prefix, content.asn, ta) for prefix in content.prefixes])
+            _support(self._vrps, [(p, content.asn, ta) for p in content.prefixes], expires)
         elif isinstance(content, objects.RouterKey):
             key = content.ski, content.public_key, ta
-            self._keys.update(RouterKey(asn, *key) for asn in content.asns)
+            _support(self._keys, (RouterKey(asn, *key) for asn in content.asns), expires)
 
     def limit_providers(self, policy: Policy) -> None:
         """A customer with too many providers in all loses every ASPA, not just some."""
         for (asn, ta), customer in list(self._customers.items()):
-            findings, count = Findings(policy), len(customer.providers - {0})
+            findings, count = Findings(policy), len(customer.providers.keys() - {0})
             found = f"the ASPAs of AS{asn} have {count} providers in all"
             if count > objects.MAX_PROVIDERS and findings.report(TOO_MANY_PROVIDERS, found):
                 del self._customers[asn, ta]
@@ -92,19 +102,29 @@ class Results:
     def objects(self) -> list[ObjectResult]:
         return sorted(self._objects.values(), key=lambda result: result.uri)
 
-    def vrps(self) -> list[Vrp]:
-        ordered = sorted(self._vrps)
-        return [Vrp(asn, str(prefix), prefix.max_length, ta) for prefix, asn, ta in ordered]
+    def vrps(self) -> dict[Vrp, int | None]:
+        """In order, and each with its expiry. So are the ASPAs and the router keys."""
+        return {
+            Vrp(asn, str(prefix), prefix.max_length, ta): self._vrps[prefix, asn, ta]
+            for prefix, asn, ta in sorted(self._vrps)
+        }
 
-    def aspas(self) -> list[Aspa]:
-        """One for each customer and trust anchor."""
-        return [
-            Aspa(customer, merged_providers(providers), ta)
-            for (customer, ta), (providers, _) in sorted(self._customers.items())
-        ]
+    def aspas(self) -> dict[Aspa, int | None]:
+        """One for each customer and trust anchor. It expires with the first of its providers."""
+        aspas = {}
+        for (customer, ta), (ends, _) in sorted(self._customers.items()):
+            providers = merged_providers(set(ends))
+            known = (end for asn in providers if (end := ends[asn]) is not None)
+            aspas[Aspa(customer, providers, ta)] = min(known, default=None)
+        return aspas
 
-    def router_keys(self) -> list[RouterKey]:
-        return sorted(self._keys)
+    def router_keys(self) -> dict[RouterKey, int | None]:
+        return dict(sorted(self._keys.items()))
+
+
+def _support(ends: dict[Key, int | None], payloads: Iterable[Key], expires: int | None) -> None:
+    for payload in payloads:
+        ends[payload] = later(ends.get(payload, expires), expires)
 
 
 def _merged(result: ObjectResult, others: Iterable[Finding]) -> ObjectResult:

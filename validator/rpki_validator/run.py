@@ -1,14 +1,17 @@
 """One run of the validator: open the store, walk from each TAL, clean up, report."""
 
+from collections import ChainMap
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
+from typing import Any
 
 from rpki_validator.anchors import AnchorSearch
 from rpki_validator.discovery import DISCOVERIES
 from rpki_validator.discovery.unlisted import Unlisted
 from rpki_validator.errors import ValidatorError
+from rpki_validator.expiry import earliest_end
 from rpki_validator.fetch.fetcher import Fetcher, FetchOptions, Intervals
 from rpki_validator.fetch.log import Log, Rejected
 from rpki_validator.findings import Findings
@@ -118,15 +121,17 @@ class Run:
         if self.store.persistent:
             self._clean_up()
         results = self._results
+        vrps, aspas, keys = results.vrps(), results.aspas(), results.router_keys()
         return Report(
             self._settings.profile,
             self._context.time,
             anchors,
-            results.vrps(),
-            results.aspas(),
-            results.router_keys(),
+            list(vrps),
+            list(aspas),
+            list(keys),
             results.objects(),
             self._log.sources,
+            ChainMap[Any, int | None](vrps, aspas, keys),
         )
 
     def _walk(self, path: Path, data: bytes) -> bool:
@@ -152,7 +157,11 @@ class Run:
             raise Rejected
         uris = tuple(str(uri) for uri in tal.uris if isinstance(uri, RsyncUri))
         self._unlisted.expect(uris)
-        context = self._context._replace(resources=anchor.verdict.resources, issuer_uris=uris)
+        context = self._context._replace(
+            resources=anchor.verdict.resources,
+            issuer_uris=uris,
+            expires=earliest_end(None, anchor.summary),
+        )
         walk = Walk(
             name, fetcher, self._discovery, self._summaries, self._unlisted, results, limits
         )

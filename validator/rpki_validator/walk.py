@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from rpki_validator.authority import Authority
 from rpki_validator.discovery.base import Discovery, Entry
 from rpki_validator.discovery.unlisted import Unlisted
+from rpki_validator.expiry import earliest_end
 from rpki_validator.fetch.fetcher import Fetcher
 from rpki_validator.fetch.log import noted
 from rpki_validator.findings import Findings
@@ -82,12 +83,15 @@ class Walk:
         findings, resources = judge(summary, context, uri)
         findings.items += entry.findings
         content, children = summary.content, []
+        expires = earliest_end(context.expires, summary)
         if isinstance(content, Ca):
             if not findings.failed and self._may_follow(issuer, sha256, content, findings):
-                below = issuer.context._replace(resources=resources, issuer_uris=(uri,))
+                below = issuer.context._replace(
+                    resources=resources, issuer_uris=(uri,), expires=expires
+                )
                 children = self._authority(uri, sha256, content, below, issuer.keys)
         else:
-            self.results.add_payload(uri, sha256, content, findings, self.name)
+            self.results.add_payload(uri, sha256, content, findings, self.name, expires)
         self.results.add(uri, sha256, findings, summary.type)
         return children
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
 from rpki_validator.authority import Authority
+from rpki_validator.expiry import earliest_end
 from rpki_validator.fetch.log import Log
 from rpki_validator.findings import Finding, Findings
 from rpki_validator.limits import Limits
@@ -113,7 +114,10 @@ class Discovery(ABC):
         summary = self._summaries.get(sha256, ObjectType.MANIFEST, authority.issuer)
         findings = judge(summary, authority.context, uri).findings
         files = summary.content.files if isinstance(summary.content, Manifest) else {}
-        return Candidate(uri, sha256, where, summary, findings, authority.context, files=files)
+        context = authority.context._replace(
+            expires=earliest_end(authority.context.expires, summary)
+        )
+        return Candidate(uri, sha256, where, summary, findings, context, files=files)
 
     def _crl_names(self, candidate: Candidate) -> list[str]:
         return [name for name in candidate.files if name.endswith(".crl")]
@@ -143,7 +147,8 @@ class Discovery(ABC):
             return
 
         crl_uri = entry.uri if entry.in_place else None
-        candidate.context = authority.context._replace(crl=crl, crl_uri=crl_uri)
+        expires = earliest_end(candidate.context.expires, summary)
+        candidate.context = authority.context._replace(crl=crl, crl_uri=crl_uri, expires=expires)
         again = judge(candidate.summary, candidate.context, candidate.uri).findings.items
         candidate.findings.items = list(dict.fromkeys([*candidate.findings.items, *again]))
         if candidate.valid:

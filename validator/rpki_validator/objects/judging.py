@@ -43,6 +43,8 @@ class Context(NamedTuple):
     crl_uri: str | None = None
     issuer_uris: tuple[str, ...] = ()
     """The rsync URIs at which the issuer's own certificate is published."""
+    expires: int | None = None
+    """The earliest end of validity on the way here, in seconds since 1970."""
 
 
 class Verdict(NamedTuple):
