@@ -105,6 +105,11 @@ def out_case(s):
 
 
 @any_clause
+def out_empty(s):
+    s.tree.repository("empty")
+
+
+@any_clause
 def out_port(s):
     s.endpoints.ports()
 """
@@ -146,6 +151,7 @@ def test_what_a_scenario_does_decides_whether_it_is_written_and_needs_the_clock(
         "own/out-limit": "limit",
         "own/out-zone": "time zone",
         "own/out-case": "only in case",
+        "own/out-empty": "folder is empty",
         "own/out-port": "own servers",
     }
     reasons = {entry["id"]: entry["reason"] for entry in index(folder)["left_out"]}

@@ -13,8 +13,8 @@ _RESERVED = re.compile(
 )
 
 
-def unportable(paths: Iterable[str]) -> str:
-    """Why some system cannot hold files at all these relative paths, or "" if each can."""
+def unportable(paths: Iterable[str], folders: Iterable[str] = ()) -> str:
+    """Why some system cannot have files at these relative paths, and these folders, or else ""."""
     files = set(paths)
     spellings: dict[str, str] = {}
     for path in sorted(files):
@@ -31,4 +31,6 @@ def unportable(paths: Iterable[str]) -> str:
                 return "two names differ only in case, which macOS and Windows ignore"
             if whole != path and whole in files:
                 return "one name is that of both a file and a folder"
+    if any(folder.casefold() not in spellings for folder in folders):
+        return "a folder is empty, and git would not keep it"
     return ""

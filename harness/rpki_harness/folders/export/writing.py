@@ -74,7 +74,7 @@ def _write(root: Path, definition: Definition, profile: str) -> Entry:
         return Entry("it can be built only for the harness's own servers and lifetimes")
     expected = definition.expected(case, profile)
     reason = obstacle(case, expected, definition.transports)
-    if reason := reason or unportable(_paths(definition.id, case)):
+    if reason := reason or unportable(_paths(definition.id, case), _modules(definition.id, case)):
         return Entry(reason)
     write_scenario(root / definition.id, definition, case, profile)
     return Entry("", len(case.steps), needs_clock)
@@ -86,6 +86,13 @@ def _paths(name: str, case: Case) -> Iterator[str]:
         yield from (f"{folder.tals}/{anchor}.tal" for anchor in publication.tals)
         yield from (f"{folder.mirror}/{uri.partition('://')[2]}" for uri in publication.mirror)
         yield from (f"{folder.web}{path}" for path in publication.web)
+
+
+def _modules(name: str, case: Case) -> Iterator[str]:
+    host = case.tree.endpoints.rsync.partition("://")[2]
+    for step in case.steps:
+        mirror = StepFolder(Path(name), step.number).mirror
+        yield from (f"{mirror}/{host}/{module}" for module in step.publication.modules)
 
 
 def _write_index(root: Path, entries: Sequence[tuple[Definition, Entry]], profile: str) -> None:
