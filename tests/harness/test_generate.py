@@ -250,3 +250,17 @@ def test_the_mirror_of_a_tree_without_rsync_can_be_validated(tmp_path, words):
     expected = json.loads((step / "expected.json").read_bytes())["roas"]
     assert done.exit_code == 0
     assert {r["prefix"] for r in json.loads(done.stdout)["roas"]} == {r["prefix"] for r in expected}
+
+
+def test_on_a_disk_that_ignores_case_such_a_scenario_is_refused_or_skipped(
+    tmp_path, monkeypatch, need
+):
+    need("rsync")
+    name = "manifest/names-differ-only-in-case"
+    for module in ("folders.scenario", "engine.runner"):
+        monkeypatch.setattr(f"rpki_harness.{module}.ignores_case", lambda _: True)
+    refused = invoke("generate", name, "--out", tmp_path / "out")
+    assert (refused.exit_code, "differ only in case" in refused.output) == (2, True)
+    invoke("run", name, "--transport=rsync", "--jobs=1", "--json", tmp_path / "run.json")
+    (result,) = json.loads((tmp_path / "run.json").read_bytes())["results"]
+    assert (result["verdict"], "differ only in case" in result["reason"]) == ("skipped", True)
