@@ -9,7 +9,9 @@
 ``run`` ties the parts together. For each TAL, ``anchors`` finds the trust anchor certificate and
 ``walk`` descends from it. At each CA, ``fetch`` brings the repository into the ``store``,
 ``discovery`` decides which manifest, CRL and files count, and ``objects`` checks each of them.
-The profile selects how objects are found and checked. Only what is exported here is public.
+The profile selects how objects are found and checked. Afterwards ``slurm`` applies local
+exceptions, and ``daemon`` repeats the run and serves routers through ``rtr``. Only what is exported
+here is public.
 """
 
 from importlib import import_module

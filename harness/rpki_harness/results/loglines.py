@@ -13,7 +13,8 @@ _FIGURE = rf"{_BASE64_HASH}|\d+(?: seconds)?(?: \(.*\))?|(?:removed|kept) \d.*"
 _STATISTIC = re.compile(rf"^[A-Z][\w -]*?(?::| time) (?:{_FIGURE})$")
 _PROGRESS = re.compile(
     r"\b(?:DEBUG|DBG|TRACE)\b|level=(?:debug|info)|\b[Uu]sing (?:config|the following)|\] +\* "
-    r"|: (?:pulling from|download(?:ing|ed)|loaded from|all files parsed|notification file not modified)"
+    r"|: (?:pulling from|download(?:ing|ed)|loaded from|all files parsed)"
+    r"|: notification file not modified"
     r"|\[0x[0-9a-f]+\]$|[Ss]tack trace\W*$"  # The frames differ between builds.
 )
 

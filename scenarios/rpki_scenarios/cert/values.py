@@ -89,7 +89,7 @@ def names_with_odd_octets(s: Scenario) -> None:
     faulty_cas(
         s,
         "cert.subject-name",
-        nul=named(common_name("ca\0ca")),
+        zero=named(common_name("ca\0ca")),
         newline=named(common_name("ca\nca")),
         accent=_name_of_type(der.PRINTABLE_STRING, b"caf\xe9"),
         serial=named(common_name("ca"), number),

@@ -31,7 +31,7 @@ def issuer_with_odd_octets(s: Scenario) -> None:
         return faults.edit_field("commonName.value", lambda name: name.holding(name.content + tail))
 
     faulty_crls(
-        s, "crl.issuer-name", nul=ending(b"\0"), newline=ending(b"\n"), accent=ending(b"\xe9")
+        s, "crl.issuer-name", zero=ending(b"\0"), newline=ending(b"\n"), accent=ending(b"\xe9")
     )
 
 
