@@ -45,7 +45,8 @@ _FORGED = (
     "cert.bad-signature cms.bad-signature crl.bad-signature ta.bad-signature tal.key-mismatch",
     "cms.message-digest-missing cms.message-digest-mismatch cms.signed-attributes-missing",
     "manifest.hash-mismatch manifest.all-signatures-bad",
-    # The signer does not hold the resources.
+    # The signer does not hold the resources, or did not name that AS.
+    "roa.asn-out-of-range",
     "resources.overclaim resources.trimmed roa.prefix-not-held roa.ee-no-ip-resources",
     "aspa.customer-not-held aspa.ee-no-as-resources router.asn-not-held",
     # It is revoked, out of date, replayed or withheld.

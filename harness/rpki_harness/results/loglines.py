@@ -42,7 +42,7 @@ def pattern_of(line: str) -> str:
 
 
 def without_ports(text: str) -> str:
-    return re.sub(r"(?<=localhost):\d+", "", text)
+    return re.sub(r"(?:(?<=localhost)|(?<=127\.0\.0\.1)):\d+", "", text)
 
 
 def telling(lines: Iterable[str]) -> list[str]:
