@@ -119,7 +119,7 @@ def test_rejections_without_a_specific_message_stay_apart(lines):
         ),
         ("[WARN] RRDP https://localhost:3/n.xml: serial 17 is too low.", "serial … is too low"),
         ('time="2031-05-06T00:00:00Z" level=error msg="bad key ab12cd34ef56"', "bad key …"),
-        ("thread 'main' panicked at src/ber.rs:12:5:", "thread 'main' panicked at src/ber.rs:…:"),
+        ("thread 'main' panicked at src/ber.rs:12:5:", "thread 'main' panicked at ber.rs:…:"),
     ],
 )
 def test_a_message_has_nothing_that_differs_between_runs(line, message):

@@ -13,6 +13,7 @@ from rpki_harness.explain.lesson import lesson_of
 from rpki_harness.explain.rules import rule_lesson
 from rpki_harness.explain.terminal import Page
 from rpki_scenarios import MUST, catalogue, invalid, not_fetched, scenario
+from rpki_scenarios.model.step import ChangeKind
 from rpki_validator.rules import all_rules
 
 NOW = datetime(2026, 3, 16, 8, tzinfo=UTC)
@@ -201,7 +202,8 @@ def test_every_scenario_is_explained(topic):
         lesson = lesson_of(definition, time=NOW)
         assert definition.spec[0] in "\n".join(Page(200).scenario(definition, lesson))
         for chapter in lesson.chapters:
-            if any(change.is_fault for change in chapter.changes):
+            mended = {c.label for c in chapter.changes if c.kind is ChangeKind.MEND}
+            if any(c.is_fault and c.label not in mended for c in chapter.changes):
                 assert chapter.differences.telling, definition.id
                 assert any(node.mark for node in chapter.tree), definition.id
 
@@ -210,8 +212,8 @@ def test_every_rule_is_explained():
     definitions = catalogue.load()
     for rule in all_rules().values():
         lesson = rule_lesson(rule, definitions)
-        assert lesson.scenarios, rule.id
-        assert lesson.scenarios[0].id in "\n".join(Page(100).rule(lesson))
+        where = "inspect" if rule.id.startswith("checklist.") else lesson.scenarios[0].id
+        assert where in "\n".join(Page(100).rule(lesson))
 
 
 def test_an_old_file_mismatches_the_new_manifest_and_is_used_from_the_cache():

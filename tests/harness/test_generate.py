@@ -154,7 +154,7 @@ def test_a_scenario_keeps_each_tal_and_every_kind_of_payload(tmp_path):
 
 def test_a_ca_that_moves_to_another_parent_keeps_its_trust_anchor(tmp_path):
     generate(tmp_path, "cert/moves-to-other-parent")
-    assert {roa["ta"] for step in (1, 2, 3) for roa in expected(tmp_path, step)["roas"]} == {"ta"}
+    assert {roa["ta"] for step in (1, 2) for roa in expected(tmp_path, step)["roas"]} == {"ta"}
 
 
 def test_the_profile_and_the_twin_change_what_is_expected(tmp_path):

@@ -54,6 +54,7 @@ _FORGED = (
     "manifest.stale manifest.premature manifest.number-not-increasing",
     "manifest.this-update-not-later manifest.location-mismatch tal.superseded-certificate",
     "manifest.missing manifest.file-missing manifest.unlisted-file manifest.no-crl",
+    "manifest.failed-fetch",
 )
 _PROTOCOL = (
     "rrdp.cross-origin-redirect rrdp.cross-origin-uri rrdp.serial-regressed rrdp.delta-mutated",

@@ -33,6 +33,7 @@ _VALUE = re.compile(
 _VAGUE = re.compile(
     r"(?:^|: )(?:malformed \w+|failed to (?:decode|parse)|validation failed|No such file[\w ]*)$"
 )
+_BUILD_FOLDER = re.compile(r"\S*/(?=[\w-]+\.(?:rs|c|go):\d)")
 _MESSAGE_LENGTH = 160
 
 
@@ -65,6 +66,7 @@ def names_a_place(line: str) -> bool:
 
 def message_of(line: str) -> str:
     """What a line says, without its header and without the file and the values that it is about."""
+    line = _BUILD_FOLDER.sub("", line)
     text = _PLACE.sub("…", _HEADER.sub("", line.strip()))
     text = _VALUE.sub(lambda found: found[1] or "…", text)
     text = re.sub(r"^(?:(?:\w+ )?…: *|\[[\w ]+\]: )+", "", " ".join(text.split()))

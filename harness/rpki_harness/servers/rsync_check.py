@@ -4,7 +4,7 @@ import shutil
 import socket
 import subprocess
 import tempfile
-import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -45,15 +45,21 @@ def _serves_a_module(program: str) -> bool:
     with tempfile.TemporaryDirectory(prefix="rpki-harness-") as folder, client, server:
         daemon = Rsync(program, "rsync://localhost", Path(folder), RequestLog(None))
         daemon.publish(Publication({}, {}, frozenset({"check"}), {}, {}), 1)
-        serving = threading.Thread(target=daemon.handle, args=(server,), daemon=True)
-        serving.start()
-        try:
-            client.settimeout(_SECONDS)
-            client.sendall(b"@RSYNCD: 29\ncheck\n")
-            with client.makefile("rb") as answers:
-                return b"@RSYNCD: OK\n" in answers
-        except OSError:
-            return False
-        finally:
-            client.close()
-            serving.join()
+
+        def serve() -> None:
+            with server:
+                daemon.handle(server)
+
+        with ThreadPoolExecutor(1) as threads:
+            serving = threads.submit(serve)
+            accepted = _is_accepted(client)
+            serving.result()  # A full disk, say, is not the fault of rsync.
+        return accepted
+
+
+def _is_accepted(client: socket.socket) -> bool:
+    with suppress(OSError), client, client.makefile("rb") as answers:
+        client.settimeout(_SECONDS)
+        client.sendall(b"@RSYNCD: 29\ncheck\n")
+        return b"@RSYNCD: OK\n" in answers
+    return False

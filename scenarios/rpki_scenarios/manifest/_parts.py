@@ -40,15 +40,17 @@ def update(s: Scenario, title: str, *first: Fault) -> Update:
     return Update(ca, old, ca.roa("new"))
 
 
-def crowd_and_retry(s: Scenario, ca: Ca) -> None:
-    """Add thirty ROAs to an update whose fetch fails, and run the validator on it twice.
+def crowd_and_retry(s: Scenario, ca: Ca, *, retries: int = 1) -> None:
+    """Add thirty ROAs to an update whose fetch fails, and run the validator on it again.
 
     Some validators read files in random order and keep those read before the bad one. With this
-    many files and two runs, their verdict is the same in all but one run in a thousand.
+    many files and two runs, their verdict is the same in all but one run in a thousand. It takes
+    a third run where using all of the update is permitted too.
     """
     for number in range(30):
         ca.roa(f"more-{number}")
-    s.step("The fetch is tried again")
+    for _ in range(retries):
+        s.step("The fetch is tried again")
 
 
 def lists_too(name: str, digest: bytes, *, first: bool = False) -> Fault:

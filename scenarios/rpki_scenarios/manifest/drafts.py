@@ -103,6 +103,7 @@ def complete_manifest_expires(s: Scenario) -> None:
     ca, _, new = update(s, "An update lacks a file")
     s.fault(ca.roa("missing"), faults.dropped())
     s.expect(new, unreached(), under={"tree-validation": valid(), "local-cache": unlisted()})
+    crowd_and_retry(s, ca)
     s.step("Eight days later", after=timedelta(days=8))
     s.expect(new, unreached(), under={BY_HASH: valid()})
 
@@ -119,7 +120,7 @@ def withdrawn_but_listed_again(s: Scenario) -> None:
     s.fault(old, faults.dropped())
     s.expect(old, missing(), under={BY_HASH: valid()})
     s.expect(new, unreached(), under={BY_HASH: valid()})
-    crowd_and_retry(s, ca)
+    crowd_and_retry(s, ca, retries=2)
 
 
 def _seen_before_it_is_listed(s: Scenario, gone_for: timedelta, *, found: bool) -> None:

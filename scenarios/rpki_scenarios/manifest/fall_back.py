@@ -121,7 +121,7 @@ def altered_after_acceptance(s: Scenario) -> None:
     s.fault(old, faults.altered())
     s.expect(old, invalid(MISMATCH), under={BY_HASH: valid()})
     s.expect(new, unreached(), under={BY_HASH: valid()})
-    crowd_and_retry(s, ca)
+    crowd_and_retry(s, ca, retries=2)
 
 
 @scenario(

@@ -51,8 +51,8 @@ def _programme(target: str | None, options: dict[str, Any]) -> Programme:
         raise click.UsageError("name a scenario, or a folder that generate wrote")
     try:
         definition = building.find(target)
-    except ScenarioError:
-        if target and Path(target).exists():
+    except (ScenarioError, HarnessError):
+        if target and Path(target).exists() and not target.endswith(".py"):
             raise HarnessError(f"{target} is no generated folder: it has no {INDEX}") from None
         if target and target.startswith(("/", ".")):
             raise HarnessError(f"{target} does not exist") from None
