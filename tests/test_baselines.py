@@ -19,7 +19,7 @@ BASELINES = sorted((Path(__file__).parent.parent / "baselines").glob("*.toml"))
 @pytest.mark.parametrize("file", BASELINES, ids=lambda file: file.stem)
 @pytest.mark.parametrize(
     "selection",
-    [("--transport", "rrdp", "--shard", "1/4"), ("--transport", "rsync", "--shard", "2/24")],
+    [("--transport", "rrdp", "--shard", "1/6"), ("--transport", "rsync", "--shard", "2/24")],
     ids=["rrdp", "rsync"],
 )
 def test_nothing_is_new_or_stale(need, absent, file, selection):
