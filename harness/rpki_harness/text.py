@@ -1,16 +1,16 @@
 """Text in and out: decoding users' files, and the forms that all of our output shares."""
 
 import codecs
-import io
 import shutil
 import sys
-from collections.abc import Iterable, Sequence
+import textwrap
+from collections.abc import Container, Iterable, Sequence
 
 from rpki_validator.wording import printable, timestamp
 
 __all__ = ["count", "decode", "format_problem", "listing", "printable", "table", "timestamp"]
 
-_ENDLESS = 1 << 16
+_GAP = "  "
 _NARROWEST_WRAPPED = 40
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -49,27 +49,30 @@ def count(number: int, noun: str, plural: str = "") -> str:
 def listing(entries: Iterable[Sequence[str]]) -> str:
     """A table for standard output. Each entry is one line, unless a terminal has room to wrap."""
     rows = [[printable(cell) for cell in entry] for entry in entries]
-    keys = sum(max(map(len, column)) + 2 for column in list(zip(*rows, strict=True))[:-1])
+    keys = sum(max(map(len, column)) + len(_GAP) for column in list(zip(*rows, strict=True))[:-1])
     width = shutil.get_terminal_size().columns
     wraps = sys.stdout.isatty() and width - keys >= _NARROWEST_WRAPPED
-    return table(rows, width=width if wraps else _ENDLESS)
+    return table(rows, width=width if wraps else None)
 
 
 def table(
-    rows: Sequence[Sequence[str]], *, right_aligned: Iterable[int] = (), width: int = _ENDLESS
+    rows: Sequence[Sequence[str]], *, right_aligned: Container[int] = (), width: int | None = None
 ) -> str:
-    """Aligned columns, of which the last wraps at `width`. Cells keep `click.style`'s colours."""
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
+    """Aligned columns. Cells may have `click.style`'s colours, unless the last wraps at `width`."""
+    from click import unstyle
+    from rich.cells import cell_len
 
-    grid = Table.grid(padding=(0, 2))
-    for row in rows:
-        grid.add_row(*map(Text.from_ansi, row))
-    for column in grid.columns:
-        column.no_wrap, column.overflow = column is not grid.columns[-1], "fold"
-    for number in right_aligned:
-        grid.columns[number].justify = "right"
-    out = io.StringIO()
-    Console(file=out, width=width, force_terminal=True, color_system="standard").print(grid)
-    return "\n".join(line.rstrip() for line in out.getvalue().splitlines())
+    sizes = [[cell_len(unstyle(cell)) for cell in row] for row in rows]
+    widths = [max(column) for column in zip(*sizes, strict=True)]
+    indent = sum(widths[:-1]) + len(_GAP) * (len(widths) - 1)
+    lines = []
+    for row, own in zip(rows, sizes, strict=True):
+        cells = []
+        for number, cell in enumerate(row):
+            padding = " " * (widths[number] - own[number])
+            cells.append(padding + cell if number in right_aligned else cell + padding)
+        if width and indent + own[-1] > width:
+            wrapped = textwrap.wrap(row[-1], width - indent, break_on_hyphens=False)
+            cells[-1] = f"\n{' ' * indent}".join(wrapped)
+        lines.append(_GAP.join(cells).rstrip())
+    return "\n".join(lines)
