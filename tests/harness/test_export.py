@@ -234,21 +234,37 @@ def test_paths_that_some_system_cannot_hold(paths):
 def test_a_new_export_replaces_the_old_and_keeps_the_users_files(tmp_path):
     export(tmp_path, "crl/extra-extension")
     (tmp_path / "README").write_text("ours")
+    assert invoke("generate", "crl/stale", "--out", tmp_path / "mine/own").exit_code == 0
     export(tmp_path, "manifest/stale")
-    assert [path.parent.name for path in tmp_path.glob("*/*/generated.json")] == ["stale"]
+    assert {path.parent.name for path in tmp_path.glob("*/*/generated.json")} == {"stale", "own"}
     assert (tmp_path / "README").read_text() == "ours"
     result = invoke("serve", tmp_path / "manifest/stale")
     assert "only to loopback" in result.output
     assert "rpki-harness serve manifest/stale" in result.output
 
 
-def test_a_mistake_in_a_scenario_is_an_error_and_loses_nothing(tmp_path):
-    export(tmp_path / "out", "manifest/stale")
+def test_a_folder_of_the_users_with_the_name_of_a_topic_is_refused_and_nothing_is_lost(tmp_path):
+    export(tmp_path, "manifest/stale")
+    (tmp_path / "crl").mkdir()
+    (tmp_path / "crl/notes").write_text("ours")
+    before = contents(tmp_path)
+    result = invoke("export", "--out", tmp_path, "crl/stale")
+    assert (result.exit_code, "crl is in the way" in result.output) == (2, True)
+    assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize("mistake", ["s.no_such_thing", "s.ignore('cert.expird')"])
+@pytest.mark.parametrize(
+    "words", [("export", "own/out-zone", "own/out-port", "-j2"), ("generate", "own/out-port")]
+)
+def test_a_mistake_in_a_scenario_is_an_error_and_loses_nothing(tmp_path, words, mistake):
+    assert invoke(words[0], "manifest/stale", "--out", tmp_path / "out").exit_code == 0
     before = contents(tmp_path / "out")
-    (tmp_path / "own.py").write_text(OWN.replace("s.endpoints.ports()", "s.no_such_thing"))
-    result = invoke("export", "--out", tmp_path / "out", "--scenarios", tmp_path / "own.py", "-j1")
+    (tmp_path / "own.py").write_text(OWN.replace("s.endpoints.ports()", mistake))
+    result = invoke(*words, "--out", tmp_path / "out", "--scenarios", tmp_path / "own.py")
     assert result.exit_code == 2
     assert "own.py, line" in result.output
+    assert "Traceback" not in result.output
     assert contents(tmp_path / "out") == before
 
 

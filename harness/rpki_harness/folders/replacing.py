@@ -31,8 +31,13 @@ def replacing(folder: Path, ours: Callable[[Path], list[Path]] = _everything) ->
         new.mkdir(parents=True)
         old.mkdir()
         yield new
+        replaced = ours(folder)
+        for entry in ours(new):
+            place = folder / entry.name
+            if place.exists() and place not in replaced and (entry.is_dir() or place.is_dir()):
+                raise HarnessError(f"{place} is in the way, and may be yours: move or remove it")
         with uninterrupted():
-            for entry in ours(folder):
+            for entry in replaced:
                 entry.rename(old / entry.name)
             for entry in reversed(ours(new)):
                 entry.rename(folder / entry.name)

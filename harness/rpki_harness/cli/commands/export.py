@@ -10,6 +10,7 @@ from typing import Any
 import click
 
 from rpki_harness.cli.options.choices import jobs_option, profile_option, scenario_options
+from rpki_harness.engine.mistakes import check_names
 from rpki_harness.engine.selection import Selection
 from rpki_harness.folders.export import Entry, export
 from rpki_harness.folders.export.fixture import END
@@ -37,7 +38,9 @@ def command(out: str, profile: str, jobs: int | None, **selection: Any) -> None:
     with click.progressbar(
         length=len(definitions), label="Signing", file=sys.stderr, hidden=not sys.stderr.isatty()
     ) as progress:
-        entries = export(Path(out), definitions, profile, jobs or cores(), progress.update)
+        entries = export(
+            Path(out), definitions, profile, jobs or cores(), check_names, progress.update
+        )
     written = [entry for entry in entries.values() if not entry.left_out]
     timed = sum(entry.needs_clock for entry in written)
     click.echo(f"Wrote {count(len(written), 'scenario')}, listed in {Path(out, INDEX)}.")

@@ -11,6 +11,7 @@ from click.core import ParameterSource
 from rpki_generator import Endpoints
 from rpki_generator.tree import Transport
 from rpki_harness.cli.options.common import F, files_option, seed_option, time_option, together
+from rpki_harness.engine.mistakes import check_names
 from rpki_harness.engine.selection import load_scenarios
 from rpki_harness.errors import HarnessError
 from rpki_scenarios.model.case import Case
@@ -80,7 +81,7 @@ class Building:
         return found[0]
 
     def build(self, definition: Definition, endpoints: Endpoints | None) -> Case:
-        return definition.build(
+        case = definition.build(
             transport=self.transport,
             endpoints=endpoints,
             seed=self.seed,
@@ -88,6 +89,8 @@ class Building:
             twin=self.twin,
             lifetime=self.lifetime,
         )
+        check_names(definition, case)
+        return case
 
 
 def refuse(names: Sequence[str], reason: str) -> None:

@@ -7,7 +7,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import NamedTuple
 
-from rpki_harness.folders import layout
+from rpki_harness.errors import as_harness_errors
 from rpki_harness.folders.export.fixture import END, START, build_fixture
 from rpki_harness.folders.export.obstacles import obstacle
 from rpki_harness.folders.export.paths import unportable
@@ -41,15 +41,20 @@ def export(
     definitions: Sequence[Definition],
     profile: str,
     jobs: int,
+    check: Callable[[Definition, Case], None],
     advance: Callable[[int], object],
 ) -> dict[str, Entry]:
-    """Replace what was exported to `folder`. `advance` is told of each finished scenario."""
+    """Replace what was exported to `folder`.
+
+    `check` raises an error for a mistake in a scenario. `advance` is told of each finished one.
+    """
     by_id = {definition.id: definition for definition in definitions}
     entries = dict.fromkeys(sorted(by_id), Entry())
     with owning(folder, "export"), replacing(folder, _exported_in) as draft:
 
         def write(name: str) -> Entry:
-            return _write(draft, by_id[name], profile)
+            with as_harness_errors():  # A worker would pass on a ScenarioError as a traceback.
+                return _write(draft, by_id[name], profile, check)
 
         with workers(lambda: nullcontext(write), min(jobs, len(by_id))) as run_all:
             for name, entry in run_all(list(by_id)):
@@ -61,17 +66,29 @@ def export(
 
 def _exported_in(folder: Path) -> list[Path]:
     """The index, then all else that is ours. The user's files at the top are left alone."""
-    topics = {index.parents[1] for index in folder.glob(f"[!.]*/*/{layout.INDEX}")}
-    fixed = (folder / name for name in (INDEX, *_SCHEMAS, _ATTRIBUTES))
-    return [*filter(Path.exists, fixed), *topics]
+    names = {*_SCHEMAS, _ATTRIBUTES, *_topics_in(folder / INDEX)}
+    others = (entry for entry in folder.iterdir() if entry.name in names)
+    return [*filter(Path.exists, [folder / INDEX]), *others]
 
 
-def _write(root: Path, definition: Definition, profile: str) -> Entry:
+def _topics_in(index: Path) -> set[str]:
+    """Without a readable index, no folder is known to be ours."""
+    try:
+        scenarios = json.loads(index.read_bytes())["scenarios"]
+        return {scenario["path"].partition("/")[0] for scenario in scenarios}
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        return set()
+
+
+def _write(
+    root: Path, definition: Definition, profile: str, check: Callable[[Definition, Case], None]
+) -> Entry:
     try:
         case, needs_clock = build_fixture(definition)
     except ScenarioError:
         definition.build(time=START)  # A mistake in the scenario is raised again here.
         return Entry("it can be built only for the harness's own servers and lifetimes")
+    check(definition, case)
     expected = definition.expected(case, profile)
     reason = obstacle(case, expected, definition.transports)
     if reason := reason or unportable(_paths(definition.id, case), _modules(definition.id, case)):
