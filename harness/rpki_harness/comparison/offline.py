@@ -7,7 +7,7 @@ and what it can do. `engine.probe` cannot tell us that, since it needs the valid
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from pathlib import Path
 
 from rpki_generator import Publisher, Tree
@@ -23,12 +23,12 @@ from rpki_harness.adapters import (
 from rpki_harness.adapters.launch import faketime
 from rpki_harness.adapters.launch.mirror import anchor_uris, find_anchor
 from rpki_harness.comparison.tripwire import Tripwire
+from rpki_harness.engine.probe import FAR_AHEAD, add_optional_kinds
 from rpki_harness.errors import HarnessError
 from rpki_harness.judge.clues import log_patterns
-from rpki_harness.payload_kinds import OPTIONAL_KINDS, kind_of
+from rpki_harness.payload_kinds import kind_of
 from rpki_harness.servers.tls import Root
 
-_FAR_AHEAD = timedelta(days=400)
 _PROBE_SECONDS = 60
 _LOG_SHOWN = 600
 
@@ -83,7 +83,7 @@ def prepare(validator: Adapter, *, with_clock: bool) -> Ready:
         for clock in adapter.unknowns.clocks or [adapter.features.clock]:
             if clock is not Clock.LIBFAKETIME or faketime.is_installed():
                 adapter.features = replace(adapter.features, clock=clock)
-                seen, works = _probe(adapter, datetime.now(UTC) + _FAR_AHEAD)
+                seen, works = _probe(adapter, datetime.now(UTC) + FAR_AHEAD)
                 if works:
                     return _ready(adapter, seen)
     seen, works = _probe(adapter, None)
@@ -112,8 +112,7 @@ def _probe(adapter: Adapter, time: datetime | None) -> tuple[Observation, bool]:
     with Tripwire() as tripwire, scratch_folder() as folder:
         tree = Tree(time=time, endpoints=tripwire.endpoints)
         wanted = tree.ta.ca("ca").roa("a").payloads()
-        for kind in OPTIONAL_KINDS:
-            getattr(tree.ta.ca(kind.carrier), kind.carrier)("sample")
+        add_optional_kinds(tree)
         publication = Publisher(tree).publish().publication
         write_files({"ta.tal": publication.tals["ta"]}, folder)
         write_mirror(publication.mirror, folder / "mirror", 1)

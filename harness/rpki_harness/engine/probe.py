@@ -25,7 +25,13 @@ def _healthy_tree(s: Scenario) -> None:
 
 PROBE = replace(scenario(MUST, "RFC 6487 §7.2")(_healthy_tree), id=PROBE_ID)
 
-_FAR_AHEAD = timedelta(days=400)
+FAR_AHEAD = timedelta(days=400)
+
+
+def add_optional_kinds(tree: Tree) -> None:
+    """Add an object for each kind of payload other than VRPs, each under a CA of its own."""
+    for kind in OPTIONAL_KINDS:
+        getattr(tree.ta.ca(kind.carrier), kind.carrier)("sample")
 
 
 def learn(adapter: Adapter, servers: Servers, settings: Settings) -> None:
@@ -36,8 +42,7 @@ def learn(adapter: Adapter, servers: Servers, settings: Settings) -> None:
     unknowns, adapter.unknowns = adapter.unknowns, Unknowns()
     if unknowns.payloads:
         tree = _new_tree(adapter, servers)
-        for kind in OPTIONAL_KINDS:
-            getattr(tree.ta.ca(kind.carrier), kind.carrier)("sample")
+        add_optional_kinds(tree)
         seen = set(map(kind_of, _payloads(adapter, servers, settings, tree)))
         found = adapter.features.payloads | (unknowns.payloads & seen)
         adapter.features = replace(adapter.features, payloads=found)
@@ -55,7 +60,7 @@ def _sets_the_time(clock: Clock, adapter: Adapter, servers: Servers, settings: S
         return False
     adapter.features = replace(adapter.features, clock=clock)
     tree = _new_tree(adapter, servers)
-    tree.advance(_FAR_AHEAD)
+    tree.advance(FAR_AHEAD)
     tree.ta.reissue()
     wanted = tree.ta.roa("future").payloads()
     return set(wanted) <= _payloads(adapter, servers, settings, tree)
