@@ -128,6 +128,19 @@ def test_rerun_repeats_what_did_not_pass_with_the_same_seed():
     assert (done.exit_code, "Nothing to repeat" in done.output) == (0, True)
 
 
+def test_the_rerun_of_a_strict_run_is_strict():
+    save("1", replace(run_of(result(CRL, BER)), strict=True))
+    invoke("run", "--rerun=1", "--validator=reference", "--json=2")
+    assert read("2")["strict"] is True
+
+
+def test_show_all_prints_a_long_cause_in_full():
+    message = "assertion" + " failed" * 20
+    save("1", run_of(result(CRL, crashes(message))))
+    assert f"crashes: {message}" not in invoke("report", "1").output
+    assert f"crashes: {message}" in invoke("report", "1", "--show-all").output
+
+
 def test_ctrl_c_writes_the_results_so_far_and_rerun_does_the_rest(monkeypatch):
     validate, jobs = Reference.run, []
 

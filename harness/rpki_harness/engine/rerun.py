@@ -57,7 +57,7 @@ class Rerun:
             raise HarnessError(f"{self._file} has {lost[0]}: give its file with --scenarios")
         if not pairs:
             raise HarnessError(f"in {self._file}, nothing of this selection is left to repeat")
-        return pairs, [f"This repeats only what did not pass in {self._file}."]
+        return pairs, [f"A rerun repeated only what did not pass in {self._file}."]
 
     def tasks_for(self, validators: Sequence[str]) -> set[tuple[str, str, str]]:
         """A validator repeats its own. One that the run did not have repeats those of all."""

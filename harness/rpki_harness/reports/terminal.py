@@ -78,7 +78,8 @@ def render(run: Run, *, everything: bool = False) -> str:
     paragraphs += map(changes, between_builds(run))
     for validator, own in overview.open_causes(run):
         heading = click.style(overview.heading(validator, own), bold=True)
-        paragraphs.append(f"{heading}\n{_causes(overview.rows(own, fold=not everything))}")
+        rows = overview.rows(own, fold=not everything)
+        paragraphs.append(f"{heading}\n{_causes(rows, in_full=everything)}")
     warning = f"{overview.PRIVATELY}\n" if overview.has_crash(run) else ""
     colour = "red" if run.exit_status else "green"
     end = click.style(wording.conclusion(run), fg=colour, bold=True)
@@ -96,9 +97,9 @@ def changes(found: Changes) -> str:
     return "\n".join(lines)
 
 
-def _causes(rows: Sequence[overview.Row]) -> str:
+def _causes(rows: Sequence[overview.Row], *, in_full: bool) -> str:
     def cut(text: str) -> str:
-        return text if len(text) <= _SUMMARY_WIDTH else text[: _SUMMARY_WIDTH - 1] + "…"
+        return text if in_full or len(text) <= _SUMMARY_WIDTH else text[: _SUMMARY_WIDTH - 1] + "…"
 
     cells = [[_impact(r.impact), str(r.results), cut(r.summary), r.command] for r in rows]
     return table(cells, right_aligned=[1])

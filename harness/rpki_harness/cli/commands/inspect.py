@@ -157,7 +157,7 @@ def _below(folder: Path) -> Iterator[Path]:
 def _examine(file: File, top: Chain, pool: Pool, with_fields: bool) -> Inspection:
     try:
         return examine(file, top, pool.links, with_fields=with_fields)
-    except ValidatorError as error:  # One unreadable file does not stop the others.
+    except ValidatorError as error:  # One file that cannot be decoded does not stop the others.
         return Inspection(UNKNOWN, notes=[f"{error}."])
 
 

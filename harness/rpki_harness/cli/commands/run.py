@@ -124,7 +124,7 @@ def command(**given: Any) -> None:
 
 
 def _with_rerun(options: _Options) -> tuple[_Options, "Rerun | None"]:
-    """What the command line leaves open is as it was in the saved run."""
+    """The profile, the seed, --strict and the validators default to those of the saved run."""
     if not options.rerun:
         return options, None
     from rpki_harness.engine.rerun import Rerun
@@ -133,7 +133,7 @@ def _with_rerun(options: _Options) -> tuple[_Options, "Rerun | None"]:
     source = click.get_current_context().get_parameter_source
     saved: dict[str, Any] = {
         name: getattr(rerun.run, name)
-        for name in ("profile", "seed")
+        for name in ("profile", "seed", "strict")
         if source(name) is ParameterSource.DEFAULT
     }
     validators = options.validators or rerun.validators()
