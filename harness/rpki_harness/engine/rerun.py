@@ -35,7 +35,8 @@ class Rerun:
         lines = {result.validator: result.repeat for result in results}
         used = [_validator_options(lines.get(name, "")) for name in names]
         pairs = zip(names, used, strict=True)
-        if all(name in NAMES and words in ([], ["--validator", name]) for name, words in pairs):
+        plain = all(name in NAMES and words in ([], ["--validator", name]) for name, words in pairs)
+        if plain and lines.keys() >= set(names):  # Without any result, its options are unknown.
             return names
         options = shlex.join(word for words in used for word in words)
         raise HarnessError(
