@@ -18,7 +18,7 @@ PRIVATELY = "A crash or hang may be a vulnerability: report it privately to the 
 
 
 class Row(NamedTuple):
-    """One cause, or several small ones whose rules have the same topic."""
+    """One cause, or several small ones of the same impact and topic."""
 
     impact: Impact
     results: int
@@ -51,9 +51,11 @@ def rows(own: Sequence[Cause], *, fold: bool = False) -> list[Row]:
     for cause in own:
         if fold and cause.impact in _FOLDABLE and cause.rules:
             topics[cause.impact, topic_of(cause.rules[0])].append(cause)
-    for largest in (1, 3):  # A cause of more results than that keeps its row.
+        elif fold and cause.impact is Impact.ADVISORY:
+            topics[cause.impact, ""].append(cause)
+    for largest in (1, 3):  # A cause of more scenarios than that keeps its row.
         for topic in sorted(topics.values(), key=len, reverse=True):
-            small = [cause for cause in topic if len(cause.results) <= largest]
+            small = [cause for cause in topic if len(cause.scenarios) <= largest]
             if len(groups) > _SCREEN and len(small) > 1:
                 keys = {cause.key for cause in small}
                 groups = [*(group for group in groups if group[0].key not in keys), small]
@@ -63,8 +65,10 @@ def rows(own: Sequence[Cause], *, fold: bool = False) -> list[Row]:
 def _row(group: Sequence[Cause]) -> Row:
     first, results = group[0], [result for cause in group for result in cause.results]
     summary = first.summary
-    if len(group) > 1:
+    if len(group) > 1 and first.rules:
         summary = f"does not enforce {len(group)} other {topic_of(first.rules[0])}.* rules"
+    elif len(group) > 1:
+        summary = f"passes over a SHOULD for {len(group)} other causes"
     if inconclusive := sum(result.inconclusive for result in results):
         summary = f"({inconclusive} inconclusive) {summary}"
     command = first.simplest.repeat.replace(" --transport rrdp", "")  # That is the default.
