@@ -201,6 +201,14 @@ def test_later_versions_get_their_options(job, tmp_path, name, answer, options):
     assert all(option in command for option in options)
 
 
+@pytest.mark.parametrize(("version", "configured"), [("0.15.3", False), ("0.16.0-rc1", True)])
+def test_routinator_is_told_to_log_rejections(job, tmp_path, version, configured):
+    (tmp_path / "build").write_text(f"#!/bin/sh\necho routinator {version}\ncat ~/.rout*\ntrue\n")
+    (tmp_path / "build").chmod(0o700)
+    log = load_adapter(f"routinator={tmp_path}/build").run(job).log
+    assert ('repository-log = "stderr"' in log) == configured
+
+
 @pytest.mark.parametrize(
     ("validator", "error", "message"),
     [

@@ -1,5 +1,6 @@
 """Routinator 0.14 and later."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -19,6 +20,15 @@ class Routinator(KnownAdapter):
         usage = self.ask([self.program, "--help"])
         optional = ("--enable-aspa", "--enable-bgpsec", "--log-repository-issues")
         self._options = [option for option in optional if option in usage]
+        self._needs_config = tuple(map(int, re.findall(r"\d+", self.version)[:2])) >= (0, 16)
+
+    def settings(self, space: Workspace) -> dict[str, str]:
+        """From 0.16, only the file in its home can have it log why it rejects an object."""
+        if self._needs_config:
+            file = space.out / ".routinator.conf"
+            file.write_text('repository-dir = "."\nrepository-log = "stderr"\n', encoding="utf-8")
+            file.chmod(0o644)
+        return {}
 
     def offline(self) -> Adapter:
         return self
