@@ -21,9 +21,6 @@ class Hierarchy:
             for ca in self.chain(product):
                 self._below[ca].update(product.payloads)
 
-    def __contains__(self, label: str) -> bool:
-        return label in self._issuers
-
     def chain(self, product: ExpectedObject) -> list[str]:
         """The CAs above an object, nearest first."""
         cas: list[str] = []
