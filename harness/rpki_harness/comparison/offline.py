@@ -94,8 +94,9 @@ def prepare(validator: Adapter, *, with_clock: bool) -> Ready:
             + seen.log.strip()[-_LOG_SHOWN:]
         )
     if with_clock:
-        hint = "" if faketime.is_installed() else ", and libfaketime is not installed"
-        raise AdapterError(f"{adapter.name} cannot be told the time that --time gives{hint}")
+        raise AdapterError(
+            f"{adapter.name} cannot be told the time that --time gives{faketime.hint()}"
+        )
     return _ready(adapter, seen)
 
 

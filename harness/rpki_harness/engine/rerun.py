@@ -48,12 +48,11 @@ class Rerun:
         self, selection: Selection, transport: str | None
     ) -> tuple[list[tuple[Definition, Transport]], list[str]]:
         """What is to be repeated of the selection, and a note for the reports."""
-        every = replace(selection, globs=["*"], clauses=(), levels=()).definitions()
         narrowed = selection.globs or selection.clauses or selection.levels
         chosen = replace(selection, globs=selection.globs or ["*"]).definitions()
         wanted = {(s, t) for s, _, t in self.tasks if transport in (None, "all", t)}
         pairs = [(d, t) for d in chosen for t in BOTH if (d.id, t) in wanted]
-        lost = [] if narrowed else sorted({s for s, _ in wanted} - {d.id for d in every})
+        lost = [] if narrowed else sorted({s for s, _ in wanted} - {d.id for d in chosen})
         if lost:
             raise HarnessError(f"{self._file} has {lost[0]}: give its file with --scenarios")
         if not pairs:

@@ -80,12 +80,11 @@ def lacking(adapter: Adapter, transport: str, needs: Needs = NO_NEEDS) -> str:
     over_rsync = transport == "rsync" or needs.rsync
     if over_rsync and (problem := rsync_problem()):
         return problem
-    hint = "" if faketime.is_installed() else ", and libfaketime is not installed"
     reasons = {
         f"{name} does not fetch over rsync": over_rsync and "rsync" not in features.transports,
         f"{name} does not fetch over RRDP": transport == "rrdp"
         and "rrdp" not in features.transports,
-        f"{name} cannot be told the time{hint}": needs.clock and not features.clock,
+        f"{name} cannot be told the time{faketime.hint()}": needs.clock and not features.clock,
     }
     return next((reason for reason, holds in reasons.items() if holds), "")
 

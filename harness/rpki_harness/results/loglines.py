@@ -1,4 +1,4 @@
-"""Reads validators' logs by the shape of their lines. Nothing here is written for one validator."""
+"""Reads validators' logs by the shape of their lines, and by the known validators' phrases."""
 
 import re
 from collections.abc import Iterable

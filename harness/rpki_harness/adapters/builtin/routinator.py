@@ -1,4 +1,4 @@
-"""Routinator 0.14 and later."""
+"""Routinator 0.15 and 0.16."""
 
 import re
 import shutil

@@ -18,6 +18,11 @@ def is_installed() -> bool:
     return bool(_preloading(shutil.which("faketime")))
 
 
+def hint() -> str:
+    """Ends a message that a validator cannot be told the time."""
+    return "" if is_installed() else ", and libfaketime is not installed"
+
+
 def prefix(moment: datetime) -> list[str]:
     """The words before a command that hold its clock still, so that one exact second can be tested.
 
