@@ -73,7 +73,7 @@ def digest(case: Case) -> bytes:
             for group in (served.tals, served.mirror, served.web)
         ]
         offer = sorted(served.modules), sorted(served.replies.items())
-        total.update(repr((step.time, step.tuning, offer, files)).encode())
+        total.update(repr((step.time, step.tuning, offer, files, step.script)).encode())
     return total.digest()
 
 

@@ -94,3 +94,5 @@ class Publication:
     """By whole URL, so that one origin can redirect to the same path on another."""
     not_in_deltas: frozenset[str] = frozenset()
     """The files of ``mirror`` that a snapshot has, and that a client who took the deltas lacks."""
+    slurm: Mapping[str, bytes | None] = field(default_factory=dict)
+    """The validator's own SLURM files, by name. None is a file that it is told of and lacks."""

@@ -9,6 +9,7 @@ from rpki_scenarios.model.derive import derive
 from rpki_scenarios.model.expected import Expected, Level
 from rpki_scenarios.model.profiles import CURRENT
 from rpki_scenarios.model.record import Record
+from rpki_scenarios.model.routing import Routing
 from rpki_scenarios.model.step import Step
 
 
@@ -19,26 +20,38 @@ class Needs(NamedTuple):
     """The object types in the tree. Not every validator outputs the payloads of every type."""
     clock: bool
     rsync: bool
+    daemon: bool = False
+    """The validator must keep running, and serve RTR."""
+    refresh: bool = False
+    """If it runs as a daemon, it must start a cycle on request."""
+    rtr_versions: frozenset[int] = frozenset()
 
 
 NO_NEEDS = Needs(frozenset(), clock=False, rsync=False)
 
 
-def needs_of(tree: Tree) -> Needs:
+def needs_of(tree: Tree, routing: Routing) -> Needs:
     return Needs(
         frozenset(product.type for ca in tree.cas.values() for product in ca.objects),
         clock=tree.clock() != tree.clock(0),
         rsync=any(repository.rsync for repository in tree.repositories.values()),
+        daemon=routing.needs_daemon,
+        refresh=routing.needs_refresh,
+        rtr_versions=frozenset(routing.versions),
     )
 
 
 class Case:
-    def __init__(self, tree: Tree, steps: Sequence[Step], level: Level) -> None:
+    def __init__(self, tree: Tree, steps: Sequence[Step], level: Level, needs: Needs) -> None:
         self.tree = tree
         """As it stands after the last step."""
         self.steps = tuple(steps)
         self.level = level
-        self.needs = needs_of(tree)
+        self.needs = needs
+
+    @property
+    def has_routers(self) -> bool:
+        return any(step.script.acts or step.script.early for step in self.steps)
 
     def expected(self, profile: str = CURRENT) -> list[tuple[Expected, ...]]:
         """For each step, the permitted results. The reference validator must match the first in

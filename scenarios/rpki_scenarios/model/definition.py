@@ -13,7 +13,7 @@ from typing import NamedTuple
 from rpki_generator import Endpoints, Tree, TreeError
 from rpki_generator.tree import Transport
 from rpki_scenarios.model.arguments import wrong_argument
-from rpki_scenarios.model.case import Case, Needs, needs_of
+from rpki_scenarios.model.case import Case, Needs
 from rpki_scenarios.model.expected import Expected, Level
 from rpki_scenarios.model.likeness import DryTwin
 from rpki_scenarios.model.misfit import MisfitError
@@ -71,7 +71,7 @@ class Definition:
         with self._blamed():
             described = Scenario(tree, self.level, twin=twin)
             self.function(described)
-            return Case(tree, described.finish(), self.level)
+            return Case(tree, described.finish(), self.level, described.needs())
 
     def expected(self, case: Case, profile: str) -> list[tuple[Expected, ...]]:
         """:meth:`Case.expected`, with errors reported at this scenario's file and line."""
@@ -84,7 +84,7 @@ class Definition:
         with self._blamed():
             described = Scenario(tree, self.level, twin=False, publish=False)
             self.function(described)
-        return Outline(described.number, needs_of(tree))
+        return Outline(described.number, described.needs())
 
     def twin_likeness(self, transport: Transport, seed: int) -> bytes | None:
         """A digest that is equal only for identical twins, or None if it cannot be computed."""

@@ -20,7 +20,9 @@ class DryTwin(Scenario):
         super()._close(visited=visited)
         if self.likeness is not None:
             try:
-                state = pickle.dumps((visited, self.tree))
+                state = pickle.dumps(
+                    (visited, self.tree, self._routing.needs_daemon, self._routing.script)
+                )
             except (pickle.PicklingError, AttributeError, TypeError, RecursionError):
                 self.likeness = None
             else:

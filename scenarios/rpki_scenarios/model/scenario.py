@@ -1,6 +1,7 @@
 """The object on which a scenario function builds its tree and states its expectations."""
 
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from datetime import datetime, timedelta
 from typing import TypeVar
 
@@ -13,12 +14,16 @@ from rpki_generator.tree.objects.base import Object
 from rpki_generator.tree.objects.ca import Ca
 from rpki_generator.tree.objects.roa import Roa
 from rpki_generator.tree.repository import Document, Repository
+from rpki_scenarios.model.case import Needs, needs_of
 from rpki_scenarios.model.expected import ExpectedRequest, Level, UrlPattern
 from rpki_scenarios.model.exposure import must_fetch, pattern_of
+from rpki_scenarios.model.messages import VERSIONS, Version
 from rpki_scenarios.model.misfit import traced
 from rpki_scenarios.model.outcomes import HEALTHY, Either, Outcome, Statement
 from rpki_scenarios.model.profiles import CURRENT, PROFILES
 from rpki_scenarios.model.record import Record, record
+from rpki_scenarios.model.routing import Routing
+from rpki_scenarios.model.script import Router
 from rpki_scenarios.model.step import Change, ChangeKind, Claim, Step, Tuning
 
 Said = Outcome | Either
@@ -52,6 +57,7 @@ class Scenario:
         self._witnessed: set[Ca] = set()
         self._record: Record | None = None
         self._tuning = Tuning()
+        self._routing = Routing(twin=twin)
         self._visited: Edition | None = None
         self.number = 0
         """The number of the step being described, from 1."""
@@ -166,10 +172,33 @@ class Scenario:
         """Leave this CA without a ROA."""
         self._witnessed.add(ca)
 
-    def step(self, title: str = "", *, after: timedelta = timedelta()) -> None:
-        """Let the validator run, and start the next state. ``after`` moves its clock."""
+    def router(self, version: Version, *, needs: int | None = None, slow: bool = False) -> Router:
+        """Connect a router to the validator, which then runs as a daemon. The twin has no routers.
+
+        The scenario is skipped for a cache that does not offer ``version`` or, if it is given, the
+        version that it ``needs`` instead. A ``slow`` router has a tiny receive buffer.
+        """
+        wanted = version if needs is None else needs
+        return self._routing.router(version, needs=[v for v in VERSIONS if v == wanted], slow=slow)
+
+    def before_data(self) -> AbstractContextManager[None]:
+        """Within this block, routers act while the cache's first validation is held up."""
+        return self._routing.before_data()
+
+    def as_daemon(self) -> None:
+        """Keep the validator running from step to step, as ``run --daemon`` does."""
+        self._routing.needs_daemon = True
+
+    def step(
+        self, title: str = "", *, after: timedelta = timedelta(), restart: bool = False
+    ) -> None:
+        """Let the validator run, and start the next state.
+
+        ``after`` moves its clock. With ``restart``, it runs as a daemon that is killed here.
+        """
         self._close(visited=True)
         self._advance(after)
+        self._routing.next_step(restart=restart)
         self._open(title)
 
     def publish(self) -> None:
@@ -180,6 +209,9 @@ class Scenario:
     def finish(self) -> list[Step]:
         self._close(visited=True)
         return self._steps
+
+    def needs(self) -> Needs:
+        return needs_of(self.tree, self._routing)
 
     def _change(self, where: Target | Layer, faults: tuple[Fault, ...], kind: ChangeKind) -> None:
         if not isinstance(where, Target | Layer):
@@ -235,6 +267,7 @@ class Scenario:
                     self._control_label(),
                     self.sibling.label,
                     must_fetch(changed, edition, self._visited),
+                    self._routing.finished(self.tree),
                 )
             )
             self._visited = edition

@@ -30,4 +30,6 @@ def rules_of(outcomes: Iterable[Outcome]) -> frozenset[str]:
 def named_rules(case: Case) -> frozenset[str]:
     """Every rule that the scenario expects, permits or switches off."""
     ignored = (rule for step in case.steps for rule in step.tuning.ignore)
-    return rules_of(outcome for choice in choices(case) for outcome in choice).union(ignored)
+    routed = (rule for step in case.steps for rule in step.script.rules())
+    outcomes = (outcome for choice in choices(case) for outcome in choice)
+    return rules_of(outcomes).union(ignored, routed)

@@ -11,6 +11,7 @@ from rpki_scenarios.model.expected import ExpectedRequest
 from rpki_scenarios.model.exposure import Fetch
 from rpki_scenarios.model.outcomes import Outcome
 from rpki_scenarios.model.record import Record
+from rpki_scenarios.model.script import Script
 
 
 class ChangeKind(Enum):
@@ -83,3 +84,5 @@ class Step:
     """The label of the healthy sibling CA's certificate."""
     must_fetch: tuple[Fetch, ...]
     """What a validator has to request in order to meet `changes`."""
+    script: Script
+    """What happens between the cache and its routers."""
