@@ -3,3 +3,7 @@
 
 class ValidatorError(Exception):
     """Bad arguments or an unusable cache. The message names the cause and needs no traceback."""
+
+
+class SlurmError(ValidatorError):
+    """A SLURM file cannot be used."""

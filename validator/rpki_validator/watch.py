@@ -31,21 +31,14 @@ def watch(settings: Settings, intervals: Intervals) -> Iterator[Report]:
     """A first report, and another for a new manifest, a signal, or when the last has grown old."""
     if settings.mirror is not None:
         intervals = Intervals(intervals.rrdp, intervals.rrdp)  # A mirror puts no load on a server.
-    intervals = intervals._replace(least_remote_rrdp=LEAST_RRDP_INTERVAL)
     with TemporaryDirectory(prefix="rpki-watch-") as scratch:
         settings = replace(settings, cache=settings.cache or Path(scratch))
-        schedule = _Schedule(intervals)
-        recent = None  # The first round uses `refetch_after`.
+        watcher = Watcher(intervals)
         while True:
-            with start(settings, recent) as run:
-                report = run.validate() if schedule.poll(run) else None
-                schedule.note(run, validated=report is not None)
-            if report is not None:
+            if (report := watcher.round(settings)) is not None:
                 yield report
-            recent = intervals
-            if _signalled_within(schedule.pause()):
-                schedule.hurry()
-                recent = _AT_ONCE
+            if _signalled_within(watcher.pause()):
+                watcher.hurry()
 
 
 @contextmanager
@@ -69,15 +62,26 @@ def _signalled_within(seconds: float) -> bool:
     return True
 
 
-class _Schedule:
+class Watcher:
+    """Knows when to poll each repository, and when to validate."""
+
     def __init__(self, intervals: Intervals) -> None:
-        self._intervals = intervals
+        self._intervals = intervals._replace(least_remote_rrdp=LEAST_RRDP_INTERVAL)
+        self._recent: Intervals | None = None  # The first round uses `refetch_after`.
         self._polls: dict[Location, float] = {}
         self._polled: dict[Location, float] = {}
         self._failures: dict[Location, list[Source]] = {}
         self._validation = monotonic()
 
-    def poll(self, run: Run) -> bool:
+    def round(self, settings: Settings) -> Report | None:
+        """Do what is due. The settings must name the same cache each time."""
+        with start(settings, self._recent) as run:
+            report = run.validate() if self._poll(run) else None
+            self._note(run, validated=report is not None)
+        self._recent = self._intervals
+        return report
+
+    def _poll(self, run: Run) -> bool:
         """Fetch what is due, and tell whether to validate."""
         now = monotonic()
         due = [uri for uri, moment in self._polls.items() if moment <= now]
@@ -88,7 +92,7 @@ class _Schedule:
         self._postpone(due)
         return any(news) or self._validation <= now
 
-    def note(self, run: Run, *, validated: bool) -> None:
+    def _note(self, run: Run, *, validated: bool) -> None:
         for uri in run.fetcher.outcomes:
             self._failures[uri] = run.fetcher.failures.get(uri, [])
         if validated:
@@ -100,6 +104,7 @@ class _Schedule:
     def hurry(self) -> None:
         """Make a validation due now, and every poll that RFC 8182 allows."""
         self._validation = now = monotonic()
+        self._recent = _AT_ONCE
         for uri in self._polls:
             if self._polled[uri] + _AT_ONCE.of(uri).total_seconds() <= now:
                 self._polls[uri] = now

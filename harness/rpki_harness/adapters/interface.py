@@ -1,10 +1,11 @@
 """What the runner asks of a validator, and what it gets back."""
 
 import re
+import signal
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from enum import Enum, StrEnum, auto
 from pathlib import Path
@@ -13,6 +14,9 @@ from typing import Any
 from rpki_generator.payloads import Payload
 from rpki_harness.errors import HarnessError
 from rpki_harness.payload_kinds import ROAS, PayloadKind, kind_of
+from rpki_harness.rtr.exchange import Exchange
+from rpki_scenarios.model.case import Slurm
+from rpki_scenarios.model.script import Script
 from rpki_scenarios.model.step import Tuning
 
 TRANSPORTS = frozenset({"rrdp", "rsync"})
@@ -42,6 +46,7 @@ class Unknowns:
     payloads: frozenset[PayloadKind] = frozenset()
     clocks: tuple[Clock, ...] = ()
     """The best way first."""
+    slurm_aspa: bool = False
 
 
 @dataclass(frozen=True)
@@ -65,6 +70,15 @@ class Features:
     """It runs inside the harness, so it has no command line to wrap or to add options to."""
     needs_pause: bool = True
     """It may behave differently if it runs twice within one second of the wall clock."""
+    slurm: frozenset[Slurm] = frozenset()
+    daemon: bool = False
+    """It keeps running from step to step, and its payloads are read over RTR."""
+    refreshes: bool = False
+    """As a daemon, it can be told to start a cycle."""
+    rtr_versions: frozenset[int] = frozenset()
+    """Those that it offers as a daemon. Empty if they are not known."""
+    only_a_cache: bool = False
+    """It serves what the reference validator gives it, and is judged on RTR and SLURM only."""
 
     def shows(self, payload: Payload) -> bool:
         """Whether the validator outputs payloads of this kind."""
@@ -93,6 +107,16 @@ class Job:
     """For `Clock.LIBFAKETIME`: the time at which to hold the clock. None leaves it alone."""
     mirror: Path | None = None
     """For `Adapter.offline`: fetch nothing, and validate this folder, which is left unchanged."""
+    slurm: Sequence[Path] = ()
+    """SLURM files, copied like the TALs. One that does not exist is named all the same."""
+    script: Script = field(default_factory=Script)
+    """For a daemon: what its routers do."""
+    follow: bool = False
+    """For a daemon: in place of a script, an ordinary router keeps itself up to date."""
+    moves_clock: bool = False
+    """For a daemon: this step or a later one has a `moved_clock`."""
+    hold: Callable[[], AbstractContextManager[Callable[[], bool]]] | None = None
+    """Within its block, the web server answers nothing. It yields whether a request is waiting."""
 
 
 class Ending(StrEnum):
@@ -115,6 +139,20 @@ class Observation:
     """Why it did not finish, such as "killed by SIGSEGV"."""
     report: Mapping[str, Any] | None = None
     """The JSON of `rpki-harness validate`, from a validator with `Features.report`."""
+    refused: bool = False
+    """It exited because of a SLURM file, and so has no payloads."""
+    exchange: Exchange | None = None
+    """From a daemon: what it told its routers."""
+    rtr_versions: frozenset[int] = frozenset()
+    untested: str = ""
+    """What the validator does that no RFC forbids, and that leaves nothing to judge."""
+
+    def crashed(self, status: int) -> "Observation":
+        """With an exit status, or minus the number of a signal."""
+        names = {number.value: number.name for number in signal.Signals}
+        killed = f"killed by {names.get(-status, f'signal {-status}')}"
+        cause = f"exit status {status}" if status >= 0 else killed
+        return replace(self, ending=Ending.CRASHED, cause=cause)
 
     def lines_about(self, uri: str, key_identifier: bytes = b"") -> list[str]:
         """The log lines that name an object by its URI, its path in a cache or its file name.
@@ -161,12 +199,13 @@ class Adapter(ABC):
         """The adapter for jobs with a `mirror`. Raises AdapterError if the validator must fetch."""
         raise AdapterError(f"{self.name} has no offline mode, so it cannot be given a mirror")
 
+    def daemon(self) -> "Adapter":
+        """The adapter that keeps the validator running. Raises AdapterError if there is none."""
+        raise AdapterError(f"{self.name} cannot run as a daemon that serves RTR")
+
     @contextmanager
     def session(self) -> Iterator[Session]:
-        """The validator for one scenario. By default, its program is run anew at each step.
-
-        An adapter for a daemon would start it at the first step, and stop it at the end.
-        """
+        """The validator for one scenario. By default, its program is run anew at each step."""
         yield self.run
 
     @abstractmethod

@@ -10,12 +10,13 @@ from rpki_harness.adapters.builtin.octorpki import OctoRpki
 from rpki_harness.adapters.builtin.reference import Reference
 from rpki_harness.adapters.builtin.routinator import Routinator
 from rpki_harness.adapters.builtin.rpki_client import RpkiClient
+from rpki_harness.adapters.builtin.stayrtr import StayRtr
 from rpki_harness.adapters.custom.described import Described
 from rpki_harness.adapters.interface import Adapter, AdapterError
 from rpki_harness.adapters.launch.external import Extras, KnownAdapter
 
 _PROGRAMS: dict[str, type[KnownAdapter]] = {
-    adapter.name: adapter for adapter in (Routinator, RpkiClient, Fort, OctoRpki)
+    adapter.name: adapter for adapter in (Routinator, RpkiClient, Fort, OctoRpki, StayRtr)
 }
 NAMES = (Reference.name, *_PROGRAMS)
 
@@ -42,7 +43,8 @@ def load_adapter(
     if name in _PROGRAMS:
         if separator and not program.strip():
             raise AdapterError(f"{validator!r} names no program")
-        return _PROGRAMS[name](program.strip() or None, extras)
+        adapter = _PROGRAMS[name](program.strip() or None, extras)
+        return adapter.daemon() if adapter.features.only_a_cache else adapter
     if validator.lower().endswith(".toml"):
         return Described(Path(os.path.expanduser(validator)), extras)  # noqa: PTH111
     near = difflib.get_close_matches(name, NAMES, n=1, cutoff=0.4)

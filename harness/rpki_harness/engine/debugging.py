@@ -76,4 +76,4 @@ def debug(suite: Suite, run: Run, wrapped: Adapter) -> None:
                 adapter.attached = True
                 which = f"step {step.number} of {'the twin of ' * twin}{printable(result.scenario)}"
                 click.echo(f"\nServing {which} until the debugger ends.", err=True)
-            visits.validate(adapter, step.tuning, alone=len(case.steps) == 1)
+            visits.validate(adapter, tuning=step.tuning, alone=len(case.steps) == 1)

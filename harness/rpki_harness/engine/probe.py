@@ -1,17 +1,20 @@
 """Healthy trees that show whether a validator works with the harness, and what it can do."""
 
+import json
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import timedelta
 
 from rpki_generator import Publisher, Tree
-from rpki_generator.payloads import Payload
-from rpki_harness.adapters import Adapter, AdapterError, Clock, Unknowns
+from rpki_generator.payloads import Vap
+from rpki_harness.adapters import Adapter, AdapterError, Clock, Ending, Observation, Unknowns
 from rpki_harness.adapters.launch import faketime
 from rpki_harness.engine.visits import Settings, visiting
-from rpki_harness.payload_kinds import OPTIONAL_KINDS, ROAS, kind_of
+from rpki_harness.payload_kinds import ASPAS, OPTIONAL_KINDS, ROAS, kind_of
 from rpki_harness.results import PROBE_ID
 from rpki_harness.servers import Servers
 from rpki_scenarios import MUST, Scenario, scenario
+from rpki_scenarios.model.case import Slurm
 
 
 def _healthy_tree(s: Scenario) -> None:
@@ -26,6 +29,16 @@ def _healthy_tree(s: Scenario) -> None:
 PROBE = replace(scenario(MUST, "RFC 6487 §7.2")(_healthy_tree), id=PROBE_ID)
 
 FAR_AHEAD = timedelta(days=400)
+
+_ASPA_SLURM = {
+    "slurmVersion": 2,
+    "validationOutputFilters": {"prefixFilters": [], "bgpsecFilters": [], "aspaFilters": []},
+    "locallyAddedAssertions": {
+        "prefixAssertions": [],
+        "bgpsecAssertions": [],
+        "aspaAssertions": [{"customerAsn": 64496, "providerAsns": [64497]}],
+    },
+}
 
 
 def add_optional_kinds(tree: Tree) -> None:
@@ -43,11 +56,15 @@ def learn(adapter: Adapter, servers: Servers, settings: Settings) -> None:
     if unknowns.payloads:
         tree = _new_tree(adapter, servers)
         add_optional_kinds(tree)
-        seen = set(map(kind_of, _payloads(adapter, servers, settings, tree)))
+        observed = _observe(adapter, servers, settings, tree)
+        seen = set(map(kind_of, observed.payloads))
         found = adapter.features.payloads | (unknowns.payloads & seen)
-        adapter.features = replace(adapter.features, payloads=found)
+        versions = observed.rtr_versions
+        adapter.features = replace(adapter.features, payloads=found, rtr_versions=versions)
         if ROAS not in seen:
             return
+    if unknowns.slurm_aspa and _asserts_aspa(adapter, servers, settings):
+        adapter.features = replace(adapter.features, slurm=adapter.features.slurm | {Slurm.ASPA})
     if unknowns.clocks:
         works = (c for c in unknowns.clocks if _sets_the_time(c, adapter, servers, settings))
         clock = next(works, None)
@@ -63,7 +80,15 @@ def _sets_the_time(clock: Clock, adapter: Adapter, servers: Servers, settings: S
     tree.advance(FAR_AHEAD)
     tree.ta.reissue()
     wanted = tree.ta.roa("future").payloads()
-    return set(wanted) <= _payloads(adapter, servers, settings, tree)
+    return set(wanted) <= _observe(adapter, servers, settings, tree).payloads
+
+
+def _asserts_aspa(adapter: Adapter, servers: Servers, settings: Settings) -> bool:
+    if ASPAS not in adapter.features.payloads:
+        return False
+    slurm = {"local": json.dumps(_ASPA_SLURM).encode()}
+    seen = _observe(adapter, servers, settings, _new_tree(adapter, servers), slurm)
+    return Vap(64496, 64497) in seen.payloads
 
 
 def _new_tree(adapter: Adapter, servers: Servers) -> Tree:
@@ -73,14 +98,18 @@ def _new_tree(adapter: Adapter, servers: Servers) -> Tree:
     return tree
 
 
-def _payloads(
-    adapter: Adapter, servers: Servers, settings: Settings, tree: Tree
-) -> frozenset[Payload]:
-    publication = Publisher(tree).publish().publication
+def _observe(
+    adapter: Adapter,
+    servers: Servers,
+    settings: Settings,
+    tree: Tree,
+    slurm: Mapping[str, bytes] | None = None,
+) -> Observation:
+    publication = replace(Publisher(tree).publish().publication, slurm=slurm or {})
     with visiting(servers, settings) as visits:
         for edition in range(tree.edition + 1):  # The clock counts as moved from the first.
             visits.publish(publication, tree.clock(edition))
         try:
-            return visits.validate(adapter).payloads
+            return visits.validate(adapter, moves_clock=tree.edition > 0)
         except AdapterError:
-            return frozenset()
+            return Observation(Ending.CRASHED, frozenset(), "", "", 0)

@@ -74,7 +74,7 @@ def _validator_options(repeat: str) -> list[str]:
     """The options in `rpki-harness run SCENARIO OPTIONS --transport T`, if they name one."""
     try:
         words = shlex.split(repeat)
-        options = words[3 : words.index("--transport")]
+        options = [word for word in words[3 : words.index("--transport")] if word != "--daemon"]
     except ValueError:
         return []
     return options if "--validator" in options else []

@@ -7,29 +7,26 @@
 """
 
 import hashlib
-import tempfile
 import time
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
-from pathlib import Path
 from typing import NamedTuple
 
 from rpki_generator.tree import Transport
-from rpki_harness.adapters import Adapter, Observation
-from rpki_harness.adapters.launch import faketime
+from rpki_harness.adapters import Adapter, AdapterError, Observation
 from rpki_harness.engine.mistakes import check_names, with_expectation_checked
 from rpki_harness.engine.probe import PROBE, learn
+from rpki_harness.engine.skips import lacking, out_of_scope, unearned, untestable
 from rpki_harness.engine.twins import PassedTwin, SharedTwins
 from rpki_harness.engine.visits import Settings, visiting
 from rpki_harness.errors import HarnessError
 from rpki_harness.judge import Judge
 from rpki_harness.judge.clues import log_patterns, with_clues
 from rpki_harness.results import Result, Trial, Verdict, worst
-from rpki_harness.servers import Servers, rsync_problem
-from rpki_harness.system.files import differ_only_in_case, ignores_case
+from rpki_harness.servers import Servers
 from rpki_harness.system.pausing import Pausing, wait_for
-from rpki_scenarios.model.case import NO_NEEDS, Case, Needs
+from rpki_scenarios.model.case import Case, Needs
 from rpki_scenarios.model.definition import Definition, ScenarioError
 
 # Reuse one build time for this long. Trees with the same build time share their trust anchor,
@@ -74,31 +71,6 @@ def result_of(
     return Result(d.id, d.title, d.level.value, d.spec, validator, transport, profile, trial)
 
 
-def lacking(adapter: Adapter, transport: str, needs: Needs = NO_NEEDS) -> str:
-    """Why a scenario with these needs cannot be run, or "" if it can."""
-    features, name = adapter.features, adapter.name
-    over_rsync = transport == "rsync" or needs.rsync
-    if over_rsync and (problem := rsync_problem()):
-        return problem
-    reasons = {
-        f"{name} does not fetch over rsync": over_rsync and "rsync" not in features.transports,
-        f"{name} does not fetch over RRDP": transport == "rrdp"
-        and "rrdp" not in features.transports,
-        f"{name} cannot be told the time{faketime.hint()}": needs.clock and not features.clock,
-    }
-    return next((reason for reason, holds in reasons.items() if holds), "")
-
-
-def _untestable(adapter: Adapter, case: Case) -> str:
-    """Why this validator or this disk would not meet the scenario as it is written."""
-    if any(step.tuning.limits for step in case.steps) and not adapter.features.tunable:
-        return "the tree exceeds only a lowered limit of the reference validator"
-    clash = case.needs.rsync and any(differ_only_in_case(s.publication.mirror) for s in case.steps)
-    if clash and ignores_case(Path(tempfile.gettempdir())):
-        return "two file names differ only in case, and this disk cannot hold both for rsync"
-    return ""
-
-
 class Runner:
     """One validator on one transport. Identical twins are run only once."""
 
@@ -113,6 +85,7 @@ class Runner:
         learn(adapter, servers, settings)
         self._seconds = 0.0
         self._adapter = adapter
+        self._daemon: Adapter | None = None
         self._servers = servers
         self._transport = transport
         self._settings = settings
@@ -199,13 +172,43 @@ class Runner:
             twin=twin,
         )
 
+    def _adapter_for(self, needs: Needs) -> Adapter:
+        """Raises AdapterError if the scenario needs a daemon, and the validator cannot be one."""
+        if not needs.daemon:
+            return self._adapter
+        if self._daemon is None:
+            self._daemon = self._adapter.daemon()
+            learn(self._daemon, self._servers, self._settings)
+        return self._daemon
+
     def _try(self, definition: Definition, *, twin: bool) -> Pausing[Evidence]:
-        adapter, profile = self._adapter, self._settings.profile
+        def skipped(reason: str) -> Evidence:
+            return Evidence(Trial(Verdict.SKIPPED, reason=reason, is_twin=twin))
+
+        is_probe = definition is PROBE
+        if self._adapter.features.only_a_cache and not is_probe:
+            needs = definition.outline(self._transport).needs
+            if reason := out_of_scope(self._adapter, needs):
+                return skipped(reason)
         case = self._build(definition, twin=twin)
         if not twin:
             check_names(definition, case)
-        if reason := lacking(adapter, self._transport, case.needs) or _untestable(adapter, case):
-            return Evidence(Trial(Verdict.SKIPPED, reason=reason, is_twin=twin))
+        try:
+            adapter = self._adapter_for(case.needs)
+        except AdapterError as error:
+            return skipped(str(error))
+        if is_probe and adapter.features.daemon and not adapter.features.refreshes:
+            case = Case(case.tree, case.steps[:1], case.level, case.needs._replace(refresh=False))
+        if reason := lacking(adapter, self._transport, case.needs) or untestable(adapter, case):
+            return skipped(reason)
+        evidence = yield from self._play(definition, adapter, case, is_control=twin or is_probe)
+        return evidence._replace(trial=replace(evidence.trial, is_twin=twin))
+
+    def _play(
+        self, definition: Definition, adapter: Adapter, case: Case, *, is_control: bool
+    ) -> Pausing[Evidence]:
+        """A control shows that the validator has the right data, so it is not judged on RTR."""
+        profile = self._settings.profile
         judge = Judge(case, definition.expected(case, profile), adapter.features, profile=profile)
         steps, observations, unfetched = [], [], []
         with visiting(self._servers, self._settings) as visits:
@@ -213,11 +216,22 @@ class Runner:
                 if visits.not_before:
                     yield visits.not_before
                 visits.publish(step.publication, step.time)
-                seen = visits.validate(adapter, step.tuning, alone=len(case.steps) == 1)
+                seen = visits.validate(
+                    adapter,
+                    tuning=step.tuning,
+                    alone=len(case.steps) == 1,
+                    script=step.script,
+                    follow=not (is_control or case.has_routers),
+                    moves_clock=case.needs.clock,
+                )
                 self._seconds += seen.seconds
+                if seen.untested:
+                    return Evidence(
+                        Trial(Verdict.SKIPPED, reason=f"{adapter.name} {seen.untested}")
+                    )
                 requests = self._servers.requests()
                 urls = [request.url for request in requests]
-                result = judge.step(step, seen, urls)
+                result = judge.step(step, seen, urls, is_control=is_control)
                 steps.append(replace(result, requests=tuple(map(str, requests[:100]))))
                 observations.append(seen)
                 unfetched += judge.unfetched(step, urls)
@@ -225,8 +239,9 @@ class Runner:
                 broken = result.verdict in (Verdict.CRASH, Verdict.TIMEOUT)
                 if broken or (definition is PROBE and result.verdict.fails()):
                     break
-        trial = Trial(worst(step.verdict for step in steps), tuple(steps), is_twin=twin)
-        if trial.verdict is Verdict.PASS and unfetched:
-            reason = f"{adapter.name} never requested {unfetched[0]}, so it did not meet the fault"
-            trial = replace(trial, verdict=Verdict.SKIPPED, reason=reason)
+        trial = Trial(worst(step.verdict for step in steps), tuple(steps))
+        if trial.verdict is Verdict.PASS and (
+            why := unearned(adapter, case, observations, unfetched)
+        ):
+            trial = replace(trial, verdict=Verdict.SKIPPED, reason=why)
         return Evidence(trial, case, observations)

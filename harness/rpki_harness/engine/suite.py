@@ -18,7 +18,8 @@ from typing import NamedTuple
 from rpki_generator.tree import Transport
 from rpki_harness.adapters import Adapter, Unknowns
 from rpki_harness.engine.probe import PROBE, learn
-from rpki_harness.engine.runner import Runner, lacking, result_of
+from rpki_harness.engine.runner import Runner, result_of
+from rpki_harness.engine.skips import lacking
 from rpki_harness.engine.twins import SharedTwins, shared_twins
 from rpki_harness.engine.visits import Settings
 from rpki_harness.errors import HarnessError

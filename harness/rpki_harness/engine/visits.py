@@ -11,11 +11,11 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
+from typing import Any
 
 from rpki_generator import Publication
 from rpki_harness.adapters import Adapter, Job, Observation, Session, scratch_folder
 from rpki_harness.servers import History, Servers
-from rpki_scenarios.model.step import Tuning
 
 _CLOCK_TICK = 0.02
 """In seconds. C's `time()` reads a coarse clock, which can lag ours by this much."""
@@ -36,6 +36,7 @@ class Visits:
         self.not_before = 0.0
         """A `time.time()`."""
         self.tals: list[Path] = []
+        self._slurm: list[Path] = []
         self._servers = servers
         self._settings = settings
         self._stack = stack
@@ -51,11 +52,15 @@ class Visits:
         for file, data in files.items():
             file.write_bytes(data)
         self.tals = list(files)
+        self._slurm = [self._scratch / f"{name}.slurm" for name in publication.slurm]
+        for file, content in zip(self._slurm, publication.slurm.values(), strict=True):
+            if content is None:
+                file.unlink(missing_ok=True)
+            else:
+                file.write_bytes(content)
 
-    def validate(
-        self, adapter: Adapter, tuning: Tuning | None = None, *, alone: bool = False
-    ) -> Observation:
-        """Give the same adapter each time. `alone` says that there is no other step."""
+    def validate(self, adapter: Adapter, **details: Any) -> Observation:
+        """Give the same adapter each time. `details` are further fields of the `Job`."""
         self._session = self._session or self._stack.enter_context(adapter.session())
         job = Job(
             self.tals,
@@ -64,9 +69,10 @@ class Visits:
             self._times[-1] if adapter.features.clock else None,
             self._settings.profile,
             self._settings.time_limit,
-            tuning or Tuning(),
-            alone,
-            self._moved_clock(),
+            moved_clock=self._moved_clock(),
+            slurm=self._slurm,
+            hold=self._servers.hold,
+            **details,
         )
         seen = self._session(job)
         if adapter.features.needs_pause:

@@ -14,7 +14,8 @@ from rpki_generator.tree import Transport
 from rpki_harness.adapters import Adapter, scratch_folder
 from rpki_harness.baseline import Baseline
 from rpki_harness.engine.probe import PROBE
-from rpki_harness.engine.runner import Runner, lacking
+from rpki_harness.engine.runner import Runner
+from rpki_harness.engine.skips import lacking
 from rpki_harness.engine.visits import Settings
 from rpki_harness.errors import HarnessError
 from rpki_harness.explore import script

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from rpki_generator.payloads import Payload
 from rpki_harness.adapters import Ending, Features, Observation
+from rpki_harness.judge.answers import wrong_answers
 from rpki_harness.judge.clues import shortened
 from rpki_harness.judge.inference import Blame, Focus, Inference
 from rpki_harness.judge.statuses import Statuses
@@ -56,7 +57,9 @@ class Judge:
         self._exact = features.exact
         self._unsupported = {kind.carrier for kind in KINDS if kind not in features.payloads}
 
-    def step(self, step: Step, seen: Observation, urls: Sequence[str]) -> StepResult:
+    def step(
+        self, step: Step, seen: Observation, urls: Sequence[str], *, is_control: bool = False
+    ) -> StepResult:
         """`urls` are all that the validator asked the servers for."""
         result = StepResult(
             step.number, step.title, step.time, Verdict.PASS, seen.command, seen.seconds, ()
@@ -67,6 +70,10 @@ class Judge:
             result = replace(result, verdict=verdict, departures=(ending,))
         else:
             result = self._finished(result, step, seen, urls)
+            departures = (*wrong_answers(seen.exchange, is_control=is_control), *result.departures)
+            result = replace(result, verdict=_verdict(departures), departures=departures)
+        if seen.exchange and (self._case.has_routers or result.verdict.departs):
+            result = replace(result, exchange=tuple(seen.exchange.messages))
         if result.verdict is Verdict.PASS:
             return result
         return replace(result, log="\n".join(shortened(seen.log.splitlines()[-_LINES_FOR_A_STEP:])))
@@ -111,7 +118,6 @@ class Judge:
         ]
         return replace(
             result,
-            verdict=_verdict(departures),
             departures=tuple(departures),
             objects=tuple(objects),
             notes=(f"{advice[0].upper()}{advice[1:]}.",) if advice else tuple(inference.notes()),

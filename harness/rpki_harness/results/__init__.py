@@ -56,6 +56,8 @@ class Kind(StrEnum):
     """Neither side calls it valid, but one says `missing` and the other `invalid`, say."""
     WRONG_RULES = "wrong-rules"
     WRONG_REQUESTS = "wrong-requests"
+    WRONG_ANSWER = "wrong-answer"
+    """To a router."""
     CRASHED = "crashed"
     TIMED_OUT = "timed-out"
 
@@ -75,7 +77,7 @@ class Departure:
     """Whether it departs only from a SHOULD."""
     log: tuple[str, ...] = ()
     rules: tuple[str, ...] = ()
-    """For a wrong acceptance or request: the rules that should have prevented it."""
+    """For a wrong acceptance, request or answer: the rules that should have prevented it."""
 
 
 @dataclass(frozen=True)
@@ -103,6 +105,19 @@ class ObjectResult:
 
 
 @dataclass(frozen=True)
+class Message:
+    """One PDU, or one thing that is done to the connection, between a router and the cache."""
+
+    router: str
+    sender: str
+    """Either "router" or "cache"."""
+    text: str
+    octets: str = ""
+    """In hex, the start of what a router sent."""
+    wrong: bool = False
+
+
+@dataclass(frozen=True)
 class StepResult:
     number: int
     title: str
@@ -125,6 +140,8 @@ class StepResult:
     """The end of the validator's log, unless the step passed."""
     clues: tuple[str, ...] | None = None
     """The log lines that the twin's log lacks. None if the step passed, or no twin did."""
+    exchange: tuple[Message, ...] = ()
+    """What was said over RTR, if the scenario has routers or the step did not pass."""
 
 
 @dataclass(frozen=True)
@@ -272,6 +289,8 @@ class Run:
     shard: str = ""
     """Such as "2/4", if the run is one of several parts."""
     pending: tuple[Pending, ...] = ()
+    daemon: bool = False
+    """Whether the validators ran as daemons in every scenario."""
 
     @property
     def partial(self) -> bool:

@@ -130,6 +130,8 @@ def _precedence(departure: Departure) -> tuple[int, int]:
     """
     if departure.rules and (departure.kind is Kind.WRONGLY_ACCEPTED or departure.advisory):
         return 0, impacts.of_rule(_deciding_rule(departure.rules)).rank
+    if departure.kind is Kind.WRONG_ANSWER:
+        return 0, 0
     order = (Kind.WRONG_PAYLOADS, Kind.WRONGLY_REJECTED, Kind.WRONGLY_ACCEPTED)
     return 1, order.index(departure.kind) if departure.kind in order else len(order)
 

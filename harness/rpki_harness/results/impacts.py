@@ -37,7 +37,7 @@ _MEANINGS = {
     Impact.ADVISORY: "passes over a SHOULD",
 }
 
-BY_TOPIC = {"fetch": Impact.PROTOCOL, "rsync": Impact.PROTOCOL}
+BY_TOPIC = {"fetch": Impact.PROTOCOL, "rsync": Impact.PROTOCOL, "rtr": Impact.PROTOCOL}
 """The rules of any other topic are about form, and not enforcing them is lenient."""
 
 _FORGED = (

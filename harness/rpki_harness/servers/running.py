@@ -40,6 +40,7 @@ class Servers:
         self._log = log
         self._step, self._history = 0, History()
         self._web = Web(log)
+        self.hold = self._web.hold
         self._rsync = Rsync(program, self.endpoints.rsync, folder, log) if program else None
         handlers = self._web_handlers(folder) | dict.fromkeys(resetting, reset)
         if self._rsync:

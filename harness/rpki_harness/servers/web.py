@@ -8,6 +8,8 @@ the later of the validator's clock and the previous step, and Date is advanced t
 import threading
 import time
 from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import partial
@@ -55,6 +57,8 @@ class Web:
         self._history = History()
         self._asked: Counter[str] = Counter()
         self._stopping = threading.Event()
+        self._open, self._waiting = threading.Event(), threading.Event()
+        self._open.set()
         self.application = application = Flask(__name__, static_folder=None)
         application.config["PROPAGATE_EXCEPTIONS"] = True  # `Acceptor` records them as our faults.
         application.url_map.merge_slashes = False  # Flask would answer with a redirect of its own.
@@ -70,6 +74,16 @@ class Web:
         self._content, self._history = content, history
         self._asked.clear()
 
+    @contextmanager
+    def hold(self) -> Iterator[Callable[[], bool]]:
+        """Answer nothing until the block is over. Yields whether a request is waiting."""
+        self._waiting.clear()
+        self._open.clear()
+        try:
+            yield self._waiting.is_set
+        finally:
+            self._open.set()
+
     def stop(self) -> None:
         """Cut short any reply that is being stalled."""
         self._stopping.set()
@@ -84,6 +98,8 @@ class Web:
 
     def _scripted_status(self) -> Response | None:
         """A scenario can give any URL an error or a redirect, whether or not a file is there."""
+        self._waiting.set()
+        self._open.wait()
         origin = "{SERVER_NAME}:{SERVER_PORT}".format_map(request.environ)
         g.url = f"{request.scheme}://{origin}{request.environ['REQUEST_URI']}"
         g.reply = self._reply(g.url)

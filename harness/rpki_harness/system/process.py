@@ -2,7 +2,8 @@
 
 The program leads a session of its own, so one signal ends it with its ordinary children. A child
 that leaves the session is caught on Linux, where this process adopts orphans while a program
-runs: once its parents are dead it is our child, and can be found and ended too.
+runs: once its parents are dead it is our child, and can be found and ended too. If this
+process is killed outright, a watchdog ends the program.
 """
 
 import ctypes
@@ -13,8 +14,8 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Mapping, Sequence
-from contextlib import ExitStack, suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -64,8 +65,27 @@ def run(
 
     Standard output joins the log, unless `keep_output` is set.
     """
-    started = time.monotonic()
-    log, output = _Capture(LOG_LIMIT // 2, LOG_LIMIT // 2), _Capture(OUTPUT_LIMIT, 0)
+    began = time.monotonic()
+    log, output = Capture(LOG_LIMIT // 2, LOG_LIMIT // 2), Capture(OUTPUT_LIMIT, 0)
+    with started(command, folder, environment, user, keep_output=keep_output) as process:
+        streams = [(process.stdout, output if keep_output else log), (process.stderr, log)]
+        pipes = {stream.fileno(): capture for stream, capture in streams if stream}
+        status = _watch(process, pipes, began + time_limit)
+        seconds = time.monotonic() - began
+    whole_output = bytes(output.head) if keep_output and not output.dropped else None
+    return Completed(status, log.text(), whole_output, seconds, process.pid)
+
+
+@contextmanager
+def started(
+    command: Sequence[str],
+    folder: Path,
+    environment: Mapping[str, str],
+    user: User | None,
+    *,
+    keep_output: bool = False,
+) -> Iterator[subprocess.Popen[bytes]]:
+    """The program, and all that it starts, is killed at the end of the block."""
     with cleanups() as stack:
         with uninterrupted(), _lock:
             earlier = _children()
@@ -87,15 +107,23 @@ def run(
             _running.add(process.pid)
             stack.enter_context(process)
             stack.callback(_end, process, earlier)
-        streams = [(process.stdout, output if keep_output else log), (process.stderr, log)]
-        pipes = {stream.fileno(): capture for stream, capture in streams if stream}
-        status = _watch(process, pipes, started + time_limit)
-        seconds = time.monotonic() - started
-    whole_output = bytes(output.head) if keep_output and not output.dropped else None
-    return Completed(status, log.text(), whole_output, seconds, process.pid)
+            watchdog = stack.enter_context(_watchdog(process.pid))
+            stack.callback(watchdog.kill)
+        yield process
 
 
-class _Capture:
+def _watchdog(group: int) -> subprocess.Popen[bytes]:
+    """A shell that kills a process group when its input ends, as it does if we get SIGKILL."""
+    return subprocess.Popen(
+        ["/bin/sh", "-c", f"read line; kill -s KILL -- -{group}"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        process_group=0,
+    )
+
+
+class Capture:
     """Keeps the head and the tail of a stream."""
 
     def __init__(self, head_size: int, tail_size: int) -> None:
@@ -117,7 +145,7 @@ class _Capture:
 
 
 def _watch(
-    process: subprocess.Popen[bytes], pipes: Mapping[int, _Capture], deadline: float
+    process: subprocess.Popen[bytes], pipes: Mapping[int, Capture], deadline: float
 ) -> int | None:
     """Read the pipes until the program ends. Its children may hold them open for longer."""
     with ExitStack() as stack:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from enum import StrEnum
 from typing import NamedTuple
 
 from rpki_generator import Tree, TreeError
@@ -11,6 +12,14 @@ from rpki_scenarios.model.profiles import CURRENT
 from rpki_scenarios.model.record import Record
 from rpki_scenarios.model.routing import Routing
 from rpki_scenarios.model.step import Step
+
+
+class Slurm(StrEnum):
+    """What a validator may be able to do with SLURM. Each completes "It takes no ..."."""
+
+    FILE = "SLURM file"
+    SEVERAL = "second SLURM file"
+    ASPA = "ASPA entries in SLURM"
 
 
 class Needs(NamedTuple):
@@ -25,6 +34,7 @@ class Needs(NamedTuple):
     refresh: bool = False
     """If it runs as a daemon, it must start a cycle on request."""
     rtr_versions: frozenset[int] = frozenset()
+    slurm: frozenset[Slurm] = frozenset()
 
 
 NO_NEEDS = Needs(frozenset(), clock=False, rsync=False)

@@ -75,7 +75,7 @@ class ExpectNotify(Act):
     rule: str = "rtr.notify-missing"
 
     def __str__(self) -> str:
-        return "Serial Notify, with the current serial"
+        return "Serial Notify, with a new serial"
 
 
 @dataclass(frozen=True)
@@ -166,7 +166,7 @@ class Router:
         self._record(Expect(self.name, rule, permitted, *others, times))
 
     def expect_notify(self) -> None:
-        """The cache should have announced its current serial."""
+        """The cache should have announced a later serial than the router has."""
         self._record(ExpectNotify(self.name))
 
     def expect_no_notify(self) -> None:

@@ -100,7 +100,7 @@ UNKNOWN_SERIAL = Rule(
 UNSUPPORTED_VERSION = Rule(
     "rtr.unsupported-version",
     "RFC 8210 §7",
-    "A first query in a version that the cache lacks gets an Error Report, or a downgrade.",
+    "A first query in an unknown version gets an Error Report, or a downgrade.",
 )
 UNEXPECTED_VERSION = Rule(
     "rtr.unexpected-version", "RFC 8210 §7", "A change of version ends the session."

@@ -7,7 +7,7 @@ compares several, and ``applying`` changes a report's payloads.
 from collections.abc import Iterable
 from pathlib import Path
 
-from rpki_validator.errors import ValidatorError
+from rpki_validator.errors import SlurmError
 from rpki_validator.slurm.applying import apply
 from rpki_validator.slurm.document import parse
 from rpki_validator.slurm.entries import Entry, entries_of
@@ -23,7 +23,7 @@ def load(paths: Iterable[Path]) -> list[Entry]:
         try:
             data = path.read_bytes()
         except OSError as error:
-            raise ValidatorError(f"cannot read the SLURM file {path}: {error.strerror}") from error
+            raise SlurmError(f"cannot read the SLURM file {path}: {error.strerror}") from error
         entries += entries_of(parse(str(path), data))
     refuse_overlap(entries)
     return entries

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple, NoReturn
 
-from rpki_validator.errors import ValidatorError
+from rpki_validator.errors import SlurmError
 from rpki_validator.wording import quoted
 
 _BETWEEN_VALUES = re.compile(r"[\s,:]*")
@@ -31,7 +31,7 @@ class Value(NamedTuple):
         return f"{self.file}, line {line}"
 
     def refuse(self, problem: str) -> NoReturn:
-        raise ValidatorError(f"SLURM file {self.place}: {problem}")
+        raise SlurmError(f"SLURM file {self.place}: {problem}")
 
     def must_be(self, wanted: str) -> NoReturn:
         start = self._offset()
@@ -101,4 +101,4 @@ def parse(file: str, data: bytes) -> Value:
         line, problem = error.lineno, f"this is not JSON (column {error.colno}: {error.msg})"
     except RecursionError:
         line, problem = 1, "arrays or objects are nested too deeply"
-    raise ValidatorError(f"SLURM file {file}, line {line}: {problem}")
+    raise SlurmError(f"SLURM file {file}, line {line}: {problem}")

@@ -3,10 +3,11 @@
 import errno
 import json
 import re
+import signal
 from pathlib import Path
 
 from rpki_harness.adapters.interface import Adapter
-from rpki_harness.adapters.launch.external import KnownAdapter
+from rpki_harness.adapters.launch.external import KnownAdapter, Serving
 from rpki_harness.adapters.launch.mirror import (
     copy_file,
     copy_mirror,
@@ -15,6 +16,7 @@ from rpki_harness.adapters.launch.mirror import (
     is_rsync,
 )
 from rpki_harness.adapters.launch.workspace import Workspace
+from rpki_scenarios.model.case import Slurm
 
 _GAVE_UP = re.compile(r"Validation from TAL .* yielded error")
 
@@ -28,6 +30,16 @@ class Fort(KnownAdapter):
     def detect(self) -> None:
         usage = self.ask([self.program, "--help"])
         self._outputs = ["roa", *(o for o in ("aspa", "bgpsec") if f"--output.{o}" in usage)]
+        self.takes_slurm(Slurm.SEVERAL)
+        # Both came with 1.7. SIGUSR1 kills an earlier release, whose timer takes a minute at least.
+        is_recent = "--server.max-rtr-version" in usage
+        self._server_options = ["--server.max-rtr-version=2"] * is_recent
+        self.serving = Serving(
+            done="Main loop: Sleeping",
+            refresh=signal.SIGUSR1 if is_recent else None,
+            begun="Main loop: Time to work",
+            reuses_address=True,
+        )
 
     def offline(self) -> Adapter:
         return self
@@ -49,9 +61,18 @@ class Fort(KnownAdapter):
         hand_over(stamp)
 
     def command(self, space: Workspace) -> list[str]:
+        outputs = [f"--output.{kind}={space.out / kind}.json" for kind in self._outputs]
+        return self._words(space, "--mode=standalone", "--output.format=json", *outputs)
+
+    def daemon_command(self, space: Workspace, port: int) -> list[str]:
+        address = "--server.address=127.0.0.1", f"--server.port={port}"
+        options = *address, *self._server_options, "--log.level=info"
+        return self._words(space, "--mode=server", *options)
+
+    def _words(self, space: Workspace, *options: str) -> list[str]:
         return [
             self.program,
-            "--mode=standalone",
+            *options,
             f"--tal={space.tal_dir}",
             f"--local-repository={space.cache}",
             f"--http.ca-path={space.tls_dir}",
@@ -59,11 +80,10 @@ class Fort(KnownAdapter):
             "--http.retry.count=0",
             "--rsync.retry.count=0",
             *(["--work-offline"] if space.mirror else []),
+            *([f"--slurm={space.slurm_dir}"] if space.slurm else []),
             "--log.output=console",
             "--validation-log.enabled=true",
             "--validation-log.output=console",
-            "--output.format=json",
-            *(f"--output.{kind}={space.out / kind}.json" for kind in self._outputs),
             *self.extras.arguments,
         ]
 

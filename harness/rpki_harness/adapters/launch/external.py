@@ -6,7 +6,6 @@ crash from a refused trust anchor, and reads the payloads.
 
 import re
 import shlex
-import signal
 import time
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
@@ -30,6 +29,7 @@ from rpki_harness.adapters.launch.workspace import Workspace, prepare, read_resu
 from rpki_harness.adapters.payload_reader import Output, read_output
 from rpki_harness.payload_kinds import OPTIONAL_KINDS
 from rpki_harness.system.process import OUTPUT_LIMIT, Completed
+from rpki_scenarios.model.case import Slurm
 
 STANDARD_OUTPUT = "-"
 
@@ -44,7 +44,23 @@ class Extras:
     arguments: Sequence[str] = ()
 
 
+@dataclass(frozen=True)
+class Serving:
+    """How a program is driven as a daemon."""
+
+    done: str
+    """Matches the log line after which a cycle's payloads are being served."""
+    refresh: int | None = None
+    """The signal that starts a cycle."""
+    begun: str = ""
+    """Matches a log line that shows that the signal was heeded, if it can be lost."""
+    reuses_address: bool = False
+    """Whether its listener is known to have SO_REUSEADDR."""
+
+
 class ExternalAdapter(Adapter):
+    serving: Serving | None = None
+    """A subclass that sets this also gives a `daemon_command`."""
     output_format = "json"
     one_tal_at_a_time = False
     """Each TAL gets a run and a cache of its own."""
@@ -66,6 +82,10 @@ class ExternalAdapter(Adapter):
     def refused_trust_anchor(self, status: int, log: str) -> bool:
         """Whether a failing exit status is the validator's way to reject a TAL or its anchor."""
 
+    def refused_slurm(self, status: int, log: str, space: Workspace) -> bool:
+        """Whether it has exited because of a SLURM file. A signal is a crash, whatever it said."""
+        return status > 0 and bool(space.slurm) and "slurm" in log.lower()
+
     def settings(self, space: Workspace) -> Mapping[str, str]:
         """Environment variables that the validator needs."""
         return {}
@@ -74,9 +94,21 @@ class ExternalAdapter(Adapter):
         """Copy a mirror to where the offline mode reads it. `command` must then use that mode."""
         raise AdapterError(f"{self.name} was given a mirror outside its offline mode")
 
+    def daemon_command(self, space: Workspace, port: int) -> list[str]:
+        """The command that serves RTR at this port of 127.0.0.1, and listens nowhere else."""
+        raise AdapterError(f"{self.name} has no command for a daemon")
+
+    def feed(self, job: Job, space: Workspace) -> None:
+        """Give a daemon what it needs for its next cycle, besides its TALs and SLURM files."""
+
+    def daemon(self) -> Adapter:
+        from rpki_harness.adapters.daemons.program import ProgramDaemon
+
+        return ProgramDaemon(self, self.serving) if self.serving else super().daemon()
+
     def run(self, job: Job) -> Observation:
         deadline = time.monotonic() + job.time_limit
-        with self._own_faults():
+        with self.own_faults():
             if self.one_tal_at_a_time:
                 return _merged(self._run_each(job, deadline))
             together, refused = self._run(prepare(job, job.tals), deadline)
@@ -86,13 +118,13 @@ class ExternalAdapter(Adapter):
             return _merged([together, *self._run_each(job, deadline)])
 
     def shell_command(self, job: Job) -> str:
-        with self._own_faults():
+        with self.own_faults():
             spaces = self._each(job) if self.one_tal_at_a_time else [prepare(job, job.tals)]
-            return "; ".join(self._launch(space).shell() for space in spaces)
+            return "; ".join(self.launch(space, self.command(space)).shell() for space in spaces)
 
     def ask(self, words: Sequence[str]) -> str:
         """What the program prints when asked for its version or its usage."""
-        with self._own_faults(), scratch_folder() as scratch:
+        with self.own_faults(), scratch_folder() as scratch:
             scratch.chmod(0o755)
             folder = scratch / "empty"
             folder.mkdir()
@@ -114,17 +146,17 @@ class ExternalAdapter(Adapter):
     def _run_each(self, job: Job, deadline: float) -> list[Observation]:
         return [self._run(space, deadline)[0] for space in self._each(job)]
 
-    def _launch(self, space: Workspace) -> Launch:
+    def launch(self, space: Workspace, command: Sequence[str]) -> Launch:
         if space.mirror:
             self.lay_out(space, space.mirror)
-        words = [*self.extras.wrapper, *self.command(space)]
+        words = [*self.extras.wrapper, *command]
         environment = space.environment() | dict(self.settings(space))
         clock = space.moved_clock if self.features.clock is Clock.LIBFAKETIME else None
         return Launch(words, environment, space.out, self.access, clock)
 
     def _run(self, space: Workspace, deadline: float) -> tuple[Observation, bool]:
         """One run, and whether it ended in refusing a trust anchor."""
-        launch = self._launch(space)
+        launch = self.launch(space, self.command(space))
         keep_output = STANDARD_OUTPUT in self.outputs(space)
         done = launch.run(deadline - time.monotonic(), keep_output=keep_output)
         seen = Observation(
@@ -133,16 +165,18 @@ class ExternalAdapter(Adapter):
         if done.status is None:
             cause = f"still running after {done.seconds:.1f} s"
             return replace(seen, ending=Ending.TIMED_OUT, cause=cause), False
+        if self.refused_slurm(done.status, done.log, space):
+            return replace(seen, refused=True), False
         refused = done.status > 0 and self.refused_trust_anchor(done.status, done.log)
         if done.status != 0 and not refused:
-            return replace(seen, ending=Ending.CRASHED, cause=_cause(done.status)), False
+            return seen.crashed(done.status), False
         outputs = [self._read(name, space, done) for name in self.outputs(space)]
         payloads = frozenset().union(*(output.payloads for output in outputs))
         report = _joined([output.report for output in outputs])
         if report is None and self.features.report:
             if refused:
                 # A report would have said why. Without one, the status may be any fatal error's.
-                return replace(seen, ending=Ending.CRASHED, cause=_cause(done.status)), False
+                return seen.crashed(done.status), False
             report = {"format": 1, "objects": []}
         return replace(seen, payloads=payloads, report=report), refused
 
@@ -157,7 +191,7 @@ class ExternalAdapter(Adapter):
             raise AdapterError(f"cannot read the {where} of {self.name}: {error}") from error
 
     @contextmanager
-    def _own_faults(self) -> Iterator[None]:
+    def own_faults(self) -> Iterator[None]:
         try:
             yield
         except OSError as error:
@@ -200,6 +234,10 @@ class KnownAdapter(ExternalAdapter):
             + (answer.strip()[:300] or "it printed nothing")
         )
 
+    def takes_slurm(self, *more: Slurm) -> None:
+        self.features = replace(self.features, slurm=frozenset({Slurm.FILE, *more}))
+        self.unknowns = replace(self.unknowns, slurm_aspa=True)
+
     @abstractmethod
     def detect(self) -> None:
         """Find out which options this release takes. What it can do is left to the probe."""
@@ -208,13 +246,6 @@ class KnownAdapter(ExternalAdapter):
 def _is_script(program: str) -> bool:
     with Path(program).open("rb") as file:
         return file.read(2) == b"#!"
-
-
-def _cause(status: int) -> str:
-    if status > 0:
-        return f"exit status {status}"
-    names = {number.value: number.name for number in signal.Signals}
-    return f"killed by {names.get(-status, f'signal {-status}')}"
 
 
 def _merged(runs: Sequence[Observation]) -> Observation:

@@ -23,19 +23,32 @@ def hint() -> str:
     return "" if is_installed() else ", and libfaketime is not installed"
 
 
-def prefix(moment: datetime) -> list[str]:
+def prefix(clock: datetime | Path) -> list[str]:
     """The words before a command that hold its clock still, so that one exact second can be tested.
 
-    They are not in the command's environment from the start, because the library fails in a process
-    that changes its user after loading it.
+    A path is a file for `set_clock`. The variables are not in the command's environment from the
+    start, because the library fails in a process that changes its user after loading it.
     """
+    source = (
+        {"FAKETIME_TIMESTAMP_FILE": str(clock), "FAKETIME_NO_CACHE": "1"}
+        if isinstance(clock, Path)
+        else {"FAKETIME": str(int(clock.timestamp()))}
+    )
     variables = _preloading(shutil.which("faketime")) | {
-        "FAKETIME": str(int(moment.timestamp())),
+        **source,
         "FAKETIME_FMT": "%s",
         "FAKETIME_DONT_FAKE_MONOTONIC": "1",  # Timeouts must still expire.
         "NO_FAKE_STAT": "1",  # rsync compares the files' real dates.
     }
     return ["env", *(f"{name}={value}" for name, value in variables.items())]
+
+
+def set_clock(file: Path, moment: datetime | None) -> None:
+    """Change the time of a program that is running. None is the real time."""
+    draft = file.with_suffix(".new")
+    draft.write_text(f"{int(moment.timestamp())}\n" if moment else "+0\n")
+    draft.chmod(0o644)
+    draft.replace(file)
 
 
 def clean_up(pid: int) -> None:

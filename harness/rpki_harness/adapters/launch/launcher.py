@@ -3,7 +3,8 @@
 import os
 import shlex
 import shutil
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 from enum import Enum, auto
@@ -21,6 +22,7 @@ from rpki_harness.adapters.launch.unprivileged import (
     with_copies,
 )
 from rpki_harness.system import process
+from rpki_harness.system.background import Background, watched
 
 _OFF_THE_PATH = ("/usr/local/sbin", "/usr/sbin", "~/.cargo/bin", "~/go/bin")
 _NOT_STARTED = (126, 127)
@@ -66,23 +68,16 @@ class Launch:
     folder: Path
     """Where it runs. Copies of private files go beside it."""
     access: Access
-    clock: datetime | None = None
-    """The time at which libfaketime holds its clock."""
+    clock: datetime | Path | None = None
+    """The time at which libfaketime holds its clock, or the file that has that time."""
 
     def run(self, time_limit: float, *, keep_output: bool = False) -> process.Completed:
-        user, words = unprivileged_user(), self._final_words()
-        if user and self._reads_anything(user):
-            words, user = [*become(user, read_anything=True), *words], None
-        elif user and not is_public(self.folder.parent):
-            raise AdapterError(f"the user nobody cannot reach the scratch folder {self.folder}")
-        elif user and can_become(user):
-            # For Python to change the user, it must copy this whole process, which is far slower.
-            words, user = [*become(user, read_anything=False), *words], None
+        words, user = self._as_user()
         try:
             done = process.run(
                 words,
                 folder=self.folder,
-                environment={"PATH": os.environ.get("PATH", os.defpath), **self.environment},
+                environment=self._whole_environment(),
                 time_limit=time_limit,
                 user=user,
                 keep_output=keep_output,
@@ -91,9 +86,25 @@ class Launch:
             raise self._cannot_start(str(error.strerror)) from error
         if self.clock:
             faketime.clean_up(done.pid)
-        if done.status in _NOT_STARTED:
-            raise self._cannot_start(done.log.strip()[-300:] or f"exit status {done.status}")
+        self.check_started(done.status, done.log)
         return done
+
+    @contextmanager
+    def start(self) -> Iterator[Background]:
+        """Let it run for as long as the block."""
+        words, user = self._as_user()
+        with ExitStack() as last, ExitStack() as stack:
+            try:
+                running = process.started(words, self.folder, self._whole_environment(), user)
+                background = stack.enter_context(watched(stack.enter_context(running)))
+            except OSError as error:
+                raise self._cannot_start(str(error.strerror)) from error
+            last.callback(faketime.clean_up, background.pid)
+            yield background
+
+    def check_started(self, status: int | None, log: str) -> None:
+        if status in _NOT_STARTED:
+            raise self._cannot_start(log.strip()[-300:] or f"exit status {status}")
 
     def shell(self) -> str:
         """The command as a shell line, for the user who runs the harness."""
@@ -103,6 +114,20 @@ class Launch:
         words = shlex.join([*settings, *self._final_words()])
         command = " ".join([*prefix, 'env -i PATH="$PATH"', words])
         return f"(cd {shlex.quote(str(self.folder))} && {command})"
+
+    def _as_user(self) -> tuple[Sequence[str], process.User | None]:
+        user, words = unprivileged_user(), self._final_words()
+        if user and self._reads_anything(user):
+            return [*become(user, read_anything=True), *words], None
+        if user and not is_public(self.folder.parent):
+            raise AdapterError(f"the user nobody cannot reach the scratch folder {self.folder}")
+        if user and can_become(user):
+            # For Python to change the user, it must copy this whole process, which is far slower.
+            return [*become(user, read_anything=False), *words], None
+        return words, user
+
+    def _whole_environment(self) -> dict[str, str]:
+        return {"PATH": os.environ.get("PATH", os.defpath), **self.environment}
 
     def _cannot_start(self, cause: str) -> AdapterError:
         if self.access is Access.COPIES:

@@ -15,6 +15,8 @@ from rpki_harness.adapters.launch.mirror import hand_over
 from rpki_harness.adapters.launch.unprivileged import is_public, unprivileged_user
 from rpki_harness.system.interrupts import cleanups, uninterrupted
 
+_SLURM = "slurm-files"
+
 
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
@@ -49,6 +51,12 @@ class Workspace:
     moved_clock: datetime | None = None
     mirror: Path | None = None
     """The user's own folder, to be copied for a run that must be offline."""
+    slurm: Sequence[Path] = ()
+
+    @property
+    def slurm_dir(self) -> Path:
+        """Holds the SLURM files and nothing else."""
+        return self.root / _SLURM
 
     def environment(self) -> dict[str, str]:
         return {
@@ -87,7 +95,20 @@ def prepare(job: Job, tals: Sequence[Path], *, cache: str = "cache", run: str = 
         time_zone=job.tuning.time_zone,
         moved_clock=job.moved_clock,
         mirror=job.mirror,
+        slurm=copy_slurm(job),
     )
+
+
+def copy_slurm(job: Job) -> list[Path]:
+    """Each file has the same path at every step, so that a daemon finds it again."""
+    folder = job.scratch.absolute() / _SLURM
+    shutil.rmtree(folder, ignore_errors=True)
+    if job.slurm:
+        folder.mkdir()
+        folder.chmod(0o755)
+    for file in filter(Path.exists, job.slurm):
+        _write(folder / file.name, file.read_bytes())
+    return [folder / file.name for file in job.slurm]
 
 
 def read_result(file: Path) -> bytes:

@@ -52,6 +52,7 @@ class _Options(Outputs):
     wrapper: str
     arguments: str
     timeout: float
+    daemon: bool
     debug: bool
     jobs: int | None
     transport: str | None
@@ -66,6 +67,7 @@ class _Options(Outputs):
 @click.option("--shard", callback=_shard, metavar="I/N", help="Only the Ith of N equal parts.")
 @click.option("--rerun", type=PATH, metavar="RUN.json", help="Only what did not pass in that run.")
 @validator_options
+@click.option("--daemon", is_flag=True, help="Keep the validator running, and read it over RTR.")
 @click.option(
     "--debug", is_flag=True, help="Open one scenario's failing step in gdb, or in the --wrapper."
 )
@@ -110,6 +112,7 @@ def command(**given: Any) -> None:
         run,
         command=shlex.join(["rpki-harness", *sys.argv[1:]]),
         notes=tuple(notes),
+        daemon=options.daemon,
         shard=f"{number}/{shards}" if shards > 1 else "",
     )
     run = options.judged(run, baselines)
@@ -124,7 +127,7 @@ def command(**given: Any) -> None:
 
 
 def _with_rerun(options: _Options) -> tuple[_Options, "Rerun | None"]:
-    """The profile, the seed, --strict and the validators default to those of the saved run."""
+    """The profile, seed, validators, --strict and --daemon default to those of the saved run."""
     if not options.rerun:
         return options, None
     from rpki_harness.engine.rerun import Rerun
@@ -133,7 +136,7 @@ def _with_rerun(options: _Options) -> tuple[_Options, "Rerun | None"]:
     source = click.get_current_context().get_parameter_source
     saved: dict[str, Any] = {
         name: getattr(rerun.run, name)
-        for name in ("profile", "seed", "strict")
+        for name in ("profile", "seed", "strict", "daemon")
         if source(name) is ParameterSource.DEFAULT
     }
     validators = options.validators or rerun.validators()
@@ -157,7 +160,9 @@ def _plan(options: _Options, rerun: "Rerun | None") -> tuple["Suite", list[str]]
     ours = set(suited[options.shard[0] - 1 :: options.shard[1]])
     if not ours:
         raise HarnessError(f"this shard is empty: there are only {len(suited)} scenarios to share")
-    chosen = candidates(options.validators, wrapper, options.arguments, options.ignore)
+    chosen = candidates(
+        options.validators, wrapper, options.arguments, options.ignore, daemon=options.daemon
+    )
     suite = Suite(
         [pair for pair in pairs if pair[0].id in ours],
         chosen,

@@ -102,7 +102,12 @@ def profile_option(meaning: str) -> Callable[[F], F]:
 
 
 def candidates(
-    validators: Sequence[str], wrapper: str, arguments: str, ignore: Sequence[str] = ()
+    validators: Sequence[str],
+    wrapper: str,
+    arguments: str,
+    ignore: Sequence[str] = (),
+    *,
+    daemon: bool = False,
 ) -> list["Candidate"]:
     """Find the validators, and give each a unique name."""
     from rpki_harness.adapters import load_adapter
@@ -115,11 +120,13 @@ def candidates(
     for validator in dict.fromkeys(validators or ["reference"]):
         label, which = split_label(validator)
         adapter = load_adapter(which, wrapper=before, arguments=among, ignore=ignore)
+        adapter = adapter.daemon() if daemon else adapter
         if adapter.features.in_process:
             options = ["--validator", validator] if label else []
             options += [word for rule in ignore for word in ("--ignore", rule)]
         else:
             options = ["--validator", validator, *(f"{o}={w}" for o, w in extras.items() if w)]
+        options += ["--daemon"] * daemon
         own_name, adapter.name = adapter.name, label or adapter.name
         while any(other.adapter.name.lower() == adapter.name.lower() for other in found):
             if label:
