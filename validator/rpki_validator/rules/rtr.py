@@ -120,7 +120,7 @@ RESERVED_NOT_IGNORED = Rule(
     "rtr.reserved-not-ignored", "RFC 8210 §5", "Reserved fields are ignored on receipt."
 )
 ERROR_ANSWERED = Rule(
-    "rtr.error-answered", "RFC 8210 §5.11", "An Error Report gets no Error Report in reply."
+    "rtr.error-answered", "RFC 8210 §5.11", "No Error Report is answered with one."
 )
 NOT_DROPPED = Rule("rtr.not-dropped", "RFC 8210 §12", "A fatal error ends the session.")
 
