@@ -17,13 +17,15 @@
 * Compare only the payloads for which `features.shows` is true.
 * The URIs in the tree decide the transport. The job does not.
 * `adapter.offline()` takes jobs with a `mirror`, and opens no connection.
+* `adapter.daemon()` keeps the validator running through a session, and reads it over RTR.
 * A validator that gives up on all TALs because of one is run again on each TAL alone.
 * `shell_command(job)` gives a line for people to paste, and fills `job.scratch` with what the line
   needs. Keep the job's files for as long as the line may be run.
 
 To add a validator, subclass `launch.external.KnownAdapter` in `builtin` (`routinator.py` is a short
 example) and list it in `registry`. `custom` handles validators described by a TOML file. `launch`
-starts a program without privileges, and `payload_reader` reads its output.
+starts a program without privileges, and `payload_reader` reads its output. `daemons` drives one that
+keeps running.
 """
 
 from rpki_harness.adapters.interface import (
@@ -39,10 +41,11 @@ from rpki_harness.adapters.interface import (
     Unknowns,
 )
 from rpki_harness.adapters.launch.workspace import scratch_folder
-from rpki_harness.adapters.registry import NAMES, load_adapter
+from rpki_harness.adapters.registry import NAMES, RELYING_PARTIES, load_adapter
 
 __all__ = [
     "NAMES",
+    "RELYING_PARTIES",
     "Adapter",
     "AdapterError",
     "Clock",

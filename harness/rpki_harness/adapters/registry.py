@@ -13,12 +13,13 @@ from rpki_harness.adapters.builtin.rpki_client import RpkiClient
 from rpki_harness.adapters.builtin.stayrtr import StayRtr
 from rpki_harness.adapters.custom.described import Described
 from rpki_harness.adapters.interface import Adapter, AdapterError
-from rpki_harness.adapters.launch.external import Extras, KnownAdapter
+from rpki_harness.adapters.launch.external import ExternalAdapter, Extras, KnownAdapter
 
 _PROGRAMS: dict[str, type[KnownAdapter]] = {
     adapter.name: adapter for adapter in (Routinator, RpkiClient, Fort, OctoRpki, StayRtr)
 }
 NAMES = (Reference.name, *_PROGRAMS)
+RELYING_PARTIES = tuple(name for name in NAMES if name != StayRtr.name)
 
 
 def load_adapter(
@@ -43,13 +44,17 @@ def load_adapter(
     if name in _PROGRAMS:
         if separator and not program.strip():
             raise AdapterError(f"{validator!r} names no program")
-        adapter = _PROGRAMS[name](program.strip() or None, extras)
-        return adapter.daemon() if adapter.features.only_a_cache else adapter
+        return _as_it_runs(_PROGRAMS[name](program.strip() or None, extras))
     if validator.lower().endswith(".toml"):
-        return Described(Path(os.path.expanduser(validator)), extras)  # noqa: PTH111
+        file = Path(os.path.expanduser(validator))  # noqa: PTH111
+        return _as_it_runs(Described(file, extras))
     near = difflib.get_close_matches(name, NAMES, n=1, cutoff=0.4)
     raise AdapterError(
         f"unknown validator {validator!r}"
         + (f" (did you mean {near[0]}?)" if near else "")
         + f": give one of {', '.join(NAMES)}, or NAME=PROGRAM, or FILE.toml"
     )
+
+
+def _as_it_runs(adapter: ExternalAdapter) -> Adapter:
+    return adapter.daemon() if adapter.is_only_a_daemon else adapter

@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from rpki_generator.publishing.folder import write_files
-from rpki_harness.adapters import NAMES, Adapter, AdapterError, Clock, Job, load_adapter
+from rpki_harness.adapters import RELYING_PARTIES, Adapter, AdapterError, Clock, Job, load_adapter
 from rpki_harness.interactive.stages import Stage
 from rpki_harness.text import timestamp
 
@@ -24,7 +24,7 @@ class Briefing:
         self._stage: Stage | None = None
         self._adapters: dict[str, Adapter] = {}
         self._absent: list[str] = []
-        for validator in validators or NAMES:
+        for validator in validators or RELYING_PARTIES:
             try:
                 adapter = load_adapter(validator)
             except AdapterError as error:

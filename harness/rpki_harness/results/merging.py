@@ -12,7 +12,7 @@ _MOST_SHARDS = 20
 
 def merged(runs: Sequence[Run], order: Sequence[str]) -> Run:
     """`order` has the scenarios' ids. Of two results for one thing, the later run's is kept."""
-    for setting in ("profile", "seed"):
+    for setting in ("profile", "seed", "daemon"):
         if len(values := {str(getattr(run, setting)) for run in runs}) > 1:
             listed = " and ".join(sorted(values))
             raise HarnessError(

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from rpki_harness.adapters.custom.toml_file import (
     PLACEHOLDER,
+    SLURM_PLACEHOLDERS,
     Description,
     placeholder_name,
     read_description,
@@ -23,7 +24,8 @@ from rpki_harness.text import timestamp
 class Described(ExternalAdapter):
     def __init__(self, file: Path, extras: Extras) -> None:
         super().__init__(extras)
-        described, self._offline = read_description(file)
+        described, self._offline, self._as_daemon = read_description(file)
+        self.is_only_a_daemon = described is self._as_daemon
         self._file, self._here = file, file.absolute().parent
         self.name = described.name
         version_command = self._follow(described)
@@ -39,6 +41,17 @@ class Described(ExternalAdapter):
         other._follow(self._offline)
         return other
 
+    def daemon(self) -> Adapter:
+        if self._as_daemon is None:
+            raise AdapterError(
+                f"{self.name} cannot run as a daemon: {self._file.name} has no daemon_command"
+            )
+        if self._daemon is None:
+            other = copy.copy(self)
+            other._follow(self._as_daemon)
+            self._daemon = ExternalAdapter.daemon(other)
+        return self._daemon
+
     def lay_out(self, space: Workspace, mirror: Path) -> None:
         if self._described is self._offline:
             copy_mirror(mirror, Path(self._paths(space)["mirror"]))
@@ -46,9 +59,10 @@ class Described(ExternalAdapter):
             super().lay_out(space, mirror)
 
     def _follow(self, described: Description) -> list[str]:
-        """Run one of the file's two commands from now on. Returns its `version_command`."""
+        """Run one of the file's commands from now on. Returns its `version_command`."""
         self._described = described
         self.features, self.unknowns = described.features, described.unknowns
+        self.serving = described.serving
         self.output_format = described.format
         self.one_tal_at_a_time = "tal" in described.placeholders
         try:
@@ -66,12 +80,29 @@ class Described(ExternalAdapter):
         return version_command
 
     def command(self, space: Workspace) -> list[str]:
-        values = self._values(space)
-        words = []
+        return self._filled(space, self._values(space))
+
+    def daemon_command(self, space: Workspace, port: int) -> list[str]:
+        return self._filled(space, self._values(space) | {"port": str(port)})
+
+    def _filled(self, space: Workspace, values: Mapping[str, str]) -> list[str]:
+        """A word with one of these placeholders is given once for each path, so maybe never."""
+        lists = {
+            "tals": space.tals,
+            "slurm": space.slurm,
+            "slurm_dir": [space.slurm_dir] if space.slurm else [],
+        }
+        words: list[str] = []
         for word in self._command:
-            repeats = any(placeholder_name(found) == "tals" for found in PLACEHOLDER.finditer(word))
-            for tal in space.tals if repeats else space.tals[:1]:
-                words.append(_fill(word, values | {"tals": str(tal)}))
+            used = map(placeholder_name, PLACEHOLDER.finditer(word))
+            name = next((name for name in used if name in lists), None)
+            if name is None:
+                words.append(_fill(word, values))
+                continue
+            is_value = name in SLURM_PLACEHOLDERS and word.startswith("{")
+            option = [words.pop()] if is_value and words[-1].startswith("-") else []
+            for path in lists[name]:
+                words += [*option, _fill(word, {**values, name: str(path)})]
         return [*words, *self.extras.arguments]
 
     def settings(self, space: Workspace) -> dict[str, str]:
@@ -108,8 +139,11 @@ class Described(ExternalAdapter):
             "tls_dir": space.tls_dir,
             "here": self._here,
             "mirror": space.root / "mirror",
+            "payloads": space.payloads,
         }
-        return {name: str(path) for name, path in paths.items()}
+        slurm = {"slurm": os.pathsep.join(map(str, space.slurm))}
+        slurm["slurm_dir"] = str(space.slurm_dir) if space.slurm else ""
+        return {name: str(path) for name, path in paths.items()} | slurm
 
     def _values(self, space: Workspace) -> dict[str, str]:
         moment = (space.time or datetime.now(UTC)).astimezone(UTC)

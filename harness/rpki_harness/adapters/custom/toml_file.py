@@ -3,23 +3,30 @@
 import difflib
 import re
 import shlex
+import signal
 import tomllib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from rpki_harness.adapters.interface import TRANSPORTS, AdapterError, Clock, Features, Unknowns
+from rpki_harness.adapters.launch.external import Serving
 from rpki_harness.adapters.payload_reader import FORMATS
 from rpki_harness.payload_kinds import OPTIONAL_KINDS, ROAS
 from rpki_harness.text import decode
+from rpki_scenarios.model.case import Slurm
 
 PLACEHOLDER = re.compile(r"(?<!\$)\{([A-Za-z_-]+)\}")
 
-_OFFLINE = "offline_command"
+_OFFLINE, _DAEMON = "offline_command", "daemon_command"
 _TALS = {"tal", "tals", "tal_dir"}
 _TIMES = {"time", "epoch"}
-_PLACEHOLDERS = _TALS | _TIMES | {"cache", "out", "output", "tls_root", "tls_dir", "here", "mirror"}
+SLURM_PLACEHOLDERS = {"slurm", "slurm_dir"}
+_ONLY_IN = {"mirror": _OFFLINE, "port": _DAEMON, "payloads": _DAEMON}
+_PLACEHOLDERS = {"cache", "out", "output", "tls_root", "tls_dir", "here"}.union(
+    _TALS, _TIMES, SLURM_PLACEHOLDERS, _ONLY_IN
+)
 _KINDS = {kind.name.replace("-", "_"): kind for kind in OPTIONAL_KINDS}
 _KEYS = {
     "adapter_format": (int, "a number"),
@@ -28,6 +35,11 @@ _KEYS = {
     "version_command": (str | list, "a string or a list of strings"),
     "command": (str | list, "a string or a list of strings"),
     _OFFLINE: (str | list, "a string or a list of strings"),
+    _DAEMON: (str | list, "a string or a list of strings"),
+    "daemon_done": (str, "a string"),
+    "daemon_signal": (str, "a string"),
+    "daemon_begun": (str, "a string"),
+    "several_slurm_files": (bool, "true or false"),
     "output": (str | list, "a string or a list of strings"),
     "format": (str, "a string"),
     "environment": (dict, "a table of strings"),
@@ -51,18 +63,34 @@ class Description:
     trust_anchor_statuses: list[int]
     placeholders: frozenset[str]
     """The placeholders that the command and its environment use."""
+    serving: Serving | None
+
+
+class Descriptions(NamedTuple):
+    """The validator as each of the file's commands runs it."""
+
+    plain: Description
+    """That of the `daemon_command`, if there is no `command`."""
+    offline: Description | None
+    daemon: Description | None
 
 
 def placeholder_name(found: re.Match[str]) -> str:
     return _plain(found[1])
 
 
-def read_description(file: Path) -> tuple[Description, Description | None]:
-    """The validator as `command` runs it and, if the file has one, as `offline_command` does."""
+def read_description(file: Path) -> Descriptions:
     try:
         table = _checked(tomllib.loads(decode(file.read_bytes())))
-        online = _describe(table, "command", file.stem)
-        return online, _describe(table, _OFFLINE, file.stem) if _OFFLINE in table else None
+        offline, daemon = (
+            _describe(table, key, file.stem) if key in table else None
+            for key in (_OFFLINE, _DAEMON)
+        )
+        if stray := [key for key in table if key.startswith("daemon_") and not daemon]:
+            raise ValueError(f"{stray[0]} needs a {_DAEMON}")
+        if daemon and "command" not in table:
+            return Descriptions(daemon, offline, daemon)
+        return Descriptions(_describe(table, "command", file.stem), offline, daemon)
     except OSError as error:
         problem = str(error.strerror)
     except UnicodeDecodeError as error:
@@ -96,14 +124,15 @@ def _checked(document: Mapping[str, Any]) -> dict[str, Any]:
 
 def _describe(table: Mapping[str, Any], key: str, stem: str) -> Description:
     command, environment = _words(table, key), table.get("environment", {})
-    if not command and key != _OFFLINE:
+    if not command and key == "command":
         raise ValueError('it needs a command, such as command = "my-validator --tal {tal}"')
     used = _placeholders([*command, *environment.values()])
     if key == _OFFLINE and "mirror" not in _placeholders(command):
         raise ValueError("the offline_command must name the folder to read, with {mirror}")
-    if key != _OFFLINE and "mirror" in used:
-        raise ValueError("{mirror} goes only in the offline_command")
-    if not used & _TALS:
+    if misplaced := [name for name in _ONLY_IN if name in used and _ONLY_IN[name] != key]:
+        raise ValueError(f"{{{misplaced[0]}}} goes only in the {_ONLY_IN[misplaced[0]]}")
+    serving = _serving(table, used) if key == _DAEMON else None
+    if not used & (_TALS | {"payloads"}):
         raise ValueError(f"the {key} must name the TALs, with {{tal}}, {{tals}} or {{tal_dir}}")
     output = table.get("output", "payloads" if "output" in used else "-")
     outputs = [output] if isinstance(output, str) else output
@@ -112,6 +141,7 @@ def _describe(table: Mapping[str, Any], key: str, stem: str) -> Description:
     form = table.get("format", "csv" if outputs[0].lower().endswith(".csv") else "json")
     form = _one_of(form.lower(), FORMATS, "format")
     transports = table.get("transports", TRANSPORTS)
+    slurm = [Slurm.FILE, *[Slurm.SEVERAL] * table.get("several_slurm_files", True)]
     return Description(
         name=table.get("name") or stem,
         version=table.get("version") or "unknown",
@@ -125,14 +155,37 @@ def _describe(table: Mapping[str, Any], key: str, stem: str) -> Description:
             clock=Clock.OPTION if used & _TIMES else None,
             transports=frozenset(_one_of(_plain(t), TRANSPORTS, "transport") for t in transports),
             report=form == "report",
+            slurm=frozenset(slurm if used & SLURM_PLACEHOLDERS else ()),
+            only_a_cache="payloads" in used,
         ),
         unknowns=Unknowns(
             frozenset(kind for key, kind in _KINDS.items() if key not in table),
             () if used & _TIMES else (Clock.LIBFAKETIME,),
+            slurm_aspa=bool(used & SLURM_PLACEHOLDERS),
         ),
         trust_anchor_statuses=table.get("trust_anchor_statuses", []),
         placeholders=used,
+        serving=serving,
     )
+
+
+def _serving(table: Mapping[str, Any], used: frozenset[str]) -> Serving:
+    if "port" not in used:
+        raise ValueError(f"the {_DAEMON} must say where to listen, as in 127.0.0.1:{{port}}")
+    if fixed := used & (_TIMES | {"tal"}):
+        raise ValueError(f"a daemon is started only once, so it cannot take {{{min(fixed)}}}")
+    if not table.get("daemon_done"):
+        raise ValueError(f"the {_DAEMON} needs daemon_done: what it logs when a cycle is over")
+    for key in ("daemon_done", "daemon_begun"):
+        try:
+            re.compile(table.get(key, ""))
+        except re.error as error:
+            raise ValueError(f"{key} is not a regular expression: {error}") from None
+    refresh = None
+    if name := table.get("daemon_signal"):
+        name = "SIG" + name.upper().removeprefix("SIG")
+        refresh = signal.Signals[_one_of(name, signal.Signals.__members__, "signal")]
+    return Serving(table["daemon_done"], refresh, table.get("daemon_begun", ""))
 
 
 def _words(table: Mapping[str, Any], key: str) -> list[str]:

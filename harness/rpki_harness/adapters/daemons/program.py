@@ -10,6 +10,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+from rpki_harness.adapters.daemons import feeding
 from rpki_harness.adapters.daemons.session import Cache, DaemonAdapter
 from rpki_harness.adapters.interface import AdapterError, Clock, Ending, Job, Observation, Unknowns
 from rpki_harness.adapters.launch import faketime
@@ -30,14 +31,15 @@ class ProgramDaemon(DaemonAdapter):
     """`program` as `serving` describes it."""
 
     def __init__(self, program: ExternalAdapter, serving: Serving) -> None:
+        features = program.features
         self.name, self.version = program.name, program.version
         self.program, self.serving = program, serving
         self.features = replace(
-            program.features,
+            features,
             payloads=frozenset({ROAS}),
             clock=None,
             report=False,
-            slurm=program.features.slurm - {Slurm.ASPA},
+            slurm=features.slurm - {Slurm.ASPA},
             daemon=True,
             refreshes=serving.refresh is not None,
         )
@@ -52,15 +54,19 @@ class ProgramDaemon(DaemonAdapter):
                 space = prepare(job, job.tals)
                 launch = self._launch(job, space, port)
                 if not job.script.early:
-                    self.program.feed(job, space)
+                    self.feed(job, space)
                 process = stack.enter_context(launch.start())
             yield _Running(self, launch, space, process, port, job)
 
     def shell_command(self, job: Job) -> str:
         with self.program.own_faults(), _free_port(hold=False) as port:
             space = prepare(job, job.tals)
-            self.program.feed(job, space)
+            self.feed(job, space)
             return self._launch(job, space, port).shell()
+
+    def feed(self, job: Job, space: Workspace) -> None:
+        if self.features.only_a_cache:
+            feeding.feed(job, space.payloads)
 
     def _launch(self, job: Job, space: Workspace, port: int) -> Launch:
         launch = self.program.launch(space, self.program.daemon_command(space, port))
@@ -82,6 +88,7 @@ class _Running(Cache):
     ) -> None:
         self.port = port
         self._program, self._serving = adapter.program, adapter.serving
+        self._feed = adapter.feed
         self._launch, self._space, self._process = launch, space, process
         self._needs_signal = adapter.features.only_a_cache and bool(job.script.early)
         """False while the cycle that it began by itself is still to be waited for."""
@@ -129,7 +136,7 @@ class _Running(Cache):
         if isinstance(self._launch.clock, Path):
             faketime.set_clock(self._launch.clock, job.moved_clock)
         copy_slurm(job)
-        self._program.feed(job, self._space)
+        self._feed(job, self._space)
         self._process.skip_log()
         while True:
             self._process.signal(self._serving.refresh, self.port)

@@ -61,6 +61,7 @@ class Serving:
 class ExternalAdapter(Adapter):
     serving: Serving | None = None
     """A subclass that sets this also gives a `daemon_command`."""
+    is_only_a_daemon = False
     output_format = "json"
     one_tal_at_a_time = False
     """Each TAL gets a run and a cache of its own."""
@@ -69,6 +70,7 @@ class ExternalAdapter(Adapter):
         wrapper = [locate(extras.wrapper[0]), *extras.wrapper[1:]] if extras.wrapper else []
         self.extras = Extras(wrapper, list(extras.arguments))
         self.access = Access.DIRECT
+        self._daemon: Adapter | None = None
 
     @abstractmethod
     def command(self, space: Workspace) -> list[str]:
@@ -98,13 +100,12 @@ class ExternalAdapter(Adapter):
         """The command that serves RTR at this port of 127.0.0.1, and listens nowhere else."""
         raise AdapterError(f"{self.name} has no command for a daemon")
 
-    def feed(self, job: Job, space: Workspace) -> None:
-        """Give a daemon what it needs for its next cycle, besides its TALs and SLURM files."""
-
     def daemon(self) -> Adapter:
         from rpki_harness.adapters.daemons.program import ProgramDaemon
 
-        return ProgramDaemon(self, self.serving) if self.serving else super().daemon()
+        if self.serving and not self._daemon:  # Kept, with what the probe learns about it.
+            self._daemon = ProgramDaemon(self, self.serving)
+        return self._daemon or super().daemon()
 
     def run(self, job: Job) -> Observation:
         deadline = time.monotonic() + job.time_limit

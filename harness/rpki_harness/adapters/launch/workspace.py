@@ -58,6 +58,11 @@ class Workspace:
         """Holds the SLURM files and nothing else."""
         return self.root / _SLURM
 
+    @property
+    def payloads(self) -> Path:
+        """Where a cache that validates nothing finds what to serve."""
+        return self.root / "payloads.json"
+
     def environment(self) -> dict[str, str]:
         return {
             "HOME": str(self.out),

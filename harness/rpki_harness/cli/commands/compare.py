@@ -7,14 +7,14 @@ from pathlib import Path
 
 import click
 
-from rpki_harness.adapters import NAMES, AdapterError, NotInstalledError, load_adapter
+from rpki_harness.adapters import RELYING_PARTIES, AdapterError, NotInstalledError, load_adapter
 from rpki_harness.cli.options.choices import candidates, profile_option
 from rpki_harness.cli.options.common import PATH, NumberRange, text_or_json_option, time_option
 from rpki_harness.comparison import Input, Ready, as_json, as_text, check_input, compare, prepare
 from rpki_harness.errors import HarnessError
 from rpki_harness.text import printable
 
-_REFERENCE, *_PROGRAMS = NAMES
+_REFERENCE, *_PROGRAMS = RELYING_PARTIES
 
 
 @click.command("compare")

@@ -15,6 +15,7 @@ from rpki_harness.cli.options.choices import (
     ignore_option,
     one_transport_option,
     profile_option,
+    refuse_caches,
     validator_options,
 )
 from rpki_harness.cli.options.common import PATH
@@ -66,6 +67,7 @@ def command(
     Exit status: 0 if all agree, 1 if a file was written, 2 for bad input or a fault of the harness.
     """
     chosen = candidates(validators, wrapper, arguments, ignore)
+    refuse_caches(chosen)
     known = load_baselines(baselines, [c.adapter.name for c in chosen], profile, create=False)
     check_writable(out / "found.py")
     settings = Settings(profile, seed, timeout)

@@ -12,6 +12,7 @@ from rpki_harness.cli.options.choices import (
     jobs_option,
     one_transport_option,
     profile_option,
+    refuse_caches,
     validator_options,
 )
 from rpki_harness.cli.options.common import text_or_json_option
@@ -45,6 +46,7 @@ def command(
     match a GLOB.
     """
     chosen = candidates(given["validators"], given["wrapper"], given["arguments"])
+    refuse_caches(chosen)
     foreseen = forecasts(Selection(globs).definitions(), transport)
     pairs = [(forecast.definition, transport) for forecast in foreseen]
     suite = Suite(pairs, chosen, Settings(profile, time_limit=given["timeout"]), twins=False)

@@ -175,6 +175,13 @@ def _plan(options: _Options, rerun: "Rerun | None") -> tuple["Suite", list[str]]
         raise HarnessError(f"in {options.rerun}, these validators have nothing to repeat")
     if options.debug and (suite.size > 1 or chosen[0].adapter.features.in_process):
         raise HarnessError("--debug takes one scenario, one transport and one --validator program")
+    if options.debug and (
+        chosen[0].adapter.features.daemon or suite.pairs[0][0].outline().needs.daemon
+    ):
+        raise HarnessError(
+            "--debug cannot hand a daemon to the terminal. For a backtrace in the log, leave it "
+            "out and run gdb with -batch as the --wrapper"
+        )
     return suite, notes
 
 

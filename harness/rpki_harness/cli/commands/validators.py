@@ -5,7 +5,14 @@ from dataclasses import asdict, dataclass, field
 
 import click
 
-from rpki_harness.adapters import NAMES, AdapterError, NotInstalledError, load_adapter
+from rpki_harness.adapters import (
+    NAMES,
+    Adapter,
+    AdapterError,
+    NotInstalledError,
+    Unknowns,
+    load_adapter,
+)
 from rpki_harness.adapters.launch import faketime
 from rpki_harness.cli.options.common import text_or_json_option
 from rpki_harness.engine.probe import learn
@@ -46,18 +53,32 @@ def _look_at(validator: str, servers: Servers) -> _Row:
     try:
         adapter = load_adapter(validator)
         learn(adapter, servers, Settings())
+        versions = _rtr_versions(adapter, servers)
     except AdapterError as error:
         state = "missing" if isinstance(error, NotInstalledError) else "unusable"
         return _Row(validator, state, problem=str(error))
     features = adapter.features
+    fetches = () if features.only_a_cache else features.transports
     supports = {
-        "RRDP": "rrdp" in features.transports,
-        "rsync": "rsync" in features.transports and servers.has_rsync,
+        "RRDP": "rrdp" in fetches,
+        "rsync": "rsync" in fetches and servers.has_rsync,
         **{kind.title: kind in features.payloads for kind in OPTIONAL_KINDS},
         "clock": features.clock,
         "per-object report": features.report,
+        "SLURM": features.slurm,
+        **{f"RTR {version}": True for version in sorted(versions)},
     }
     return _Row(adapter.name, "ready", adapter.version, [key for key in supports if supports[key]])
+
+
+def _rtr_versions(adapter: Adapter, servers: Servers) -> frozenset[int]:
+    try:
+        daemon = adapter.daemon()
+    except AdapterError:
+        return frozenset()
+    daemon.unknowns = Unknowns(daemon.unknowns.payloads)
+    learn(daemon, servers, Settings())
+    return daemon.features.rtr_versions
 
 
 def _print(rows: list[_Row]) -> None:

@@ -142,6 +142,12 @@ def candidates(
     return found
 
 
+def refuse_caches(chosen: Sequence["Candidate"]) -> None:
+    for adapter, *_ in chosen:
+        if adapter.features.only_a_cache:
+            raise HarnessError(f"{adapter.name} validates nothing, so only `run` can judge it")
+
+
 def split_label(validator: str) -> tuple[str, str]:
     """`LABEL:NAME` in its two parts. The label is empty if there is none."""
     found = re.fullmatch(r"(\w[\w.+-]*):(.+)", validator.strip())
