@@ -15,6 +15,8 @@ update_option = click.option("--update", is_flag=True, help="Rewrite the page, i
 class Passage(NamedTuple):
     page: Path
     proof: str
+    part: str = ""
+    """Tells apart the passages of one proof."""
 
     def read(self) -> str:
         return self._split()[1]
@@ -32,7 +34,8 @@ class Passage(NamedTuple):
             )
 
     def _split(self) -> tuple[str, str, str]:
-        first, last = f"<!-- python -m proofs.{self.proof} --update -->\n\n", "\n\n<!-- end -->"
+        marker = f"python -m proofs.{self.proof} --update" + (self.part and f" ({self.part})")
+        first, last = f"<!-- {marker} -->\n\n", "\n\n<!-- end -->"
         before, start, rest = self.page.read_text(encoding="utf-8").partition(first)
         text, end, after = rest.partition(last)
         if not end:

@@ -2,10 +2,12 @@
 
 The scenarios that expect the rule are tried, the strictest first, until one fails on payloads
 alone. A scenario counts only if it passes while the rule is on. A crash does not count, and
-fails the proof. With GLOBs, only those rules are tried and the page is left alone.
+fails the proof. With GLOBs, only those rules are tried. A table that needs others is left alone.
 
 No scenario can hold a signed checklist. Such a rule is caught if `inspect` rejects a checklist for
 that rule alone, and accepts it once the rule is off.
+
+A rule that cannot be switched off is caught if a scenario catches each bug that is planted for it.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -16,9 +18,11 @@ from typing import NamedTuple
 
 import click
 
+from proofs.bugs import all_bugs
 from proofs.checklists import BREAKS, specimen
 from proofs.pages import DOCS, Passage, names, table, update_option
 from proofs.survey import Facts, survey
+from proofs.trapping import Trapped, render_field_bugs, trap
 from rpki_harness.adapters.builtin.reference import Reference
 from rpki_harness.engine.runner import Evidence, Runner
 from rpki_harness.engine.visits import Settings
@@ -26,13 +30,14 @@ from rpki_harness.results import Verdict
 from rpki_harness.servers import Servers, start_servers
 from rpki_harness.system.workers import cores, workers
 from rpki_scenarios import catalogue
-from rpki_scenarios.model.definition import Definition
+from rpki_scenarios.model.definition import Definition, ScenarioError
 from rpki_scenarios.model.expected import Level
 from rpki_validator.findings import Severity
 from rpki_validator.inspection import Standing
-from rpki_validator.rules import all_rules, needs_inspect
+from rpki_validator.rules import all_rules, can_be_ignored, needs_inspect
 
 PASSAGE = Passage(DOCS / "catalogue.md", "rules")
+FIELD_PASSAGE = Passage(DOCS / "catalogue.md", "rules", "field bugs")
 
 
 class Attempt(NamedTuple):
@@ -54,9 +59,11 @@ class Catch(NamedTuple):
     caught_by: str | None
     in_payloads: bool
     problems: tuple[str, ...]
+    bugs: tuple[Trapped, ...] = ()
 
     def __str__(self) -> str:
-        how = "payloads" if self.in_payloads else "report" if self.caught_by else "ESCAPES"
+        how = "payloads" if self.in_payloads else "planted" if self.bugs else "report"
+        how = how if self.caught_by else "ESCAPES"
         line = f"{self.rule:<42} {how:<9} {self.caught_by or ''}".rstrip()
         return "\n  ".join([line, *self.problems])
 
@@ -102,6 +109,19 @@ def hunt_with_inspect(rule: str) -> Catch:
     return Catch(rule, "inspect, on a checklist in proofs/checklists.py", False, ())
 
 
+def hunt_with_bugs(rule: str, servers: Servers) -> Catch:
+    bugs = [bug for bug in all_bugs() if bug.rule == rule]
+    if not bugs:
+        return Catch(rule, None, False, ("no module proofs/planted_*.py has a bug for it",))
+    try:
+        trapped = tuple(trap(bug, catalogue.load([bug.scenarios]), servers) for bug in bugs)
+    except ScenarioError as error:
+        return Catch(rule, None, False, (str(error),))
+    problems = tuple(problem for each in trapped for problem in each.problems)
+    caught_by = None if problems else ", ".join(dict.fromkeys(str(t.scenario) for t in trapped))
+    return Catch(rule, caught_by, False, problems, trapped)
+
+
 def _shows_in_payloads(evidence: Evidence, profile: str) -> bool:
     """Whether a validator that lacks just this rule, and prints only payloads, would fail too."""
     case = evidence.case
@@ -126,7 +146,9 @@ def render(catches: Sequence[Catch]) -> str:
     for topic, members in groupby(sorted(catches), lambda catch: catch.rule.partition(".")[0]):
         group = list(members)
         hidden = (catch.rule.partition(".")[2] for catch in group if not catch.in_payloads)
-        rows.append([f"`{topic}.*`", *counts(group), names(hidden)])
+        bugs = sum(len(catch.bugs) for catch in group)
+        rest = f"All, by {bugs} planted bugs" if bugs else names(hidden)
+        rows.append([f"`{topic}.*`", *counts(group), rest])
     heads = ["Topic", "Rules", "Caught", "By payloads alone", "Not by payloads"]
     return table(heads, [*rows, ["**All**", *counts(catches), ""]])
 
@@ -136,18 +158,28 @@ def prove(rules: Sequence[str], jobs: int) -> Iterator[Catch]:
     rules = [rule for rule in rules if not needs_inspect(rule)]
     if not rules:
         return
-    definitions = {definition.id: definition for definition in catalogue.load()}
-    with workers(lambda: nullcontext(lambda name: survey(definitions[name])), jobs) as survey_all:
-        by_name: dict[str, Facts] = dict(survey_all(list(definitions)))
-    facts = {definition: by_name[name] for name, definition in definitions.items()}
+    facts = _survey_all(jobs) if any(map(can_be_ignored, rules)) else {}
 
     @contextmanager
     def hunter() -> Iterator[Callable[[str], Catch]]:
         with start_servers() as servers:
-            yield lambda rule: hunt(rule, attempts_for(rule, facts), servers)
+            yield (
+                lambda rule: (
+                    hunt(rule, attempts_for(rule, facts), servers)
+                    if can_be_ignored(rule)
+                    else hunt_with_bugs(rule, servers)
+                )
+            )
 
     with workers(hunter, jobs) as hunt_all:
         yield from (catch for _, catch in hunt_all(rules))
+
+
+def _survey_all(jobs: int) -> dict[Definition, Facts]:
+    definitions = {definition.id: definition for definition in catalogue.load()}
+    with workers(lambda: nullcontext(lambda name: survey(definitions[name])), jobs) as survey_all:
+        by_name: dict[str, Facts] = dict(survey_all(list(definitions)))
+    return {definition: by_name[name] for name, definition in definitions.items()}
 
 
 @click.command(help=__doc__)
@@ -166,6 +198,9 @@ def main(globs: Sequence[str], jobs: int, update: bool) -> None:
     click.echo(f"\n{caught} of {len(rules)} rules are caught, {shown} by payloads alone.")
     if unproven := [catch.rule for catch in catches if catch.problems or not catch.caught_by]:
         raise click.ClickException(f"the proof fails for {', '.join(sorted(unproven))}")
+    if all(bug.rule in rules for bug in all_bugs() if bug.report):
+        trapped = [(catch.rule, each) for catch in catches for each in catch.bugs]
+        FIELD_PASSAGE.settle(render_field_bugs(trapped), update=update)
     if not globs:
         PASSAGE.settle(render(catches), update=update)
 

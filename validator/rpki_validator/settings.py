@@ -11,7 +11,7 @@ from rpki_validator.errors import ValidatorError
 from rpki_validator.findings import Policy
 from rpki_validator.limits import Limits
 from rpki_validator.profiles import PROFILES, Profile
-from rpki_validator.rules import all_rules
+from rpki_validator.rules import all_rules, can_be_ignored
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,9 +57,19 @@ class Settings:
 def policy_of(profile: str, ignore: Sequence[str]) -> Policy:
     """A profile's severities, with some rules switched off. Refuses a name that does not exist."""
     _check_name("profile", profile, PROFILES, f"choose from {', '.join(PROFILES)}")
-    for rule in ignore:
-        _check_name("rule", rule, all_rules(), "`rpki-harness rules` lists them")
+    check_ignored(ignore)
     return {**PROFILES[profile].severities, **dict.fromkeys(ignore)}
+
+
+def check_ignored(rules: Iterable[str]) -> None:
+    """Refuses a rule that does not exist, or that cannot be switched off."""
+    for rule in rules:
+        _check_name("rule", rule, all_rules(), "`rpki-harness rules` lists them")
+        if not can_be_ignored(rule):
+            raise ValidatorError(
+                f"the rule {rule} cannot be switched off: it says how a validator must behave, "
+                "and is not a check on a repository"
+            )
 
 
 def _check_name(kind: str, name: str, known: Iterable[str], advice: str) -> None:

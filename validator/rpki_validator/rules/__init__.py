@@ -12,6 +12,12 @@ def needs_inspect(rule_id: str) -> bool:
     return rule_id.startswith("checklist.")
 
 
+def can_be_ignored(rule_id: str) -> bool:
+    """Whether the rule is a check that can be left out. The others say how the validator itself
+    must treat its routers and its SLURM files."""
+    return not rule_id.startswith(("rtr.", "slurm."))
+
+
 @cache
 def all_rules() -> dict[str, Rule]:
     """The rules by id, topic by topic in the order in which they are written."""

@@ -3,7 +3,6 @@
 import re
 import shlex
 from collections.abc import Callable, Sequence
-from difflib import get_close_matches
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -157,13 +156,13 @@ def split_label(validator: str) -> tuple[str, str]:
 def _check_rules(names: Sequence[str]) -> None:
     if not names:
         return
-    from rpki_validator.rules import all_rules
+    from rpki_validator.errors import ValidatorError
+    from rpki_validator.settings import check_ignored
 
-    for name in names:
-        if name not in all_rules():
-            near = get_close_matches(name, list(all_rules()), n=1)
-            hint = f"did you mean {near[0]}?" if near else "`rpki-harness rules` lists them"
-            raise HarnessError(f"there is no rule {name!r}; {hint}")
+    try:
+        check_ignored(names)
+    except ValidatorError as error:
+        raise HarnessError(str(error)) from None
 
 
 def _split(option: str, words: str) -> list[str]:
