@@ -11,7 +11,7 @@ import pytest
 
 from rpki_generator import Publisher, Tree, faults
 from rpki_harness.adapters import (
-    NAMES,
+    RELYING_PARTIES,
     Ending,
     Job,
     NotInstalledError,
@@ -33,7 +33,7 @@ def servers():
         yield running
 
 
-@pytest.fixture(scope="module", params=[*NAMES, *OTHER_BUILDS])
+@pytest.fixture(scope="module", params=[*RELYING_PARTIES, *OTHER_BUILDS])
 def adapter(request, need, servers):
     try:
         loaded = load_adapter(request.param)

@@ -88,7 +88,9 @@ class Watcher:
         for uri, moment in self._polls.items():
             if moment > now and isinstance(uri, HttpsUri):  # Not due yet, even if it failed.
                 run.fetcher.carry_over(uri, self._failures.get(uri, []))
-        news = [self._has_news(run, uri) for uri in due]
+        # A hurried validation fetches all that it needs, which may no longer include a fall-back.
+        is_hurried = self._recent is _AT_ONCE
+        news = [self._has_news(run, uri) for uri in due if not is_hurried]
         self._postpone(due)
         return any(news) or self._validation <= now
 

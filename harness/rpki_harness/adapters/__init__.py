@@ -24,8 +24,8 @@
 
 To add a validator, subclass `launch.external.KnownAdapter` in `builtin` (`routinator.py` is a short
 example) and list it in `registry`. `custom` handles validators described by a TOML file. `launch`
-starts a program without privileges, and `payload_reader` reads its output. `daemons` drives one that
-keeps running.
+starts a program without privileges, and `payload_reader` reads its output. `daemons` drives one
+that keeps running.
 """
 
 from rpki_harness.adapters.interface import (

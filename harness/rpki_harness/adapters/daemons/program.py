@@ -105,12 +105,13 @@ class _Running(Cache):
             done = not self._needs_signal or self._refresh(job)
         self._needs_signal = True
         done = done and self._wait_for_line(self._serving.done, self._deadline)
-        done = done and self._wait(lambda: accepts(self.port))
+        serves = done and self._wait(lambda: accepts(self.port))
         seconds = time.monotonic() - started
         command, log = shlex.join(self._launch.words), self._process.take_log()
         seen = Observation(Ending.FINISHED, frozenset(), log, command, seconds)
-        if self._process.status is None and not done:
-            cause = f"no cycle was over after {seconds:.1f} s"
+        if self._process.status is None and not serves:
+            what = f"it did not listen on {HOST}" if done else "no cycle was over"
+            cause = f"{what} after {seconds:.1f} s"
             return replace(seen, ending=Ending.TIMED_OUT, cause=cause)
         return self.afterwards(seen, is_suspect=False)
 
