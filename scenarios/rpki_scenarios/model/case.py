@@ -6,11 +6,14 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from rpki_generator import Tree, TreeError
+from rpki_generator.payloads import Payload
 from rpki_scenarios.model.derive import derive
+from rpki_scenarios.model.exceptions import readings
 from rpki_scenarios.model.expected import Expected, Level
 from rpki_scenarios.model.profiles import CURRENT
 from rpki_scenarios.model.record import Record
 from rpki_scenarios.model.routing import Routing
+from rpki_scenarios.model.slurm_files import SlurmFile
 from rpki_scenarios.model.step import Step
 
 
@@ -40,14 +43,21 @@ class Needs(NamedTuple):
 NO_NEEDS = Needs(frozenset(), clock=False, rsync=False)
 
 
-def needs_of(tree: Tree, routing: Routing) -> Needs:
+def needs_of(tree: Tree, routing: Routing, files: Sequence[SlurmFile]) -> Needs:
+    types = frozenset(product.type for ca in tree.cas.values() for product in ca.objects)
+    uses = {
+        Slurm.FILE: bool(files),
+        Slurm.SEVERAL: len(files) > 1,
+        Slurm.ASPA: any(file.version == 2 for file in files),
+    }
     return Needs(
-        frozenset(product.type for ca in tree.cas.values() for product in ca.objects),
+        types.union(*(file.object_types for file in files)),
         clock=tree.clock() != tree.clock(0),
         rsync=any(repository.rsync for repository in tree.repositories.values()),
         daemon=routing.needs_daemon,
         refresh=routing.needs_refresh,
         rtr_versions=frozenset(routing.versions),
+        slurm=frozenset(feature for feature, is_used in uses.items() if is_used),
     )
 
 
@@ -74,7 +84,29 @@ class Case:
             _check_claims(step, profile, first)
             if not first.payloads:
                 raise TreeError(f"step {step.number} leaves no payload to serve as a control")
-        return results
+        return _after_slurm(self.steps, results) if self.needs.slurm else results
+
+
+def _after_slurm(
+    steps: Sequence[Step], validated: Sequence[tuple[Expected, ...]]
+) -> list[tuple[Expected, ...]]:
+    """Where the files have a defect, a validator may also exit, and then has no result."""
+    results: list[tuple[Expected, ...]] = []
+    for step, permitted in zip(steps, validated, strict=True):
+        defect = step.slurm.defect
+        rules = frozenset([defect.rule] if defect else [])
+        every = [
+            replace(expected, slurm=entries, slurm_rules=rules)
+            for entries in readings([each.slurm for each in steps[: step.number]])
+            for expected in permitted
+        ]
+        if defect and results:  # No clause forbids a daemon to pause until its files are mended.
+            every += results[-1]
+        distinct: dict[frozenset[Payload], Expected] = {}
+        for expected in every:
+            distinct.setdefault(expected.payloads, expected)
+        results.append(tuple(distinct.values()))
+    return results
 
 
 def _by_deltas(step: Step) -> Record:

@@ -6,6 +6,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from rpki_generator.payloads import Payload, Vap
+from rpki_scenarios.model.exceptions import Placed, applied
 from rpki_scenarios.model.outcomes import Outcome
 
 
@@ -47,9 +48,18 @@ class Expected:
     """The repositories that the validator comes to, and whether it can fetch each."""
     advisory: str | None = None
     """The recommendation that a validator with this result has not followed."""
+    slurm: tuple[Placed, ...] = ()
+    """The filters and assertions that are in force."""
+    slurm_rules: frozenset[str] = frozenset()
+    """The rule for which the reference validator does not use this step's SLURM files, if any."""
 
     @property
     def payloads(self) -> frozenset[Payload]:
+        """What the validator outputs."""
+        return merge_payloads(applied(self.slurm, self.validated)) if self.slurm else self.validated
+
+    @property
+    def validated(self) -> frozenset[Payload]:
         """The merged payloads of the valid objects. Explicitly stated ones are kept unchanged."""
         valid = [o for o in self.objects if o.outcome.is_valid]
         stated = (o.outcome.payloads or () for o in valid)
@@ -58,7 +68,7 @@ class Expected:
     @property
     def rules(self) -> frozenset[str]:
         outcomes = [o.outcome for o in self.objects]
-        return self.source_rules.union(*(o.errors | o.warnings for o in outcomes))
+        return self.source_rules.union(self.slurm_rules, *(o.errors | o.warnings for o in outcomes))
 
 
 def merge_payloads(payloads: Iterable[Payload]) -> frozenset[Payload]:

@@ -20,9 +20,8 @@ class DryTwin(Scenario):
         super()._close(visited=visited)
         if self.likeness is not None:
             try:
-                state = pickle.dumps(
-                    (visited, self.tree, self._routing.needs_daemon, self._routing.script)
-                )
+                routing = self._routing.needs_daemon, self._routing.script
+                state = pickle.dumps((visited, self.tree, routing, self._slurm.contents()))
             except (pickle.PicklingError, AttributeError, TypeError, RecursionError):
                 self.likeness = None
             else:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import TypeVar
 
@@ -9,6 +10,7 @@ from rpki_generator import Endpoints, Publisher, Tree, TreeError
 from rpki_generator.faults.base import Fault, OldCopy, Placement
 from rpki_generator.faults.target import Layer, Target
 from rpki_generator.publishing.publisher import Edition
+from rpki_generator.slurm import Entry
 from rpki_generator.tree.objects.anchor import Tal, TrustAnchor
 from rpki_generator.tree.objects.base import Object
 from rpki_generator.tree.objects.ca import Ca
@@ -24,6 +26,7 @@ from rpki_scenarios.model.profiles import CURRENT, PROFILES
 from rpki_scenarios.model.record import Record, record
 from rpki_scenarios.model.routing import Routing
 from rpki_scenarios.model.script import Router
+from rpki_scenarios.model.slurm_files import SlurmFile, SlurmFiles
 from rpki_scenarios.model.step import Change, ChangeKind, Claim, Step, Tuning
 
 Said = Outcome | Either
@@ -58,6 +61,7 @@ class Scenario:
         self._record: Record | None = None
         self._tuning = Tuning()
         self._routing = Routing(twin=twin)
+        self._slurm = SlurmFiles(twin=twin)
         self._visited: Edition | None = None
         self.number = 0
         """The number of the step being described, from 1."""
@@ -189,6 +193,17 @@ class Scenario:
         """Keep the validator running from step to step, as ``run --daemon`` does."""
         self._routing.needs_daemon = True
 
+    def slurm(
+        self, *entries: Entry, name: str = "local", version: int = 1, witness: bool = True
+    ) -> SlurmFile:
+        """Give the validator a SLURM file. The twin has the file, without these entries.
+
+        Its ``witness`` is one more assertion, so that payloads show whether the file is used.
+        """
+        file = self._slurm.new(name, version, witness=witness)
+        file.add(*entries)
+        return file
+
     def step(
         self, title: str = "", *, after: timedelta = timedelta(), restart: bool = False
     ) -> None:
@@ -211,7 +226,7 @@ class Scenario:
         return self._steps
 
     def needs(self) -> Needs:
-        return needs_of(self.tree, self._routing)
+        return needs_of(self.tree, self._routing, list(self._slurm))
 
     def _change(self, where: Target | Layer, faults: tuple[Fault, ...], kind: ChangeKind) -> None:
         if not isinstance(where, Target | Layer):
@@ -252,12 +267,13 @@ class Scenario:
         self._record = record(edition, self.now, self._said, self._record)
         if visited:
             changed = [(c.target, c.layer) for c in self._changes if c.kind is not ChangeKind.MEND]
+            script, exceptions = self._routing.finished(self.tree), self._slurm.exceptions()
             self._steps.append(
                 Step(
                     self.number,
                     self._title,
                     self.now,
-                    edition.publication,
+                    replace(edition.publication, slurm=self._slurm.contents()),
                     tuple(self._changes),
                     frozenset(self._subjects),
                     tuple(self._requests),
@@ -267,7 +283,8 @@ class Scenario:
                     self._control_label(),
                     self.sibling.label,
                     must_fetch(changed, edition, self._visited),
-                    self._routing.finished(self.tree),
+                    replace(script, keys={**script.keys, **exceptions.keys}),
+                    exceptions,
                 )
             )
             self._visited = edition

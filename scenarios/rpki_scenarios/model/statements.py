@@ -31,5 +31,6 @@ def named_rules(case: Case) -> frozenset[str]:
     """Every rule that the scenario expects, permits or switches off."""
     ignored = (rule for step in case.steps for rule in step.tuning.ignore)
     routed = (rule for step in case.steps for rule in step.script.rules())
+    local = (step.slurm.defect.rule for step in case.steps if step.slurm.defect)
     outcomes = (outcome for choice in choices(case) for outcome in choice)
-    return rules_of(outcomes).union(ignored, routed)
+    return rules_of(outcomes).union(ignored, routed, local)

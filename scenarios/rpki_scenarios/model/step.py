@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from rpki_generator import Publication
 from rpki_generator.faults.target import Target
+from rpki_scenarios.model.exceptions import Exceptions
 from rpki_scenarios.model.expected import ExpectedRequest
 from rpki_scenarios.model.exposure import Fetch
 from rpki_scenarios.model.outcomes import Outcome
@@ -86,3 +87,5 @@ class Step:
     """What a validator has to request in order to meet `changes`."""
     script: Script
     """What happens between the cache and its routers."""
+    slurm: Exceptions
+    """What the files in `publication.slurm` say."""
