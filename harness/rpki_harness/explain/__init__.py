@@ -2,6 +2,7 @@
 
 :mod:`.lesson` builds a scenario and its healthy twin. For each step it gathers an :mod:`.outline`
 of the tree, the :mod:`.differences` between the two, the :mod:`.consequences` under each profile
-and the :mod:`.resources` along an overclaiming chain. :mod:`.rules` finds the scenarios for a rule.
+and the :mod:`.resources` along an overclaiming chain. A scenario with routers also has their
+:mod:`.sequence`, and the :mod:`.routing` around it. :mod:`.rules` finds the scenarios for a rule.
 No validator runs: every outcome is one that the scenario expects.
 """

@@ -1,24 +1,29 @@
 """A scenario, built beside its healthy twin, as a lesson with one chapter for each step."""
 
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
 from rpki_generator.tree import Transport
-from rpki_harness.explain import consequences, glossary, outline
+from rpki_harness.explain import consequences, glossary, outline, routing, sequence
 from rpki_harness.explain.consequences import Loss, Reading
 from rpki_harness.explain.differences import Differences, compare
 from rpki_harness.explain.resources import Holding, holdings
 from rpki_harness.explain.versions import Versions
 from rpki_harness.text import count
+from rpki_scenarios.model.case import Case
 from rpki_scenarios.model.definition import Definition, ScenarioError
 from rpki_scenarios.model.expected import Expected
 from rpki_scenarios.model.profiles import CURRENT, PROFILES
+from rpki_scenarios.model.script import UNANSWERED
 from rpki_scenarios.model.step import Change, Step
 from rpki_validator.findings import Rule
 from rpki_validator.rules import all_rules
 
 _UNITS = {"day": timedelta(days=1), "hour": timedelta(hours=1), "minute": timedelta(minutes=1)}
+
+Check = Callable[[Definition, Case], None]
+"""Raises `ScenarioError` for a mistake that building does not show."""
 
 
 @dataclass(frozen=True)
@@ -31,7 +36,7 @@ class Chapter:
     changes: tuple[Change, ...]
     tree: tuple[outline.Node, ...]
     rules: tuple[Rule, ...]
-    """The rules that appear in the tree."""
+    """The rules that appear in the tree or in the exchange."""
     differences: Differences
     holdings: tuple[Holding, ...]
     lost: tuple[Loss, ...]
@@ -42,12 +47,30 @@ class Chapter:
     """The results by profile. The first is the one that the tree shows."""
     alternatives: tuple[Reading, ...]
     requests: tuple[str, ...]
+    exchange: tuple[sequence.Event, ...]
+    data: routing.Data | None
+    """What the cache holds, if the scenario is about that and not about the tree."""
+
+    @property
+    def has_plain_tree(self) -> bool:
+        return not any(node.mark or node.rules for node in self.tree)
+
+    @property
+    def sets_tree_aside(self) -> bool:
+        """Whether the tree, and what profiles make of it, is beside the point."""
+        tells = self.changes or self.requests or self.differences.telling or self.profiles[1:]
+        return self.data is not None and self.has_plain_tree and not tells
 
 
 @dataclass(frozen=True)
 class Lesson:
     profile: str
     chapters: tuple[Chapter, ...]
+    conditions: tuple[str, ...]
+    """What it takes of a validator as a cache."""
+    transport: Transport
+    permitted: Sequence[Sequence[Expected]]
+    """The results of each step, over that transport."""
 
     @property
     def primers(self) -> list[str]:
@@ -73,6 +96,7 @@ def lesson_of(
     seed: int = 0,
     time: datetime | None = None,
     fold: bool = True,
+    check: Check | None = None,
 ) -> Lesson:
     """Build the lesson. Raises `ScenarioError` for a mistake in the scenario."""
     time = time or datetime.now(UTC)
@@ -81,12 +105,16 @@ def lesson_of(
         definition.build(transport=transport, seed=seed, time=time, twin=is_twin)
         for is_twin in (False, True)
     )
+    if check:
+        check(definition, case)
     if len(case.steps) != len(twin.steps):
         raise ScenarioError(f"{definition.id} and its healthy twin differ in their number of steps")
     results = {name: definition.expected(case, name) for name in PROFILES}
     healthy = definition.expected(twin, profile)
     wanted = {c.label for step in case.steps for c in step.changes}
     wanted.update(*(step.subjects for step in case.steps))
+    firsts = [first for first, *_ in results[profile]]
+    data = map(routing.data_of, firsts, [None, *firsts])
     chapters = (
         _chapter(
             case.steps[: n + 1],
@@ -94,10 +122,12 @@ def lesson_of(
             (twin.steps[n], healthy[n][0]),
             profile,
             wanted if fold else None,
+            next(data) if case.needs.daemon else None,
         )
         for n in range(len(case.steps))
     )
-    return Lesson(profile, tuple(chapters))
+    conditions = tuple(routing.conditions(case))
+    return Lesson(profile, tuple(chapters), conditions, transport, results[profile])
 
 
 def _chapter(
@@ -106,6 +136,7 @@ def _chapter(
     twin: tuple[Step, Expected],
     profile: str,
     wanted: Set[str] | None,
+    data: routing.Data | None,
 ) -> Chapter:
     """The chapter for the last of `steps`. `results` are its permitted results, by profile."""
     step, (twin_step, healthy) = steps[-1], twin
@@ -114,6 +145,7 @@ def _chapter(
     versions = Versions(step, profile)
     nodes = outline.outline(step, drawn, versions, outline.marks(steps), wanted)
     named = dict.fromkeys(rule for node in nodes for rule in node.rules)
+    named |= dict.fromkeys(rule for rule in step.script.rules() if rule != UNANSWERED)
     return Chapter(
         number=step.number,
         title=step.title,
@@ -133,6 +165,8 @@ def _chapter(
             f"The validator {'asks' if r.made else 'does not ask'} for {r.what} ({r.level})."
             for r in step.requests
         ),
+        exchange=sequence.expected(step.script),
+        data=data,
     )
 
 

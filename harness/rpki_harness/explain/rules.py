@@ -1,15 +1,17 @@
 """From a rule to the scenarios that show it, and to the profiles that treat it differently."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import timedelta
 from functools import cache
 
 from rpki_generator import Tree
 from rpki_generator.tree.objects.anchor import Tal
 from rpki_generator.tree.objects.base import Object
 from rpki_generator.tree.repository import Repository
+from rpki_scenarios import catalogue
 from rpki_scenarios.model.definition import Definition, ScenarioError
 from rpki_scenarios.model.outcomes import Either
 from rpki_scenarios.model.profiles import BY_HASH, CURRENT
@@ -20,6 +22,26 @@ from rpki_validator.rules import needs_inspect
 
 _EXAMPLES = 5
 _ENOUGH_TRIES = 80
+_CACHE_TOPICS = ("rtr", "slurm")
+"""Of rules and of scenarios alike."""
+_ALWAYS = "in every rtr/ scenario, and in every other under `run --daemon`."
+_UNIVERSAL = {
+    f"rtr.{name}": scope
+    for scope, names in {
+        f"Every PDU from the cache is held to it, {_ALWAYS}": (
+            *("wrong-length", "reserved-not-zero", "wrong-version", "type-not-in-version"),
+            *("bad-prefix", "bad-router-key", "aspa-providers", "aspa-withdrawal"),
+            "bad-error-report",
+        ),
+        f"Every full load and delta is held to it, {_ALWAYS}": (
+            *("unanswered", "duplicate-announcement", "unknown-withdrawal", "delta-not-minimal"),
+            *("out-of-sync", "serial-not-increased", "session-changed"),
+        ),
+        "It is checked after every fatal Error Report that a scenario permits.": ("not-dropped",),
+    }.items()
+    for name in names
+}
+"""The rules that the harness's router checks without being told to, and where it does."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +53,32 @@ class RuleLesson:
     incidental: bool
     """True if no scenario names the rule. `scenarios` then trigger it as a side effect."""
 
+    @property
+    def is_universal(self) -> bool:
+        """Whether scenarios are held to it that do not name it."""
+        return self.rule.id in _UNIVERSAL
+
+    @property
+    def scope(self) -> str:
+        """How it is checked, if not as an object's rules are."""
+        fixed = "" if can_be_ignored(self.rule.id) else "It cannot be switched off."
+        return f"{_UNIVERSAL.get(self.rule.id, '')} {fixed}".strip()
+
+
+def can_be_ignored(rule: str) -> bool:
+    return rule.partition(".")[0] not in _CACHE_TOPICS
+
+
+def candidates(rules: Iterable[Rule]) -> list[Definition]:
+    """The part of the catalogue that may show any of these rules."""
+    if any(can_be_ignored(rule.id) for rule in rules):
+        return catalogue.load()
+    return catalogue.load([topic for topic in catalogue.topics() if topic in _CACHE_TOPICS])
+
+
+def scenarios_naming(rule: Rule, definitions: Sequence[Definition]) -> tuple[Definition, ...]:
+    return tuple(d for d in definitions if rule.id in _stated(d))
+
 
 def rule_lesson(rule: Rule, definitions: Sequence[Definition]) -> RuleLesson:
     severities: dict[str, list[str]] = {}
@@ -39,7 +87,8 @@ def rule_lesson(rule: Rule, definitions: Sequence[Definition]) -> RuleLesson:
         severities.setdefault(severity or "off", []).append(name)
     if needs_inspect(rule.id):
         return RuleLesson(rule, severities, (), incidental=False)
-    if naming := tuple(d for d in definitions if rule.id in _stated(d)):
+    naming = scenarios_naming(rule, definitions)
+    if naming or not can_be_ignored(rule.id):  # No fault in a tree leads to one of those.
         return RuleLesson(rule, severities, naming, incidental=False)
     return RuleLesson(rule, severities, tuple(_examples(rule, definitions)), incidental=True)
 
@@ -79,6 +128,15 @@ class _Listener(Scenario):
         for said in (outcome, *(under or {}).values()):
             self.rules.update(_rules_of(said))
 
+    def step(
+        self, title: str = "", *, after: timedelta = timedelta(), restart: bool = False
+    ) -> None:
+        self.end_step()
+        super().step(title, after=after, restart=restart)
+
+    def end_step(self) -> None:
+        self.rules.update(self._routing.script.rules())
+
 
 def _rules_of(said: Said) -> Iterator[str]:
     for outcome in said.outcomes if isinstance(said, Either) else (said,):
@@ -90,6 +148,7 @@ def _stated(definition: Definition) -> frozenset[str]:
     listener = _Listener(definition)
     with suppress(Exception):  # A broken scenario is reported when it is itself explained or run.
         definition.function(listener)
+    listener.end_step()
     return frozenset(listener.rules)
 
 

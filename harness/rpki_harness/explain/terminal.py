@@ -8,11 +8,12 @@ from typing import Any
 
 import click
 
-from rpki_harness.explain import glossary
+from rpki_harness.explain import glossary, sequence
 from rpki_harness.explain.consequences import Reading
 from rpki_harness.explain.differences import Difference, Differences
 from rpki_harness.explain.lesson import Chapter, Lesson
 from rpki_harness.explain.outline import Node
+from rpki_harness.explain.routing import Data
 from rpki_harness.explain.rules import RuleLesson
 from rpki_harness.text import count, printable, timestamp
 from rpki_scenarios.model.definition import Definition
@@ -31,6 +32,7 @@ _SIGNS = {
     "unlisted": ("-", "yellow"),
     "": (" ", None),
 }
+_TONES = {"advisory": "yellow", "evasive": "cyan"}
 _MARGIN = 10
 _FEW = 6
 _WIDEST_NAME = 58
@@ -57,6 +59,7 @@ class Page:
         level = f"{definition.level}: {glossary.LEVELS[definition.level]}"
         yield from self._section("Clause", self._item(f"{', '.join(definition.spec)} ({level})"))
         yield from self._section("Context", *(self._item(p, dim=True) for p in lesson.primers))
+        yield from self._section("Setting", self._item(" ".join(lesson.conditions)))
         for chapter in lesson.chapters:
             yield from self._heading(chapter, len(lesson.chapters))
             yield from self._chapter(chapter)
@@ -76,6 +79,9 @@ class Page:
             f"{severity} under {_profiles(names)}" for severity, names in lesson.severities.items()
         )
         yield from self._section("Severity", *map(self._item, severities))
+        yield from self._section("Checked", self._item(lesson.scope))
+        if lesson.is_universal and not lesson.scenarios:
+            return
         yield ""
         if not lesson.scenarios:
             yield "No scenario shows this rule."
@@ -102,15 +108,33 @@ class Page:
         for key, is_fault in (("Fault", True), ("Change", False)):
             changes = [str(c) for c in chapter.changes if c.is_fault == is_fault]
             yield from self._section(key, *(self._item(c, bold=True) for c in self._few(changes)))
-        yield from self._section("Tree", _tree(chapter.tree, self._width - _MARGIN))
+        if chapter.data:
+            yield from self._section("Data", self._data(chapter.data))
+        yield from self._section("Exchange", self._exchange(chapter.exchange))
+        shows_tree = self._full or not chapter.sets_tree_aside
+        if shows_tree:
+            yield from self._section("Tree", _tree(chapter.tree, self._width - _MARGIN))
         rules = (f"{r.id} ({r.spec}). Required: {r.summary}" for r in chapter.rules)
         yield from self._section("Rule", *map(self._item, rules))
         yield from self._section("Fields", self._differences(chapter))
         yield from self._section("Claims", self._holdings(chapter))
         yield from self._section("Requests", *map(self._item, chapter.requests))
-        yield from self._section("Payloads", self._payloads(chapter))
+        if shows_tree:
+            yield from self._section("Payloads", self._payloads(chapter))
         yield from self._section("Or else", *map(self._alternative, chapter.alternatives))
-        yield from self._section("Profiles", self._profiles(chapter.profiles))
+        if shows_tree:
+            yield from self._section("Profiles", self._profiles(chapter.profiles))
+
+    def _data(self, data: Data) -> Lines:
+        for sign, colour, payloads in (("+", "green", data.added), ("-", "red", data.removed)):
+            for payload in self._few(payloads):
+                yield from self._item(f"{sign} {payload}", fg=colour)
+        if data.unchanged:
+            yield _styled(f"{count(data.unchanged, 'payload')} as before", dim=True)
+
+    def _exchange(self, events: Sequence[sequence.Event]) -> Lines:
+        for line, tone in sequence.as_text(events, self._width - _MARGIN) if events else ():
+            yield click.style(line, fg=_TONES.get(tone))
 
     def _differences(self, chapter: Chapter) -> Lines:
         found = chapter.differences

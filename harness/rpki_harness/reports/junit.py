@@ -26,7 +26,8 @@ def render(run: Run) -> str:
     for card in scorecards(run):
         properties = Element("properties")
         suites[printable(f"{card.validator.name} over {card.transport}")].insert(0, properties)
-        for name, value in {"version": card.validator.version, **card.counts}.items():
+        mode = {"daemon": "true"} if run.daemon else {}
+        for name, value in {"version": card.validator.version, **mode, **card.counts}.items():
             SubElement(properties, "property", name=name, value=printable(str(value)))
     if run.partial:  # Otherwise what did not run would look like a success.
         suites[""] = SubElement(root, "testsuite", name="rpki-harness")

@@ -3,13 +3,15 @@
 import re
 from collections.abc import Sequence
 
+from rpki_harness.explain import sequence
 from rpki_harness.reports import overview, wording
-from rpki_harness.results import Result, Run
+from rpki_harness.results import Result, Run, StepResult
 from rpki_harness.results.changes import Changes, between_builds
 from rpki_harness.text import printable, timestamp
 
 _ROOM = 60_000
 """In characters. A comment on GitHub may have 65,536."""
+_EXCHANGE_WIDTH = 96
 
 
 def render(run: Run) -> str:
@@ -73,6 +75,7 @@ def bug_report(result: Result, story: str, version: str) -> str:
             blocks.append(f"## {'Twin, step' if trial.is_twin else 'Step'} {step.number}")
             blocks.append(f"The tree is meant for {timestamp(step.time)}.")
             blocks.append(_table(["object", "expected", "observed", "departure"], rows))
+            blocks += _exchange(step)
     blocks.append(
         "## Files\n\n"
         "Each `step-N/` has the repository as it was served (`mirror/`, `rrdp/`), the validator's "
@@ -82,6 +85,17 @@ def bug_report(result: Result, story: str, version: str) -> str:
         "command above makes them anew."
     )
     return _document(blocks)
+
+
+def _exchange(step: StepResult) -> list[str]:
+    if not step.exchange:
+        return []
+    lines = sequence.as_text(sequence.observed(step.exchange), _EXCHANGE_WIDTH)
+    return [
+        "The validator ran as a daemon. This is the exchange over RTR, with the first octets of "
+        "what each router sent:",
+        _fenced("\n".join(line for line, _ in lines)),
+    ]
 
 
 def _document(blocks: Sequence[str]) -> str:

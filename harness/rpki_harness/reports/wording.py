@@ -1,9 +1,11 @@
 """The plain text that all the reports share."""
 
-from collections import Counter
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from rpki_harness.explain import sequence
+from rpki_harness.explain.glossary import some
 from rpki_harness.payload_kinds import KINDS
 from rpki_harness.results import (
     INCONCLUSIVE,
@@ -26,6 +28,9 @@ from rpki_harness.text import count, printable
 _LOG_LINES = 8
 _DEPARTURES = 4
 _MANY = 10
+_EXCHANGE_WIDTH = 67
+"""With the keys before it, that makes 80 columns."""
+DAEMON = "Each validator ran as a daemon (--daemon), and its payloads were read over RTR."
 KNOWN = "of which known"
 MEANINGS = {
     UNOBSERVED: "the payloads are right, but cannot show what became of the object under test",
@@ -96,8 +101,18 @@ def _step(place: str, step: StepResult) -> Iterator[Line]:
         yield Line("observed", departure.observed)
     if len(step.departures) > _DEPARTURES:
         yield Line("", f"{place}and {len(step.departures) - _DEPARTURES} more")
+    if turns_on_exchange(step):
+        events = sequence.excerpt(sequence.observed(step.exchange))
+        for number, (line, _) in enumerate(sequence.as_text(events, _EXCHANGE_WIDTH)):
+            yield Line(" " if number else "exchange", line)
     yield from (Line("log", line) for line in _log_lines(step))
     yield from (Line("note", note) for note in step.notes)
+
+
+def turns_on_exchange(step: StepResult) -> bool:
+    """Whether what was said over RTR is the evidence for a departure."""
+    kinds = {departure.kind for departure in step.departures}
+    return bool(step.exchange and kinds & {Kind.WRONG_ANSWER, Kind.CRASHED, Kind.TIMED_OUT})
 
 
 def _log_lines(step: StepResult) -> list[str]:
@@ -134,9 +149,31 @@ def table(run: Run) -> list[list[str]]:
 
 def notes(run: Run) -> list[str]:
     """What was skipped and why, and what else a reader of the table should know."""
-    skipped = Counter(r.trial.reason for r in run.results if r.verdict is Verdict.SKIPPED)
-    lines = [f"Skipped {number}: {reason}." for reason, number in skipped.items()]
-    lines += [
+    return [*[DAEMON] * run.daemon, *skips(run), *remarks(run)]
+
+
+def skips(run: Run) -> list[str]:
+    """One line for each reason, the commonest first."""
+    by_reason = defaultdict(list)
+    for result in run.results:
+        if result.verdict is Verdict.SKIPPED:
+            by_reason[result.trial.reason].append(result.scenario)
+    return [
+        printable(f"Skipped {len(names)}: {reason}. {_which(names)}")
+        for reason, names in sorted(by_reason.items(), key=lambda pair: -len(pair[1]))
+    ]
+
+
+def _which(scenarios: Sequence[str]) -> str:
+    names = list(dict.fromkeys(scenarios))
+    if len(names) <= 2:
+        return f"That is {some(names)}."
+    topics = list(dict.fromkeys(f"{name.partition('/')[0]}/" for name in names))
+    return f"They are in {some(topics) if len(topics) <= 4 else count(len(topics), 'topic')}."
+
+
+def remarks(run: Run) -> list[str]:
+    lines = [
         f"Known to the baseline: {probe.validator} {probe_failure(probe)} over {probe.transport}."
         for probe in run.probes
         if probe.standing is Standing.KNOWN

@@ -13,10 +13,11 @@ import click
 
 from rpki_harness.cli.options.choices import profile_option
 from rpki_harness.cli.options.common import files_option, seed_option, time_option
+from rpki_harness.engine.mistakes import check_names
 from rpki_harness.engine.selection import load_scenarios
 from rpki_harness.errors import HarnessError
 from rpki_harness.explain.lesson import lesson_of
-from rpki_harness.explain.rules import rule_lesson
+from rpki_harness.explain.rules import candidates, rule_lesson
 from rpki_harness.explain.terminal import Page
 from rpki_harness.text import printable
 from rpki_scenarios import catalogue
@@ -43,10 +44,10 @@ def command(
     page = Page(min(shutil.get_terminal_size((_WIDEST, 0)).columns, _WIDEST), full=full)
     own = load_scenarios([], files) if files else []
     if rule := all_rules().get(name.strip().lower()):
-        _show(page.rule(rule_lesson(rule, [*own, *catalogue.load()])))
+        _show(page.rule(rule_lesson(rule, [*own, *candidates([rule])])))
     else:
         definition = _find(name, own)
-        lesson = lesson_of(definition, profile=profile, seed=seed, time=time, fold=not full)
+        lesson = lesson_of(definition, profile=profile, seed=seed, time=time, fold=not full, check=check_names)
         _show(page.scenario(definition, lesson))
 
 

@@ -24,9 +24,10 @@ def command(form: str, html: Path | None, **choices: Any) -> None:
         raise click.UsageError("give either --html or --format json")
     definitions = Selection(**choices).definitions()
     if html:
+        from rpki_harness.engine.mistakes import check_names
         from rpki_harness.reports.html import write_catalogue
 
-        write_catalogue(definitions, html)
+        write_catalogue(definitions, html, check_names)
         written = count(len(definitions), "scenario")
         click.echo(printable(f"Wrote the site of {written}. Open {html / 'index.html'}"))
     elif form == "json":
@@ -42,6 +43,8 @@ def _entry(definition: Definition) -> dict[str, Any]:
     needs = outline.needs
     names = [kind.name for kind in OPTIONAL_KINDS if kind.carrier in needs.object_types]
     names += ["clock"] * needs.clock + ["rsync"] * needs.rsync
+    names += ["daemon"] * needs.daemon + ["slurm"] * bool(needs.slurm)
+    names += [f"rtr-{version}" for version in needs.rtr_versions]
     return {
         "id": definition.id,
         "title": definition.title,

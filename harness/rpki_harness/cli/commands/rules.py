@@ -14,22 +14,36 @@ from rpki_validator.rules import all_rules
 
 @click.command("rules")
 @click.argument("patterns", nargs=-1, metavar="[GLOB]...")
+@click.option("--with-scenarios", is_flag=True, help="Add the scenarios that expect each rule.")
 @format_option("text", "json")
-def command(patterns: tuple[str, ...], output_format: str) -> None:
+def command(patterns: tuple[str, ...], with_scenarios: bool, output_format: str) -> None:
     """List the reference validator's rules, or those that match a topic or a GLOB like '*.stale'.
 
     The severity shown is the default, which a profile may change. `validate` and `inspect` switch a
-    rule off with --ignore.
+    rule off with --ignore, except those of rtr and slurm.
     """
     rules = _select(patterns)
+    naming = _scenarios(rules) if with_scenarios else {}
     if output_format == "json":
         rows = [
             {"rule": rule.id, "severity": rule.severity, "spec": rule.spec, "summary": rule.summary}
+            | ({"scenarios": naming[rule.id]} if with_scenarios else {})
             for rule in rules
         ]
         click.echo(json.dumps(rows, indent=2))
         return
-    click.echo(listing((r.id, r.severity, f"{r.summary} ({r.spec})") for r in rules))
+    entries = []
+    for rule in rules:
+        entries.append((rule.id, rule.severity.value, f"{rule.summary} ({rule.spec})"))
+        entries += [("", "", name) for name in naming.get(rule.id, ())]
+    click.echo(listing(entries))
+
+
+def _scenarios(rules: list[Rule]) -> dict[str, list[str]]:
+    from rpki_harness.explain.rules import candidates, scenarios_naming
+
+    every = candidates(rules)
+    return {rule.id: [d.id for d in scenarios_naming(rule, every)] for rule in rules}
 
 
 def _select(patterns: tuple[str, ...]) -> list[Rule]:

@@ -15,6 +15,8 @@ _FETCHING = "it is about fetching, which needs a server"
 
 def obstacle(case: Case, expected: Sequence[Sequence[Expected]], transports: Sequence[str]) -> str:
     """The reason, or "" if a validator that reads each step's mirror meets all that is tested."""
+    if case.needs.daemon:
+        return "it needs a validator that keeps running, and serves routers"
     changes = [change for step in case.steps for change in step.changes]
     if "rsync" not in transports and not any(isinstance(c.target, Object | Tal) for c in changes):
         return _FETCHING

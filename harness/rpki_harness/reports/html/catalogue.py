@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from rpki_harness import __version__
-from rpki_harness.explain.lesson import lesson_of
+from rpki_harness.explain.lesson import Check, lesson_of
 from rpki_harness.folders.replacing import owning
 from rpki_harness.reports.html import pages
 from rpki_harness.reports.html.contents import Contents
@@ -18,13 +18,13 @@ _TIME = datetime(2027, 1, 1, 12, tzinfo=UTC)
 """Fixed, so that a hosted copy changes only when the catalogue does."""
 
 
-def write_catalogue(definitions: Sequence[Definition], folder: Path) -> None:
+def write_catalogue(definitions: Sequence[Definition], folder: Path, check: Check) -> None:
     """The folder must be new, empty, or an earlier site of this kind, which is then replaced."""
     with owning(folder, "list --html"):
-        pages.write(folder, _pages(Contents(definitions)), "catalogue.css")
+        pages.write(folder, _pages(Contents(definitions), check), "catalogue.css")
 
 
-def _pages(contents: Contents) -> pages.Pages:
+def _pages(contents: Contents, check: Check) -> pages.Pages:
     templates = pages.templates(
         contents=contents, run=None, version=__version__, selecting=_selecting
     )
@@ -34,7 +34,7 @@ def _pages(contents: Contents) -> pages.Pages:
 
     def with_lesson(template: str, definition: Definition) -> str:
         try:
-            lesson, problem = lesson_of(definition, time=_TIME), ""
+            lesson, problem = lesson_of(definition, time=_TIME, check=check), ""
         except ScenarioError as error:
             lesson, problem = None, str(error)
         return page(template, d=definition, lesson=lesson, problem=problem)()

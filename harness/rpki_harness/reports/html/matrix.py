@@ -102,7 +102,7 @@ class Cell:
         """Lower is worse. What fails the run comes before what a baseline knows."""
         fails = self.result.fails() and not self.result.blocked
         order = (*_WORST_FIRST, self.counted)
-        return not fails, order.index(self.counted)
+        return not fails, order.index(self.counted) + (self.counted == Verdict.SKIPPED)
 
 
 @dataclass(frozen=True)
@@ -119,6 +119,12 @@ class Row:
     def first(self) -> Result:
         """Any result tells the scenario's id, title, level and clauses at the time of the run."""
         return next(filter(None, self.cells)).result
+
+    @property
+    def is_skipped(self) -> bool:
+        """Whether no validator ran a step of it."""
+        results = (cell.result for cell in self.present)
+        return all(r.verdict is Verdict.SKIPPED and not r.trial.steps for r in results)
 
     @property
     def topic(self) -> str:
@@ -139,7 +145,7 @@ class Row:
 class Matrix:
     columns: tuple[Column, ...]
     rows: tuple[Row, ...]
-    """The worst first, and then in the run's order."""
+    """The worst first and the skipped last, and otherwise in the run's order."""
     causes: tuple[Cause, ...]
     """The worst first, with those that a baseline knows at the end."""
 

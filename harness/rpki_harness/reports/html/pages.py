@@ -10,7 +10,7 @@ from pathlib import Path
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from rpki_harness.explain import glossary
+from rpki_harness.explain import glossary, sequence
 from rpki_harness.explain.lesson import Chapter, Lesson
 from rpki_harness.folders.replacing import replacing
 from rpki_harness.reports.html import guide
@@ -45,6 +45,7 @@ def templates(**values: object) -> Environment:
         count=count,
         timestamp=timestamp,
         draw=draw,
+        routers=sequence.routers,
         page_name=page_name,
         open_steps=open_steps,
         profiles=PROFILES,
@@ -95,7 +96,7 @@ def _static(name: str) -> str:
 
 
 def _is_healthy(chapter: Chapter) -> bool:
-    return not (chapter.lost or any(node.mark or node.rules for node in chapter.tree))
+    return chapter.has_plain_tree and not (chapter.lost or chapter.data)
 
 
 def _visible(value: object) -> object:

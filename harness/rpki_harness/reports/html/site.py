@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
+from rpki_harness.explain import sequence
 from rpki_harness.folders.replacing import owning
 from rpki_harness.reports import wording
 from rpki_harness.reports.html import observed, pages
@@ -24,6 +25,7 @@ def write_site(run: Run, definitions: Sequence[Definition], folder: Path) -> Non
         run=run,
         wording=wording,
         observed=observed,
+        as_observed=sequence.observed,
         grades=GRADES,
         failing_impacts=FAILING_IMPACTS,
         meanings={impact.value: impact.meaning for impact in Impact},

@@ -26,6 +26,8 @@ class Subject:
     """Why the scenario cannot be built."""
     is_absent: bool = False
     has_changed: bool = False
+    was_left_out: bool = False
+    """Every validator skipped it, so its page is not worth signing two trees for."""
 
 
 def subject_of(run: Run, row: Row, definition: Definition | None) -> Subject:
@@ -33,10 +35,12 @@ def subject_of(run: Run, row: Row, definition: Definition | None) -> Subject:
     subject = Subject(first.scenario, first.title, first.level, first.spec)
     if definition is None:
         return replace(subject, is_absent=True)
+    if row.is_skipped:
+        return replace(subject, story=definition.story, was_left_out=True)
     time = run.started.replace(microsecond=0)  # As a saved run has it.
     try:
         lesson = lesson_of(definition, profile=run.profile, seed=run.seed, time=time)
-        is_the_same = definition.level == first.level and _builds_alike(definition, run, row)
+        is_the_same = definition.level == first.level and _builds_alike(definition, lesson, run, row)
     except ScenarioError as error:
         return replace(subject, problem=str(error))
     if not is_the_same:
@@ -44,14 +48,16 @@ def subject_of(run: Run, row: Row, definition: Definition | None) -> Subject:
     return replace(subject, story=definition.story, reports=definition.reports, lesson=lesson)
 
 
-def _builds_alike(definition: Definition, run: Run, row: Row) -> bool:
+def _builds_alike(definition: Definition, lesson: Lesson, run: Run, row: Row) -> bool:
     """Whether it has the steps, objects and outcomes that a validator of the run was held to."""
     results = [cell.result for cell in row.present if cell.result.trial.steps]
     if not results:
         return True
     transport: Transport = "rrdp" if any(r.transport == "rrdp" for r in results) else "rsync"
-    case = definition.build(transport=transport, seed=run.seed, time=run.started)
-    permitted = definition.expected(case, run.profile)
+    permitted = lesson.permitted
+    if transport != lesson.transport:
+        case = definition.build(transport=transport, seed=run.seed, time=run.started)
+        permitted = definition.expected(case, run.profile)
     return any(_fits(r.trial, permitted) for r in results if r.transport == transport)
 
 
