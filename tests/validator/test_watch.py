@@ -91,7 +91,7 @@ def test_a_signal_fetches_and_validates_at_once(tmp_path, clock, servers, need, 
 
 
 def test_a_signal_does_not_poll_a_remote_server_within_a_minute(clock):
-    schedule, uri = watching._Schedule(INTERVALS), HttpsUri.parse("https://192.0.2.1/n.xml")
+    schedule, uri = watching.Watcher(INTERVALS), HttpsUri.parse("https://192.0.2.1/n.xml")
     schedule._postpone([uri])
     for clock.now, due in [(59, 100), (60, 60)]:
         schedule.hurry()
@@ -138,14 +138,11 @@ def test_a_validation_between_polls_reports_a_failure_without_asking_again(
     ("host", "seconds"),
     [("localhost", 5), ("127.0.0.2", 5), ("[::1]", 5), ("localhost.test", 60), ("192.0.2.1", 60)],
 )
-def test_only_loopback_is_polled_more_than_once_a_minute(tmp_path, monkeypatch, host, seconds):
-    bench, brief = Bench(tmp_path).plant(), timedelta(seconds=5)
-    bench.publish()
-    schedules, schedule = [], watching._Schedule
-    monkeypatch.setattr(
-        watching, "_Schedule", lambda given: schedules.append(given) or schedule(given)
+def test_only_loopback_is_polled_more_than_once_a_minute(clock, host, seconds):
+    brief = timedelta(seconds=5)
+    watcher, uri = (
+        watching.Watcher(Intervals(brief, brief)),
+        HttpsUri.parse(f"https://{host}/n.xml"),
     )
-    settings = Settings(tals=[bench.tal], **bench.options())
-    with closing(watching.watch(settings, Intervals(brief, brief))) as stream:
-        next(stream)
-    assert schedules[0].of(HttpsUri.parse(f"https://{host}/n.xml")).total_seconds() == seconds
+    watcher._postpone([uri])
+    assert watcher._polls[uri] == seconds
