@@ -4,6 +4,6 @@ Without I/O: `wire` writes PDUs and cuts a stream into them, `records` reads pay
 checks each PDU by itself, `table` applies a response to what a router holds, and `replies` tells
 whether a reply is one that a scenario permits.
 
-`connection` moves the bytes, `router` is one router, and `routers` plays a scenario's script on a
-cache. What happened is an `exchange`.
+`connection` moves the bytes, `link` reads replies from it, `router` is one router, and `routers`
+plays a scenario's script on a cache. They share a `scene`, and what happened is an `exchange`.
 """

@@ -11,8 +11,9 @@ from rpki_harness.rtr.wire import Frame, take_frame
 
 HOST = "127.0.0.1"
 
-_BETWEEN_SEGMENTS = 0.05
-"""In seconds. Nothing shows when a cache has read a segment, and no right cache depends on it."""
+_SPLIT_SECONDS = 0.5
+"""From the first segment of a PDU to its last. Nothing shows when a cache has read one. A right
+cache does not depend on it, and a wrong one has this long to act on a part."""
 
 
 def accepts(port: int) -> bool:
@@ -30,7 +31,8 @@ class Connection:
         self._stream = bytearray()
         self._socket = socket.socket()
         self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        if slow:
+        if slow:  # Linux sizes the cache's send buffer by the segments: megabytes on loopback.
+            self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_MAXSEG, 536)
             self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
         self._socket.settimeout(patience)
         with suppress(OSError):
@@ -41,7 +43,7 @@ class Connection:
         with suppress(OSError):
             self._socket.settimeout(self._patience)
             for start, end in pairwise((0, *cuts, len(data))):
-                time.sleep(_BETWEEN_SEGMENTS if start else 0)
+                time.sleep(_SPLIT_SECONDS / len(cuts) if start else 0)
                 self._socket.sendall(data[start:end])
 
     def receive(self, deadline: float) -> Frame | Lull:

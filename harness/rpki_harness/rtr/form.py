@@ -30,6 +30,8 @@ def flaws_in(
     """`version` is the session's, once it has one. `sent` is all that the router has sent, and
     `keys` are the known router keys."""
     name = type_name(frame.type)
+    if frame.type == Type.ERROR_REPORT and frame.field in (4, 8):
+        version = None  # No text says which of two versions the complaint about them is in.
     if frame.version not in (VERSIONS if version is None else [version]):
         wanted = "a version that exists" if version is None else f"version {version}"
         yield Flaw("rtr.wrong-version", wanted, f"{name} in version {frame.version}")
@@ -50,6 +52,12 @@ def flaws_in(
                 yield Flaw("rtr.bad-router-key", "the certificate's key", f"other octets in {key}")
             case announces, Aspa() as aspa:
                 yield from _aspa(aspa, announces=announces)
+
+
+def session_flaws(frame: Frame, session: int) -> Iterator[Flaw]:
+    if frame.field != session:
+        observed = f"another in {type_name(frame.type)}"
+        yield Flaw("rtr.session-changed", "the Session ID that the router has", observed)
 
 
 def timer_flaws(end: Frame) -> Iterator[Flaw]:
@@ -128,7 +136,7 @@ def _error_report(frame: Frame, sent: bytes) -> Iterator[tuple[str, str]]:
         yield "lengths that add up", f"an Error Report with the body {frame.body[:40].hex()}"
         return
     culprit, text = parts
-    if culprit not in sent:
+    if culprit not in sent or (frame.version >= 2 and 0 < len(culprit) < 4):  # The draft, §5.11.
         yield "a copy of the router's PDU", f"the erroneous PDU {culprit[:40].hex()}"
     try:
         text.decode()

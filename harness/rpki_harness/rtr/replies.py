@@ -27,6 +27,8 @@ class Heard:
         first, last = self.frames[0].type, self.frames[-1].type
         if (first, last) == (Type.CACHE_RESPONSE, Type.END_OF_DATA):
             return "data"
+        if first == Type.CACHE_RESPONSE and (self.lull == "closed" or last == Type.ERROR_REPORT):
+            return "cut short"
         alone: dict[int, str] = {Type.CACHE_RESET: "cache reset", Type.ERROR_REPORT: "error"}
         return alone.get(first, "broken")
 
@@ -67,6 +69,8 @@ def matches(reply: Reply, heard: Heard, version: int, highest: int, sent: bytes)
     first = heard.frames[0]
     if reply.kind == "data":
         return first.version < version if reply.downgraded else first.version == version
+    if reply.kind != "error":
+        return True
     culprit, _ = first.error_parts() or (b"", b"")
     return (
         (not reply.codes or first.field in reply.codes)

@@ -16,7 +16,8 @@ from rpki_generator.payloads import Payload
 from rpki_harness.rtr.exchange import Exchange, Flaw
 from rpki_harness.rtr.records import payloads_of
 from rpki_harness.rtr.replies import Heard
-from rpki_harness.rtr.router import Router, Scene
+from rpki_harness.rtr.router import Router
+from rpki_harness.rtr.scene import Scene
 from rpki_scenarios.model.messages import (
     VERSIONS,
     Pdu,
@@ -37,6 +38,7 @@ from rpki_scenarios.model.script import (
     ExpectFewNotifies,
     ExpectNotify,
     ExpectOwnSession,
+    Pause,
     Send,
 )
 
@@ -111,6 +113,8 @@ class Routers:
                 router.reconnect(act)
             case Disconnect():
                 router.disconnect(act)
+            case Pause():
+                router.pause(act)
             case Send():
                 router.send(act)
             case Expect():

@@ -56,4 +56,4 @@ def encode(pdu: Pdu, version: int, session: int, serial: int) -> bytes:
     number = (serial + pdu.serial.plus) % 2**32 if isinstance(pdu.serial, Held) else pdu.serial
     body = (b"" if number is None else number.to_bytes(4)) + pdu.body
     length = HEADER.size + len(body) if pdu.length is None else pdu.length
-    return (HEADER.pack(version, pdu.type, field, length) + body)[: pdu.keep]
+    return (HEADER.pack(version, pdu.type, field, length) + body)[pdu.skip : pdu.keep]

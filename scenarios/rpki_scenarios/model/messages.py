@@ -90,6 +90,8 @@ class Pdu:
     """What the Length field says. None is the truth."""
     keep: int | None = None
     """Only so many octets are sent."""
+    skip: int = 0
+    """So many have been sent before."""
 
     def but(
         self,
@@ -104,6 +106,10 @@ class Pdu:
             self, version=version, length=length, keep=keep, body=self.body + bytes(padding)
         )
 
+    def split(self, at: int) -> tuple["Pdu", "Pdu"]:
+        """Its first octets and the rest, so that something else can happen in between."""
+        return replace(self, keep=at), replace(self, skip=at)
+
     def __str__(self) -> str:
         is_report = self.type == Type.ERROR_REPORT and isinstance(self.field, int)
         name = error_name(self._number) if is_report else type_name(self.type)
@@ -114,6 +120,7 @@ class Pdu:
             self.type in (1, 2) and self.body and f"{len(self.body)} octets too many",
             self.length is not None and f"Length {self.length}",
             self.keep is not None and f"cut after {self.keep} octets",
+            self.skip and f"the rest after {self.skip} octets",
         ]
         return ", ".join([name, *(words for words in oddities if isinstance(words, str) and words)])
 
@@ -157,13 +164,15 @@ def pdu(kind: int, body: bytes = b"", *, field: int = 0) -> Pdu:
 class Reply:
     """One way in which a cache may respond."""
 
-    kind: Literal["data", "cache reset", "error", "closed", "silence"]
+    kind: Literal["data", "cache reset", "error", "closed", "silence", "cut short"]
     codes: tuple[int, ...] = ()
     version: Version | None = None
     quoting: bool = False
     downgraded: bool = False
     ordered: bool = False
     timers: bool = False
+    closing: bool = False
+    collision: bool = False
 
     def __str__(self) -> str:
         words = {
@@ -172,6 +181,7 @@ class Reply:
             "error": " or ".join(map(error_name, self.codes)) or "any Error Report",
             "closed": "a closed connection, with no PDU",
             "silence": "no answer",
+            "cut short": "a response that is broken off",
         }
         details = [
             self.version is not None and f"in {version_name(self.version)}",
@@ -179,31 +189,49 @@ class Reply:
             self.downgraded and "in a lower version",
             self.ordered and "in the prescribed order",
             self.timers and "with intervals in their ranges",
+            self.closing and "and then a closed connection",
         ]
         return " ".join([words[self.kind], *(each for each in details if isinstance(each, str))])
 
 
-def data(*, downgraded: bool = False, ordered: bool = False, timers: bool = False) -> Reply:
+def data(
+    *,
+    downgraded: bool = False,
+    ordered: bool = False,
+    timers: bool = False,
+    collision: bool = False,
+) -> Reply:
     """From Cache Response to End of Data. The router must then hold what a fresh full load gives.
 
     `downgraded` is a reply in a lower version than the query's. `ordered` also checks the order of
-    the PDUs, and `timers` the intervals in End of Data.
+    the PDUs, and `timers` the intervals in End of Data. With `collision`, the scenario has provoked
+    a Session ID that is used again, so wrong data under that ID is only an advisory.
     """
-    return Reply("data", downgraded=downgraded, ordered=ordered, timers=timers)
+    return Reply("data", downgraded=downgraded, ordered=ordered, timers=timers, collision=collision)
 
 
 def cache_reset() -> Reply:
     return Reply("cache reset")
 
 
-def error(*codes: int, version: Version | None = None, quoting: bool = False) -> Reply:
-    """An Error Report with one of these codes, or with any. After a fatal one, the cache must close
-    the connection. With `quoting`, it must hold the whole of what the router last sent."""
-    return Reply("error", codes, version, quoting)
+def error(
+    *codes: int, version: Version | None = None, quoting: bool = False, closing: bool = False
+) -> Reply:
+    """An Error Report with one of these codes, or with any.
+
+    After a fatal one, the cache must close the connection, or should in version 0. With `closing`,
+    it must in any case. With `quoting`, the report holds the whole PDU that the router last sent.
+    """
+    return Reply("error", codes, version, quoting, closing=closing)
 
 
 def closed() -> Reply:
     return Reply("closed")
+
+
+def cut_short() -> Reply:
+    """A Cache Response that ends in an Error Report or a closed connection."""
+    return Reply("cut short")
 
 
 def silence() -> Reply:

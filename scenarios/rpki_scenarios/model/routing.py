@@ -32,7 +32,8 @@ class Routing:
         self.needs_daemon = True
         self.versions.update(needs)
         self._routers += 1
-        return Router(Connect(f"router {self._routers}", version, slow), self._record)
+        connect = Connect(f"router {self._routers}", version, slow)
+        return Router(connect, self._record, self.versions.add)
 
     @contextmanager
     def before_data(self) -> Iterator[None]:

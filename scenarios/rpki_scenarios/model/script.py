@@ -43,6 +43,12 @@ class Disconnect(Act):
 
 
 @dataclass(frozen=True)
+class Pause(Act):
+    def __str__(self) -> str:
+        return "waits for a second"
+
+
+@dataclass(frozen=True)
 class Send(Act):
     pdus: tuple[Pdu, ...]
     cuts: tuple[int, ...] = ()
@@ -120,15 +126,19 @@ class Script:
                 yield act.rule
             for reply in act.permitted if isinstance(act, Expect) else ():
                 yield from ["rtr.order"] * reply.ordered + ["rtr.timers"] * reply.timers
+                yield from ["rtr.session-reused"] * reply.collision
 
 
 class Router:
     """A router that is connected to the cache under test. It comes from ``Scenario.router``."""
 
-    def __init__(self, connect: Connect, record: Callable[[Act], None]) -> None:
+    def __init__(
+        self, connect: Connect, record: Callable[[Act], None], need: Callable[[int], None]
+    ) -> None:
         self.name = connect.router
         self._connect = connect
         self._record = record
+        self._need = need
         record(connect)
 
     def load(self, *, ordered: bool = False) -> None:
@@ -145,6 +155,8 @@ class Router:
         """Send the PDUs in one segment, or in pieces that end at the offsets `cuts`."""
         if not pdus or not all(isinstance(each, Pdu) for each in pdus):
             raise TreeError("send() takes PDUs, such as reset_query()")
+        if list(cuts) != sorted(set(cuts)) or min(cuts, default=1) < 1:
+            raise TreeError(f"cuts are rising offsets from 1 on, not {cuts}")
         self._record(Send(self.name, pdus, cuts, times))
 
     def expect(
@@ -181,10 +193,19 @@ class Router:
         """The two routers were given different Session IDs."""
         self._record(ExpectOwnSession(self.name, rule, other.name, advisory))
 
+    def pause(self) -> None:
+        """Let a second pass before a restart, as a Session ID may be the time in seconds."""
+        self._record(Pause(self.name))
+
     def disconnect(self, *, abruptly: bool = False) -> None:
         self._record(Disconnect(self.name, abruptly))
 
     def reconnect(self, version: int | None = None) -> None:
-        """Close the connection and open another, as after a restart of the cache."""
+        """Close the connection and open another, as after a restart of the cache.
+
+        The scenario is skipped for a cache that does not offer `version`.
+        """
+        if version is not None:
+            self._need(version)
         wanted = self._connect.version if version is None else version
         self._record(Connect(self.name, wanted))

@@ -38,7 +38,7 @@ ASPA_WITHDRAWAL = Rule(
 BAD_ERROR_REPORT = Rule(
     "rtr.bad-error-report",
     "RFC 8210 §5.11",
-    "An Error Report has a known code, lengths that add up, a true copy of the PDU, and UTF-8 text.",
+    "An Error Report has a known code, lengths that add up, a true copy of the PDU and UTF-8 text.",
 )
 TIMERS = Rule(
     "rtr.timers",
