@@ -3,7 +3,7 @@
 The modules ``proofs/planted_*.py`` have them. Each patches the reference validator, which runs
 inside this process, and undoes that afterwards::
 
-    @bug("rtr.timers", "rtr/timers-in-range")
+    @bug("rtr.timers", "rtr/timers-in-full-load")
     def hasty_expiry() -> Patches:
         '''The Expire interval is one minute.'''
         yield patch.object(pdus, "EXPIRE", 60)
@@ -18,7 +18,8 @@ from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
-Patches = Iterator[AbstractContextManager[Any]]
+Patch = AbstractContextManager[Any]
+Patches = Iterator[Patch]
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,8 @@ class Bug:
     """A glob for the scenarios to try. The name of the one that catches it is quickest."""
     report: str
     """The link to a report of the same bug in the field, if there is one."""
+    advisory: bool
+    """It departs only from a recommendation, so the verdict is to be `advisory` and not `fail`."""
     patches: Callable[[], Patches]
 
     @contextmanager
@@ -41,7 +44,7 @@ class Bug:
 
 
 def bug(
-    rule: str, scenarios: str = "", *, report: str = ""
+    rule: str, scenarios: str = "", *, report: str = "", advisory: bool = False
 ) -> Callable[[Callable[[], Patches]], Bug]:
     """The function's docstring says in one sentence what the bug is. Without `scenarios`, all of
     the rule's topic are tried."""
@@ -50,12 +53,12 @@ def bug(
         if not patches.__doc__:
             raise ValueError(f"{patches.__name__} needs a docstring that says what the bug is")
         glob = scenarios or f"{rule.partition('.')[0]}/*"
-        return Bug(rule, " ".join(patches.__doc__.split()), glob, report, patches)
+        return Bug(rule, " ".join(patches.__doc__.split()), glob, report, advisory, patches)
 
     return define
 
 
-def around(owner: object, name: str, wrapper: Callable[..., object]) -> AbstractContextManager[Any]:
+def around(owner: object, name: str, wrapper: Callable[..., object]) -> Patch:
     """Replace a function or method. `wrapper` gets the original, and then the call's arguments."""
     original = getattr(owner, name)
     return patch.object(owner, name, lambda *args, **named: wrapper(original, *args, **named))

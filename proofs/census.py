@@ -28,6 +28,8 @@ _SUBJECTS = {
     "ghostbusters": "The record and its vCard",
     "rrdp": "The three documents, sessions and deltas, origins, HTTP and TLS, fall-back to rsync",
     "rsync": "Layouts of modules, updates, outages",
+    "slurm": "Local filters and assertions; malformed, overlapping and changing files",
+    "rtr": "Versions, full loads and deltas, sessions and serials, bad PDUs, several routers",
 }
 
 

@@ -9,8 +9,10 @@ from datetime import UTC, datetime
 from rpki_generator import Endpoints, Publication
 from rpki_scenarios.model.case import Case
 from rpki_scenarios.model.definition import Definition
+from rpki_scenarios.model.messages import reset_query, serial_query
 from rpki_scenarios.model.outcomes import Outcome
 from rpki_scenarios.model.profiles import CURRENT, PROFILES
+from rpki_scenarios.model.script import Act, Expect, Send
 from rpki_scenarios.model.statements import choices, named_rules, rules_of, stated
 
 TIME = datetime(2027, 3, 1, 12, tzinfo=UTC)
@@ -26,9 +28,9 @@ class Facts:
     digest: bytes
     """The same for two scenarios that a validator could not tell apart."""
     is_changed: bool
-    """Whether it has a fault or variation, and so should differ from its twin."""
+    """Whether it has a fault, a variation or a router, and so should differ from its twin."""
     is_legal: bool
-    """Whether it has no fault, and a validator must accept every object in it."""
+    """Whether it has no fault, and a validator must accept every object, file and query in it."""
     named: frozenset[str]
     """Every rule that the author wrote down."""
     idle: frozenset[str]
@@ -52,10 +54,14 @@ def survey(definition: Definition) -> Facts:
     return Facts(
         steps=len(case.steps),
         digest=digest(case),
-        is_changed=bool(changes),
+        is_changed=bool(changes) or case.has_routers,
         is_legal=not any(change.is_fault for change in changes)
         and all(isinstance(each, Outcome) and each.is_valid for each in stated(case, CURRENT))
-        and all(o.outcome.is_valid for result in results[CURRENT] for o in result.objects),
+        and all(o.outcome.is_valid for result in results[CURRENT] for o in result.objects)
+        and not any(result.slurm_rules for result in results[CURRENT])
+        and all(
+            _is_ordinary(a) for step in case.steps for a in step.script.early + step.script.acts
+        ),
         named=named_rules(case),
         idle=rules_of(choice[0] for choice in choices(case)).difference(*reached),
         expected={p: frozenset().union(*(r.rules for r in results[p])) for p in PROFILES},
@@ -64,8 +70,9 @@ def survey(definition: Definition) -> Facts:
 
 
 def digest(case: Case) -> bytes:
-    """A hash of everything served at each step, with the validator's clock and settings."""
-    total = hashlib.sha256()
+    """A hash of everything served at each step, with the validator's clock, settings and SLURM
+    files, and what its routers do."""
+    total = hashlib.sha256(repr((case.needs.daemon, sorted(case.needs.rtr_versions))).encode())
     for step in case.steps:
         served = step.publication
         files = [
@@ -73,8 +80,18 @@ def digest(case: Case) -> bytes:
             for group in (served.tals, served.mirror, served.web)
         ]
         offer = sorted(served.modules), sorted(served.replies.items())
-        total.update(repr((step.time, step.tuning, offer, files, step.script)).encode())
+        local = list(served.slurm.values())  # Their order can matter, and their names cannot.
+        total.update(repr((step.time, step.tuning, offer, files, local, step.script)).encode())
     return total.digest()
+
+
+def _is_ordinary(act: Act) -> bool:
+    match act:
+        case Send():
+            return set(act.pdus) <= {reset_query(), serial_query()}
+        case Expect():
+            return all(reply.kind == "data" for reply in act.permitted)
+    return True
 
 
 def _origins(served: Publication) -> set[str]:

@@ -11,8 +11,6 @@ from rpki_harness.engine.runner import run_scenario
 from rpki_harness.results import Result, Trial, Verdict
 from rpki_harness.servers import Servers
 from rpki_scenarios.model.definition import Definition
-from rpki_validator.findings import Severity
-from rpki_validator.rules import all_rules
 
 _TIME_LIMIT = 24
 """In seconds. A router then waits 2 seconds for a cache that says nothing."""
@@ -28,15 +26,14 @@ class Trapped(NamedTuple):
 
 def trap(bug: Bug, definitions: Sequence[Definition], servers: Servers) -> Trapped:
     """A scenario catches a bug if it passes without it, and with it departs on the bug's rule while
-    its twin passes. An advisory is enough only for a rule that is a warning."""
-    is_warning = all_rules()[bug.rule].severity is Severity.WARNING
-    enough = (Verdict.FAIL, Verdict.ADVISORY) if is_warning else (Verdict.FAIL,)
+    its twin passes."""
+    wanted = Verdict.ADVISORY if bug.advisory else Verdict.FAIL
     misses = []
     for definition in sorted(definitions, key=lambda each: bug.report not in each.reports):
         with bug.planted():
             result = _run(definition, servers, twin=True)
         trial, twin = result.trial, result.twin
-        if trial.verdict not in enough or bug.rule not in _broken(trial, trial.verdict):
+        if trial.verdict is not wanted or bug.rule not in _broken(trial):
             if trial.verdict is not Verdict.PASS:
                 misses.append(f"{definition.id}: {_account(trial)}")
         elif twin and twin.verdict is not Verdict.PASS:
@@ -53,7 +50,7 @@ def render_field_bugs(trapped: Sequence[tuple[str, Trapped]]) -> str:
     """`trapped` has each bug with its rule."""
     rows = (
         [_link(each.report), each.summary, f"`{rule}`", f"`{each.scenario}`", each.verdict]
-        for rule, each in sorted(trapped, key=lambda pair: (pair[1].report.lower(), pair[0]))
+        for rule, each in sorted(trapped, key=lambda pair: (pair[0], pair[1].report))
         if each.report
     )
     return table(["Report", "Planted bug", "Rule", "Caught by", "Verdict"], rows)
@@ -66,15 +63,15 @@ def _run(definition: Definition, servers: Servers, *, twin: bool) -> Result:
     )
 
 
-def _broken(trial: Trial, verdict: Verdict) -> set[str]:
-    """The rules of the departures that are grave enough for this verdict."""
+def _broken(trial: Trial) -> set[str]:
+    """The rules of the departures that are grave enough for the trial's verdict."""
     departures = (departure for step in trial.steps for departure in step.departures)
-    grave = (each for each in departures if verdict is Verdict.ADVISORY or not each.advisory)
+    grave = (each for each in departures if each.advisory == (trial.verdict is Verdict.ADVISORY))
     return {rule for departure in grave for rule in departure.rules}
 
 
 def _account(trial: Trial) -> str:
-    rules = ", ".join(sorted(_broken(trial, trial.verdict)))
+    rules = ", ".join(sorted(_broken(trial)))
     return " ".join(filter(None, (trial.verdict, trial.reason, rules and f"on {rules}")))
 
 

@@ -10,7 +10,7 @@ from threading import Thread
 import pytest
 
 from rpki_generator.payloads import RouterKey, Vap, Vrp
-from rpki_harness.rtr import form, router, table, wire
+from rpki_harness.rtr import form, link, table, wire
 from rpki_harness.rtr.records import Aspa, Change, Key, Prefix, change_in
 from rpki_harness.rtr.routers import Routers
 from rpki_scenarios.model.messages import Type
@@ -235,7 +235,7 @@ def test_a_cache_that_falls_silent_is_not_waited_for(reply):
 
 @pytest.mark.parametrize("again", [PREFIX, NOTIFY], ids=["prefixes", "notifies"])
 def test_a_cache_that_never_stops_is_left(again, monkeypatch):
-    monkeypatch.setattr(router, "_MOST_PDUS", 1000)
+    monkeypatch.setattr(link, "_MOST_PDUS", 1000)
 
     def pieces():
         yield RESPONSE

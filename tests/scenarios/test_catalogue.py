@@ -8,7 +8,7 @@ from proofs.survey import ENDPOINTS, build, digest, survey
 
 from rpki_scenarios import catalogue, unreached
 from rpki_scenarios.model.profiles import PROFILES
-from rpki_validator.rules import all_rules, needs_inspect
+from rpki_validator.rules import all_rules, can_be_ignored, needs_inspect
 
 pytestmark = pytest.mark.xdist_group("catalogue")
 
@@ -49,7 +49,7 @@ def nonempty(by_scenario):
     return {definition.id: sorted(found) for definition, found in by_scenario if found}
 
 
-def test_no_two_scenarios_build_the_same_repository(facts):
+def test_no_two_scenarios_have_the_same_repository_files_and_routers(facts):
     alike = defaultdict(list)
     for definition, each in facts.items():
         alike[each.digest].append(definition.id)
@@ -75,8 +75,10 @@ def test_every_rule_that_a_scenario_expects_is_reached(facts):
 
 
 def test_every_rule_is_expected_by_some_scenario(facts):
+    """The rest are not in a validator's report, and test_planted_bugs.py accounts for them."""
     expected = (rules for each in facts.values() for rules in each.expected.values())
-    assert set().union(*expected) == {rule for rule in all_rules() if not needs_inspect(rule)}
+    reported = {rule for rule in all_rules() if can_be_ignored(rule) and not needs_inspect(rule)}
+    assert set(filter(can_be_ignored, set().union(*expected))) == reported
 
 
 def test_every_uri_that_can_be_fetched_is_on_a_port_of_the_harness(facts):

@@ -34,6 +34,18 @@ SETTLED = {
     "rrdp/delta-empty": "NLnetLabs/krill/issues/1180",
     "rrdp/delta-rewritten": "NICMx/FORT-validator/issues/113",
     "rrdp/both-down": "NLnetLabs/routinator/issues/509",
+    "rtr/announced-and-withdrawn": "NLnetLabs/routinator/pull/747",
+    "rtr/prefixes-announced": "NLnetLabs/routinator/issues/856",
+    "rtr/other-session-id": "bgp/stayrtr/pull/84",
+    "rtr/resume-after-restart-in-version-2": "lance0/rustbgpd/pull/1577",
+    "rtr/restart-after-65536-seconds": "NLnetLabs/routinator/issues/1118",
+    "rtr/version-too-high": "bgp/stayrtr/issues/165",
+    "rtr/no-key-in-version-0": "lolepezy/rpki-prover/issues/215",
+    "rtr/load-in-version-0": "NLnetLabs/routinator/issues/15",
+    "rtr/aspa-withdrawn": "NLnetLabs/rpki-rs/issues/349",
+    "rtr/provider-added": "NICMx/FORT-validator/issues/170",
+    "rtr/aspa-goes-and-returns": "NICMx/FORT-validator/issues/176",
+    "rtr/provider-zero-beside-others": "NLnetLabs/routinator/issues/1115",
 }
 DISPUTED = {
     "manifest/name-with-plus": "RIPE-NCC/rpki-commons/pull/30",
@@ -43,6 +55,7 @@ DISPUTED = {
     "rrdp/rsync-at-first-visit": "NLnetLabs/routinator/issues/855",
     "rrdp/restored-from-backup": "NLnetLabs/krill/issues/533",
     "rrdp/tls-unknown-root": "RIPE-NCC/rpki-validator-3/issues/159",
+    "rtr/resume-after-restart": "lance0/rustbgpd/pull/1577",
 }
 
 

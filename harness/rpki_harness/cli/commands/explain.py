@@ -47,7 +47,9 @@ def command(
         _show(page.rule(rule_lesson(rule, [*own, *candidates([rule])])))
     else:
         definition = _find(name, own)
-        lesson = lesson_of(definition, profile=profile, seed=seed, time=time, fold=not full, check=check_names)
+        lesson = lesson_of(
+            definition, profile=profile, seed=seed, time=time, fold=not full, check=check_names
+        )
         _show(page.scenario(definition, lesson))
 
 

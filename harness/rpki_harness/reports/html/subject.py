@@ -40,7 +40,9 @@ def subject_of(run: Run, row: Row, definition: Definition | None) -> Subject:
     time = run.started.replace(microsecond=0)  # As a saved run has it.
     try:
         lesson = lesson_of(definition, profile=run.profile, seed=run.seed, time=time)
-        is_the_same = definition.level == first.level and _builds_alike(definition, lesson, run, row)
+        is_the_same = definition.level == first.level and _builds_alike(
+            definition, lesson, run, row
+        )
     except ScenarioError as error:
         return replace(subject, problem=str(error))
     if not is_the_same:
