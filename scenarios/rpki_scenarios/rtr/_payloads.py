@@ -4,6 +4,7 @@ from rpki_generator.tree.objects.ca import Ca
 from rpki_scenarios import Scenario
 from rpki_scenarios.model.messages import DRAFT
 from rpki_scenarios.model.script import Router
+from rpki_scenarios.rtr._control import loaded
 
 ASN = 64500
 V4 = "192.0.2.0/24"
@@ -14,11 +15,11 @@ def draft(section: str) -> str:
     return f"{DRAFT} §{section}"
 
 
-def loaded(s: Scenario, version: int) -> Router:
-    """A router that has taken a full load."""
-    router = s.router(version)
-    router.load()
-    return router
+def loaded_later(s: Scenario, version: int) -> Router:
+    """A router that joins at the second serial. Some caches merge no deltas from their first."""
+    s.step("The cache makes a first delta")
+    s.sibling.roa("early")
+    return loaded(s, version)
 
 
 def bare_ca(s: Scenario) -> Ca:

@@ -1,12 +1,19 @@
 """ASPAs, in full loads and in deltas."""
 
 from rpki_generator.tree.objects.aspa import Aspa
+from rpki_generator.tree.objects.ca import Ca
 from rpki_scenarios import MUST, Scenario, scenario
-from rpki_scenarios.rtr._payloads import ASN, draft, loaded
+from rpki_scenarios.rtr._control import loaded
+from rpki_scenarios.rtr._payloads import ASN, draft, loaded_later
 
 _ASPA = draft("5.12")
 _DELTA = draft("5.3")
 _MERGING = "draft-ietf-sidrops-aspa-profile §5.2"
+
+
+def _ca_with_bystander(s: Scenario) -> Ca:
+    """A CA with an ASPA that stays, whatever becomes of the one under test."""
+    return s.ta.ca("ca").aspa("bystander", ASN + 2).issuer
 
 
 def _reissued(aspa: Aspa, *providers: int) -> Aspa:
@@ -136,7 +143,7 @@ def aspa_withdrawn(s: Scenario) -> None:
     Unlike other withdrawals, this one does not repeat the announcement. It has the customer and no
     providers, in 12 octets.
     """
-    ca = s.ta.ca("ca")
+    ca = _ca_with_bystander(s)
     aspa = ca.aspa("a", ASN, [65536, 65537])
     router = loaded(s, 2)
     s.step("The ASPA is removed")
@@ -201,7 +208,7 @@ def aspa_goes_and_returns(s: Scenario) -> None:
     """
     ca = s.ta.ca("ca")
     aspa = ca.aspa("a", ASN, [65536])
-    router = loaded(s, 2)
+    router = loaded_later(s, 2)
     s.step("The ASPA is removed")
     ca.withdraw(aspa)
     s.step("It comes back")
@@ -218,7 +225,7 @@ def aspa_returns_changed(s: Scenario) -> None:
     """
     ca = s.ta.ca("ca")
     aspa = ca.aspa("a", ASN, [65536])
-    router = loaded(s, 2)
+    router = loaded_later(s, 2)
     s.step("The ASPA is removed")
     ca.withdraw(aspa)
     s.step("It comes back with another provider")
@@ -233,8 +240,8 @@ def aspa_comes_changes_and_goes(s: Scenario) -> None:
     Two announcements and one withdrawal cancel here. The router never had this customer, so a
     withdrawal would be a fatal error.
     """
-    ca = s.ta.ca("ca")
-    router = loaded(s, 2)
+    ca = _ca_with_bystander(s)
+    router = loaded_later(s, 2)
     s.step("An ASPA is added")
     aspa = ca.aspa("a", ASN, [65536])
     s.step("Its provider changes")
@@ -251,8 +258,8 @@ def aspa_changes_and_goes(s: Scenario) -> None:
     The announcement was a replacement, so the withdrawal does not cancel it. The router still has
     the first list, and must be told to drop it.
     """
-    aspa = s.ta.ca("ca").aspa("a", ASN, [65536])
-    router = loaded(s, 2)
+    aspa = _ca_with_bystander(s).aspa("a", ASN, [65536])
+    router = loaded_later(s, 2)
     s.step("The provider changes")
     aspa = _reissued(aspa, 65537)
     s.step("The ASPA is removed")
@@ -268,7 +275,7 @@ def providers_change_and_change_back(s: Scenario) -> None:
     that the router has.
     """
     aspa = s.ta.ca("ca").aspa("a", ASN, [65536])
-    router = loaded(s, 2)
+    router = loaded_later(s, 2)
     for provider in (65537, 65536):
         s.step(f"The provider is AS{provider}")
         aspa = _reissued(aspa, provider)

@@ -4,7 +4,8 @@ from datetime import timedelta
 
 from rpki_generator import faults
 from rpki_scenarios import MUST, Scenario, invalid, scenario, valid
-from rpki_scenarios.rtr._payloads import ASN, V4, V6, draft, loaded, many_prefixes
+from rpki_scenarios.rtr._control import loaded
+from rpki_scenarios.rtr._payloads import ASN, V4, V6, draft, many_prefixes
 
 
 @scenario(
@@ -94,6 +95,21 @@ def origin_changes(s: Scenario) -> None:
     s.step("The prefixes move to another AS")
     ca.withdraw(old)
     ca.roa("a", V4, V6, asn=ASN + 1)
+    router.update()
+
+
+@scenario(MUST, "RFC 8210 §5.3", "RFC 8210 §5.6")
+def neighbours_stay(s: Scenario) -> None:
+    """Of three VRPs whose origins fall as their addresses rise, the middle one is removed.
+
+    The delta must not mention the other two. A cache that sorts its tables by one field, and walks
+    through them comparing another, announces and withdraws VRPs that have not changed.
+    """
+    ca = s.ta.ca("ca")
+    roas = [ca.roa(f"r{n}", f"192.0.2.{64 * n}/26", asn=ASN + 9 - n) for n in range(3)]
+    router = loaded(s, 1)
+    s.step("The middle ROA is removed")
+    ca.withdraw(roas[1])
     router.update()
 
 

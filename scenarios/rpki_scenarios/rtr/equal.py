@@ -1,7 +1,8 @@
 """ROAs that give the same VRP, which a router must hold once."""
 
 from rpki_scenarios import MUST, Scenario, scenario
-from rpki_scenarios.rtr._payloads import ASN, V4, V6, loaded
+from rpki_scenarios.rtr._control import loaded
+from rpki_scenarios.rtr._payloads import ASN, V4, V6
 
 
 @scenario(MUST, "RFC 6810 §5.6", "RFC 6810 §5.7")

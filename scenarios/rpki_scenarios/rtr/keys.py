@@ -2,7 +2,8 @@
 
 from rpki_generator import faults
 from rpki_scenarios import MUST, Scenario, scenario
-from rpki_scenarios.rtr._payloads import ASN, draft, loaded
+from rpki_scenarios.rtr._control import loaded
+from rpki_scenarios.rtr._payloads import ASN, draft, loaded_later
 
 
 @scenario(MUST, "RFC 8210 §5.10", "RFC 8210 §5.1")
@@ -127,13 +128,14 @@ def key_announced(s: Scenario) -> None:
 
 @scenario(MUST, "RFC 8210 §5.1", "RFC 8210 §5.10")
 def key_withdrawn(s: Scenario) -> None:
-    """The only router certificate is revoked.
+    """Of two router certificates for different ASes, one is revoked.
 
     The withdrawal must repeat the AS number, the key identifier and the whole key. Until it comes,
     the router trusts a key that may have been stolen.
     """
     ca = s.ta.ca("ca")
     certificate = ca.router("r", ASN)
+    ca.router("bystander", ASN + 2)
     router = loaded(s, 1)
     s.step("The certificate is revoked")
     ca.withdraw(certificate)
@@ -180,7 +182,7 @@ def key_changes_cancel(s: Scenario) -> None:
     """
     ca = s.ta.ca("ca")
     first = ca.router("first", ASN)
-    router = loaded(s, 1)
+    router = loaded_later(s, 1)
     s.step("The key is replaced")
     ca.withdraw(first)
     second = ca.router("second", ASN)

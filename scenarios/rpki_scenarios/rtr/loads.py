@@ -1,7 +1,8 @@
 """Full loads of prefixes."""
 
 from rpki_scenarios import MUST, Scenario, scenario
-from rpki_scenarios.rtr._payloads import ASN, V4, V6, draft, loaded, many_prefixes
+from rpki_scenarios.rtr._control import loaded
+from rpki_scenarios.rtr._payloads import ASN, V4, V6, draft, many_prefixes
 
 
 @scenario(

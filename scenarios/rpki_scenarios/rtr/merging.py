@@ -1,7 +1,8 @@
 """Deltas of prefixes that span several serials, because the router did not ask in between."""
 
 from rpki_scenarios import MUST, Scenario, scenario
-from rpki_scenarios.rtr._payloads import ASN, V4, V6, loaded
+from rpki_scenarios.rtr._control import loaded
+from rpki_scenarios.rtr._payloads import ASN, V4, V6, loaded_later
 
 
 @scenario(MUST, "RFC 6810 §5.5", "RFC 6810 §5.3")
@@ -46,7 +47,7 @@ def prefix_comes_and_goes(s: Scenario) -> None:
     never had is a fatal error.
     """
     ca = s.ta.ca("ca")
-    router = loaded(s, 1)
+    router = loaded_later(s, 1)
     s.step("A ROA is added")
     brief = ca.roa("brief", V4, V6)
     s.step("It is removed")
@@ -63,7 +64,7 @@ def prefix_goes_and_returns(s: Scenario) -> None:
     """
     ca = s.ta.ca("ca")
     roa = ca.roa("a", V4, V6, asn=ASN)
-    router = loaded(s, 1)
+    router = loaded_later(s, 1)
     s.step("The ROA is removed")
     ca.withdraw(roa)
     s.step("It comes back")
@@ -80,7 +81,7 @@ def prefixes_change_three_times(s: Scenario) -> None:
     """
     ca = s.ta.ca("ca")
     roa = ca.roa("a", V4, asn=ASN)
-    router = loaded(s, 1)
+    router = loaded_later(s, 1)
     for prefix in (V6, V4, V6):
         s.step(f"The ROA is for {prefix}")
         ca.withdraw(roa)
@@ -97,7 +98,7 @@ def max_length_changes_twice(s: Scenario) -> None:
     """
     ca = s.ta.ca("ca")
     roa = ca.roa("a", V4, asn=ASN)
-    router = loaded(s, 1)
+    router = loaded_later(s, 1)
     for max_length in (25, 26):
         s.step(f"The maxLength is {max_length}")
         ca.withdraw(roa)

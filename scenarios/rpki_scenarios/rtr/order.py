@@ -6,7 +6,8 @@ Each response has so many PDUs that a cache with no order of its own cannot pass
 from rpki_generator.tree.objects.ca import Ca
 from rpki_generator.tree.objects.roa import Roa
 from rpki_scenarios import MUST, SHOULD, Scenario, scenario
-from rpki_scenarios.rtr._payloads import ASN, V4, V6, bare_ca, draft, loaded
+from rpki_scenarios.rtr._control import loaded
+from rpki_scenarios.rtr._payloads import ASN, V4, V6, bare_ca, draft, loaded_later
 
 _PREFIXES = draft("11.2.1")
 _KEYS = draft("11.2.2")
@@ -115,7 +116,7 @@ def order_across_serials(s: Scenario) -> None:
     the other breaks it.
     """
     ca = s.ta.ca("ca")
-    router = loaded(s, 2)
+    router = loaded_later(s, 2)
     for first in (0, 1):
         s.step("A ROA is added")
         ca.roa(f"from-{first}", *(f"192.0.2.{16 * n}/28" for n in range(first, 12, 2)))
