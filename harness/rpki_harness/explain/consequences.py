@@ -41,7 +41,7 @@ def losses(expected: Expected, healthy: Expected, versions: Versions) -> tuple[L
     carriers = {payload: o.label for o in healthy.objects for payload in o.payloads}
     by_cause: dict[str, list[Payload]] = defaultdict(list)
     labels: dict[str, list[str]] = defaultdict(list)
-    for payload in sorted(healthy.payloads - expected.payloads, key=str):
+    for payload in sorted(healthy.validated - expected.validated, key=str):
         owner = owners.get(payload) or by_label.get(carriers[payload])
         cause = _cause(owner, hierarchy, versions)
         by_cause[cause].append(payload)

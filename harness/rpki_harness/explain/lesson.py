@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
 from rpki_generator.tree import Transport
-from rpki_harness.explain import consequences, glossary, outline, routing, sequence
+from rpki_harness.explain import consequences, exceptions, glossary, outline, routing, sequence
 from rpki_harness.explain.consequences import Loss, Reading
 from rpki_harness.explain.differences import Differences, compare
 from rpki_harness.explain.resources import Holding, holdings
@@ -36,7 +36,7 @@ class Chapter:
     changes: tuple[Change, ...]
     tree: tuple[outline.Node, ...]
     rules: tuple[Rule, ...]
-    """The rules that appear in the tree or in the exchange."""
+    """The rules that appear in the tree or the exchange, or that the SLURM files test."""
     differences: Differences
     holdings: tuple[Holding, ...]
     lost: tuple[Loss, ...]
@@ -49,7 +49,8 @@ class Chapter:
     requests: tuple[str, ...]
     exchange: tuple[sequence.Event, ...]
     data: routing.Data | None
-    """What the cache holds, if the scenario is about that and not about the tree."""
+    """What the validator gives to routers, in a scenario with a daemon or with SLURM files."""
+    slurm: exceptions.Local | None
 
     @property
     def has_plain_tree(self) -> bool:
@@ -122,7 +123,7 @@ def lesson_of(
             (twin.steps[n], healthy[n][0]),
             profile,
             wanted if fold else None,
-            next(data) if case.needs.daemon else None,
+            next(data) if case.needs.daemon or case.needs.slurm else None,
         )
         for n in range(len(case.steps))
     )
@@ -146,6 +147,7 @@ def _chapter(
     nodes = outline.outline(step, drawn, versions, outline.marks(steps), wanted)
     named = dict.fromkeys(rule for node in nodes for rule in node.rules)
     named |= dict.fromkeys(rule for rule in step.script.rules() if rule != UNANSWERED)
+    named |= dict.fromkeys(exceptions.rules_of(step.slurm, twin_step.slurm))
     return Chapter(
         number=step.number,
         title=step.title,
@@ -157,8 +159,8 @@ def _chapter(
         differences=compare(step, twin_step),
         holdings=holdings(drawn, firsts.values(), step.publication.mirror),
         lost=consequences.losses(drawn, healthy, versions),
-        gained=consequences.words(drawn.payloads - healthy.payloads),
-        kept=len(drawn.payloads & healthy.payloads),
+        gained=consequences.words(drawn.validated - healthy.validated),
+        kept=len(drawn.validated & healthy.validated),
         profiles=consequences.by_profile(firsts, profile, versions),
         alternatives=tuple(consequences.reading(other, drawn, versions) for other in others),
         requests=tuple(
@@ -167,6 +169,7 @@ def _chapter(
         ),
         exchange=sequence.expected(step.script),
         data=data,
+        slurm=exceptions.local_of(step, steps[-2] if len(steps) > 1 else None, drawn),
     )
 
 

@@ -11,19 +11,21 @@ from rpki_generator import Tree
 from rpki_generator.tree.objects.anchor import Tal
 from rpki_generator.tree.objects.base import Object
 from rpki_generator.tree.repository import Repository
+from rpki_harness.explain import exceptions
 from rpki_scenarios import catalogue
 from rpki_scenarios.model.definition import Definition, ScenarioError
+from rpki_scenarios.model.exceptions import Exceptions
 from rpki_scenarios.model.outcomes import Either
 from rpki_scenarios.model.profiles import BY_HASH, CURRENT
 from rpki_scenarios.model.scenario import Said, Scenario
 from rpki_validator import PROFILES
 from rpki_validator.findings import Rule
-from rpki_validator.rules import needs_inspect
+from rpki_validator.rules import can_be_ignored, needs_inspect
 
 _EXAMPLES = 5
 _ENOUGH_TRIES = 80
 _CACHE_TOPICS = ("rtr", "slurm")
-"""Of rules and of scenarios alike."""
+"""Those whose scenarios show the rules that cannot be switched off."""
 _ALWAYS = "in every rtr/ scenario, and in every other under `run --daemon`."
 _UNIVERSAL = {
     f"rtr.{name}": scope
@@ -63,10 +65,6 @@ class RuleLesson:
         """How it is checked, if not as an object's rules are."""
         fixed = "" if can_be_ignored(self.rule.id) else "It cannot be switched off."
         return f"{_UNIVERSAL.get(self.rule.id, '')} {fixed}".strip()
-
-
-def can_be_ignored(rule: str) -> bool:
-    return rule.partition(".")[0] not in _CACHE_TOPICS
 
 
 def candidates(rules: Iterable[Rule]) -> list[Definition]:
@@ -113,10 +111,12 @@ def _examples(rule: Rule, definitions: Sequence[Definition]) -> list[Definition]
 class _Listener(Scenario):
     """Notes the rules that a scenario names, and signs nothing."""
 
-    def __init__(self, definition: Definition) -> None:
+    def __init__(self, definition: Definition, *, twin: bool) -> None:
         tree = Tree(transport="rrdp" if "rrdp" in definition.transports else "rsync")
-        super().__init__(tree, definition.level, twin=False, publish=False)
+        super().__init__(tree, definition.level, twin=twin, publish=False)
         self.rules: set[str] = set()
+        self.exceptions: list[Exceptions] = []
+        """Of each step."""
 
     def expect(
         self,
@@ -136,6 +136,7 @@ class _Listener(Scenario):
 
     def end_step(self) -> None:
         self.rules.update(self._routing.script.rules())
+        self.exceptions.append(self._slurm.exceptions())
 
 
 def _rules_of(said: Said) -> Iterator[str]:
@@ -145,11 +146,19 @@ def _rules_of(said: Said) -> Iterator[str]:
 
 @cache
 def _stated(definition: Definition) -> frozenset[str]:
-    listener = _Listener(definition)
+    own = _heard(definition, twin=False)
+    if any(each.files for each in own.exceptions):
+        twin = _heard(definition, twin=True)
+        own.rules.update(*map(exceptions.rules_of, own.exceptions, twin.exceptions))
+    return frozenset(own.rules)
+
+
+def _heard(definition: Definition, *, twin: bool) -> _Listener:
+    listener = _Listener(definition, twin=twin)
     with suppress(Exception):  # A broken scenario is reported when it is itself explained or run.
         definition.function(listener)
-    listener.end_step()
-    return frozenset(listener.rules)
+        listener.end_step()
+    return listener
 
 
 @cache

@@ -11,6 +11,7 @@ import click
 from rpki_harness.explain import glossary, sequence
 from rpki_harness.explain.consequences import Reading
 from rpki_harness.explain.differences import Difference, Differences
+from rpki_harness.explain.exceptions import Local
 from rpki_harness.explain.lesson import Chapter, Lesson
 from rpki_harness.explain.outline import Node
 from rpki_harness.explain.routing import Data
@@ -108,6 +109,8 @@ class Page:
         for key, is_fault in (("Fault", True), ("Change", False)):
             changes = [str(c) for c in chapter.changes if c.is_fault == is_fault]
             yield from self._section(key, *(self._item(c, bold=True) for c in self._few(changes)))
+        if chapter.slurm:
+            yield from self._slurm(chapter.slurm)
         if chapter.data:
             yield from self._section("Data", self._data(chapter.data))
         yield from self._section("Exchange", self._exchange(chapter.exchange))
@@ -124,6 +127,24 @@ class Page:
         yield from self._section("Or else", *map(self._alternative, chapter.alternatives))
         if shows_tree:
             yield from self._section("Profiles", self._profiles(chapter.profiles))
+
+    def _slurm(self, local: Local) -> Lines:
+        yield from self._section("Fault", self._item(local.fault, bold=True))
+        yield from self._section("Change", *(self._item(v, bold=True) for v in local.variations))
+        for file in local.files:
+            name = self._item(f"{file.name} {file.note}", fg="cyan")
+            yield from self._section("SLURM", name, *map(self._verbatim, file.lines))
+        effects = (self._hanging(f"{effect.entry} {effect.text}") for effect in local.effects)
+        yield from self._section("Effect", self._item(local.outcome), *effects)
+
+    def _verbatim(self, line: str) -> Lines:
+        return self._hanging(line, min(len(line) - len(line.lstrip(" ")), _MARGIN))
+
+    def _hanging(self, text: str, indent: int = 0) -> Lines:
+        room, below = max(self._width - _MARGIN, 20), " " * (indent + 2)
+        yield from textwrap.wrap(
+            printable(text), room, subsequent_indent=below, break_on_hyphens=False
+        )
 
     def _data(self, data: Data) -> Lines:
         for sign, colour, payloads in (("+", "green", data.added), ("-", "red", data.removed)):

@@ -6,6 +6,7 @@
         tals/               the TALs of this step
         mirror/             rsync://HOST:PORT/PATH at HOST:PORT/PATH
         rrdp/               each URL path as a file
+        slurm/              the SLURM files, if the scenario has any
         expected.json       the expected payloads and object outcomes
         nginx.conf          with rsyncd.conf, if the tree has a lab's origins
 

@@ -48,9 +48,17 @@ def rows(entries: Iterable[Json]) -> bytes:
     return "".join([f",\n{json.dumps(entry)}" for entry in entries]).encode()
 
 
-def write_expected(file: Path, header: Header, lists: Mapping[str, Iterable[bytes]]) -> None:
+def slurm_entry(files: Iterable[str], broken_rule: str | None) -> Json:
+    """If the files break a rule, a validator may also exit, and give no payloads."""
+    return {"files": list(files), "rule": broken_rule, "may_exit": broken_rule is not None}
+
+
+def write_expected(
+    file: Path, header: Header, lists: Mapping[str, Iterable[bytes]], slurm: Json | None = None
+) -> None:
     """``lists`` has the :func:`rows` of any of ``LISTS``. The others are written empty."""
     opening = {"format": FORMAT, **header._asdict(), "time": timestamp(header.time)}
+    opening |= {"slurm": slurm} if slurm else {}
     with file.open("wb") as out:
         out.write(json.dumps(opening).removesuffix("}").encode())
         for name in LISTS:

@@ -44,6 +44,9 @@ class StepFolder:
     def web(self) -> Path:
         return self.path / "rrdp"
 
+    def slurm(self, name: str) -> Path:
+        return self.path / "slurm" / f"{name}.slurm"
+
     @property
     def expected(self) -> Path:
         return self.path / "expected.json"
@@ -57,6 +60,9 @@ class Serving:
     time: datetime
     modules: frozenset[str]
     replies: Mapping[str, Reply]
+    slurm: Sequence[str] = ()
+    """The names of the SLURM files. One may be absent on purpose."""
+    has_routers: bool = False
 
 
 @dataclass(frozen=True)
@@ -97,6 +103,21 @@ def read_tals(folder: StepFolder) -> dict[str, bytes]:
     return tals
 
 
+def write_slurm(folder: StepFolder, files: Mapping[str, bytes | None]) -> None:
+    for name, data in files.items():
+        if data is not None:
+            file = folder.slurm(name)
+            write_files({file.name: data}, file.parent)
+
+
+def read_slurm(folder: StepFolder, names: Sequence[str]) -> dict[str, bytes | None]:
+    files = {name: folder.slurm(name) for name in names}
+    try:
+        return {name: file.read_bytes() if file.exists() else None for name, file in files.items()}
+    except OSError as error:
+        raise HarnessError(f"cannot read {error.filename}: {error.strerror}") from None
+
+
 def write_index(root: Path, index: Index) -> None:
     steps = [
         {
@@ -108,6 +129,8 @@ def write_index(root: Path, index: Index) -> None:
                 for url, reply in step.replies.items()
             },
         }
+        | ({"slurm": step.slurm} if step.slurm else {})
+        | ({"has_routers": True} if step.has_routers else {})
         for step in index.steps
     ]
     document = {"title": index.title, "endpoints": asdict(index.endpoints), "steps": steps}
@@ -140,12 +163,20 @@ def _index(document: Any) -> Index:
             _moment(step["time"]),
             frozenset(_typed(module, str) for module in _typed(step["modules"], list)),
             {url: Reply(**reply) for url, reply in step["replies"].items()},
+            [_plain_name(name) for name in _typed(step.get("slurm", []), list)],
+            _typed(step.get("has_routers", False), bool),
         )
         for step in document["steps"]
     ]
     if not steps:
         raise ValueError("it has no step")
     return Index(_typed(document["title"], str), Endpoints(**document["endpoints"]), steps)
+
+
+def _plain_name(name: object) -> str:
+    if not re.fullmatch(r"[\w-]+", text := _typed(name, str)):
+        raise ValueError(f"{name!r} is not the name of a SLURM file")
+    return text
 
 
 def _moment(text: str) -> datetime:

@@ -1,5 +1,6 @@
 """Writing a built scenario as a generated folder."""
 
+import base64
 import hashlib
 from collections import defaultdict
 from collections.abc import Mapping
@@ -12,14 +13,18 @@ from rpki_generator.tree.objects.anchor import MODULE
 from rpki_harness.errors import HarnessError
 from rpki_harness.folders import expected as document
 from rpki_harness.folders.expected import Header
-from rpki_harness.folders.layout import Index, Serving, StepFolder, write_index, write_tals
-from rpki_harness.payload_kinds import KINDS, Json, Sourced, kind_of
+from rpki_harness.folders.layout import Index, Serving, StepFolder, write_index, write_slurm, write_tals
+from rpki_harness.payload_kinds import KINDS, ROUTER_KEYS, Json, Sourced, kind_of
 from rpki_harness.system.files import differ_only_in_case, ignores_case
 from rpki_scenarios.model.case import Case
 from rpki_scenarios.model.definition import Definition
+from rpki_scenarios.model.exceptions import Exceptions, asserted, removes
 from rpki_scenarios.model.expected import Expected, ExpectedObject
 from rpki_scenarios.model.record import Record, Version
 from rpki_scenarios.model.step import Step
+
+_ASSERTED = "slurm"
+"""What `validate` gives as the trust anchor of an asserted payload."""
 
 
 def write_scenario(root: Path, definition: Definition, case: Case, profile: str) -> None:
@@ -45,18 +50,29 @@ def write_scenario(root: Path, definition: Definition, case: Case, profile: str)
             folder.expected,
             Header(definition.id, step.number, profile, step.time),
             {name: [document.rows(entries)] for name, entries in lists.items()},
+            _slurm(folder, step),
         )
     steps = [serving(step) for step in case.steps]
     write_index(root, Index(definition.id, case.tree.endpoints, steps))
 
 
 def serving(step: Step) -> Serving:
-    return Serving(step.title, step.time, step.publication.modules, step.publication.replies)
+    served, has_routers = step.publication, bool(step.script.acts or step.script.early)
+    return Serving(
+        step.title, step.time, served.modules, served.replies, list(served.slurm), has_routers
+    )
+
+
+def _slurm(folder: StepFolder, step: Step) -> Json | None:
+    paths = [folder.slurm(name).relative_to(folder.path) for name in step.publication.slurm]
+    rule = step.slurm.defect.rule if step.slurm.defect else None
+    return document.slurm_entry(map(Path.as_posix, paths), rule) if paths else None
 
 
 def _write_publication(folder: StepFolder, step: Step, endpoints: Endpoints) -> None:
     publication = step.publication
     write_tals(folder, publication.tals)
+    write_slurm(folder, publication.slurm)
     if differ_only_in_case(publication.mirror) and ignores_case(folder.path):
         raise HarnessError("two file names differ only in case, and this disk cannot hold both")
     write_mirror(publication.mirror, folder.mirror, step.number)
@@ -85,16 +101,23 @@ def _payloads(
         if o.outcome.is_valid
         for payload in o.payloads
         for top in _anchors_above(o, certificates)
-        if payload in kept
+        if payload in kept and not any(removes(each.entry, payload) for each in expected.slurm)
     }
     found = [
         Sourced(payload, ta, files.get(source.sha256 or "", b""))
         for (payload, ta), source in sources.items()
     ]
-    return {
+    added = dict.fromkeys(payload for each in expected.slurm for payload in asserted(each.entry))
+    found += [Sourced(payload, _ASSERTED) for payload in added if payload in kept]
+    lists = {
         kind.json_list: kind.write(each for each in found if kind_of(each.payload) is kind)
         for kind in KINDS
     }
+    keys = Exceptions(entries=expected.slurm).keys
+    for entry in lists[ROUTER_KEYS.json_list]:
+        if entry["ta"] == _ASSERTED and entry["ski"] in keys:
+            entry["pubkey"] = base64.b64encode(keys[entry["ski"]]).decode()
+    return lists
 
 
 def _certificates(expected: Expected, record: Record) -> dict[str, list[Version]]:

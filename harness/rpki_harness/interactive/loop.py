@@ -11,7 +11,7 @@ import click
 
 from rpki_harness.adapters import scratch_folder
 from rpki_harness.errors import HarnessError
-from rpki_harness.interactive.briefing import Briefing
+from rpki_harness.interactive.briefing import Briefing, routers
 from rpki_harness.interactive.controls import controls
 from rpki_harness.interactive.stages import Programme, Stage
 from rpki_harness.servers import Request, Servers, rsync_problem, start_servers
@@ -44,6 +44,7 @@ def serve(programme: Programme, validators: Sequence[str], first: int, status: P
             servers.publish(stage.content, stage.number)
             title = f": {stage.title}" if stage.title else ""
             _say("", f"Step {stage.number} of {len(stages)}{title}", *briefing.update(stage))
+            _say(*routers(stage, programme.title))
             if status:
                 _write_status(status, stage, len(stages), briefing)
                 stack.callback(_remove_status, status)
@@ -91,6 +92,7 @@ def _write_status(file: Path, stage: Stage, steps: int, briefing: Briefing) -> N
         "steps": steps,
         "time": timestamp(stage.time),
         "tals": list(map(str, briefing.tals)),
+        "slurm": list(map(str, briefing.slurm)),
         "tls_root": str(briefing.tls_root),
         "commands": briefing.commands,
     }

@@ -7,11 +7,13 @@ from pathlib import Path
 
 from rpki_generator import Endpoints, Publication
 from rpki_harness.errors import HarnessError
+from rpki_harness.explain import sequence
 from rpki_harness.folders.lab import NGINX, recipe
-from rpki_harness.folders.layout import Serving, StepFolder, read_index, read_tals
+from rpki_harness.folders.layout import Serving, StepFolder, read_index, read_slurm, read_tals
 from rpki_harness.folders.origins import is_on_localhost
 from rpki_harness.servers import PublishedFolder
 from rpki_scenarios.model.case import Case
+from rpki_scenarios.model.step import Step
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,11 @@ class Stage:
     time: datetime
     tals: Mapping[str, bytes]
     content: Publication | PublishedFolder
+    slurm: Mapping[str, bytes | None]
+    """None for a file that is named to the validator, and does not exist."""
+    has_routers: bool
+    exchange: tuple[sequence.Event, ...] = ()
+    """A folder does not record it."""
 
 
 @dataclass(frozen=True)
@@ -36,12 +43,15 @@ def from_scenario(
     name: str, endpoints: Endpoints | None, build: Callable[[Endpoints], Case]
 ) -> Programme:
     def stages(held: Endpoints) -> list[Stage]:
-        return [
-            Stage(step.number, step.title, step.time, step.publication.tals, step.publication)
-            for step in build(held).steps
-        ]
+        return list(map(_in_memory, build(held).steps))
 
     return Programme(name, endpoints, stages)
+
+
+def _in_memory(step: Step) -> Stage:
+    served, events = step.publication, sequence.expected(step.script)
+    about = step.number, step.title, step.time
+    return Stage(*about, served.tals, served, served.slurm, bool(events), events)
 
 
 def from_folder(root: Path) -> Programme:
@@ -66,4 +76,5 @@ def _on_disk(folder: StepFolder, step: Serving) -> Stage:
         if not part.is_dir():
             raise HarnessError(f"{part} is missing: generate the folder again")
     content = PublishedFolder(folder.web, folder.mirror, step.modules, step.replies)
-    return Stage(folder.number, step.title, step.time, read_tals(folder), content)
+    tals, slurm = read_tals(folder), read_slurm(folder, step.slurm)
+    return Stage(folder.number, step.title, step.time, tals, content, slurm, step.has_routers)

@@ -48,6 +48,8 @@ def command(out: str, profile: str, jobs: int | None, **selection: Any) -> None:
         click.echo(
             f"Valid until {END:%Y-%m-%d}: {len(written) - timed}. With needs_clock: {timed}."
         )
+    if local := sum(bool(entry.slurm) for entry in written):
+        click.echo(f"With SLURM files, and so listed apart under slurm_scenarios: {local}.")
     _say_left_out(entries)
 
 

@@ -80,6 +80,7 @@ def command(
     building = replace(building, endpoints=lab or building.endpoints, lifetime=lifetime)
     if not out:
         raise click.UsageError("--out names no folder")
+    notes = []
     if scenario or building.files:
         refuse(["cas", "roas", "fault_rate", "steps", "churn"], "does not go with a scenario")
         definition = building.find(scenario)
@@ -88,6 +89,7 @@ def command(
         fill = partial(write_scenario, definition=definition, case=case, profile=profile)
         written = f"the twin of {definition.id}" if building.twin else definition.id
         steps = len(case.steps)
+        notes = _notes(definition.id, case)
     elif cas is None or roas is None:
         raise click.UsageError("name a scenario, or give both --cas and --roas")
     else:
@@ -103,6 +105,17 @@ def command(
     in_steps = f" in {steps} steps" if steps > 1 else ""
     how = f"\n{recipe(Path(out), lab)}" if lab else f" rpki-harness serve {shlex.quote(out)}"
     click.echo(f"Wrote {written}{in_steps}. To serve it:{how}")
+    for note in notes:
+        click.echo(note)
+
+
+def _notes(name: str, case: Case) -> list[str]:
+    """What a scenario has besides its tree."""
+    notes = {
+        "Give the validator the SLURM files too: they are in step-N/slurm/.": case.needs.slurm,
+        f"The folder has no routers. `rpki-harness run` plays those of {name}.": case.has_routers,
+    }
+    return [note for note, applies in notes.items() if applies]
 
 
 def _check(name: str, case: Case, *, for_lab: bool) -> None:

@@ -16,13 +16,15 @@ from rpki_harness.folders.replacing import owning, replacing
 from rpki_harness.folders.scenario import write_scenario
 from rpki_harness.system.workers import workers
 from rpki_harness.text import timestamp
-from rpki_scenarios.model.case import Case
+from rpki_scenarios.model.case import Case, Slurm
 from rpki_scenarios.model.definition import Definition, ScenarioError
 
 FORMAT = 1
 INDEX = "index.json"
 
 _SCHEMAS = ("index.schema.json", "expected.schema.json")
+_PLAIN, _WITH_SLURM = "scenarios", "slurm_scenarios"
+"""Two lists, so that a loop which knows nothing of SLURM meets no scenario that needs it."""
 _ATTRIBUTES = ".gitattributes"
 _KEEP_BYTES = b"# Signatures and hashes cover these files, so no line ending may change.\n* -text\n"
 
@@ -34,6 +36,7 @@ class Entry(NamedTuple):
     """The reason, if it was not written."""
     steps: int = 0
     needs_clock: bool = False
+    slurm: frozenset[Slurm] = frozenset()
 
 
 def export(
@@ -74,7 +77,8 @@ def _exported_in(folder: Path) -> list[Path]:
 def _topics_in(index: Path) -> set[str]:
     """Without a readable index, no folder is known to be ours."""
     try:
-        scenarios = json.loads(index.read_bytes())["scenarios"]
+        document = json.loads(index.read_bytes())
+        scenarios = [*document[_PLAIN], *document.get(_WITH_SLURM, ())]
         return {scenario["path"].partition("/")[0] for scenario in scenarios}
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return set()
@@ -94,7 +98,7 @@ def _write(
     if reason := reason or unportable(_paths(definition.id, case), _modules(definition.id, case)):
         return Entry(reason)
     write_scenario(root / definition.id, definition, case, profile)
-    return Entry("", len(case.steps), needs_clock)
+    return Entry("", len(case.steps), needs_clock, case.needs.slurm)
 
 
 def _paths(name: str, case: Case) -> Iterator[str]:
@@ -103,6 +107,7 @@ def _paths(name: str, case: Case) -> Iterator[str]:
         yield from (f"{folder.tals}/{anchor}.tal" for anchor in publication.tals)
         yield from (f"{folder.mirror}/{uri.partition('://')[2]}" for uri in publication.mirror)
         yield from (f"{folder.web}{path}" for path in publication.web)
+        yield from (str(folder.slurm(file)) for file in publication.slurm)
 
 
 def _modules(name: str, case: Case) -> Iterator[str]:
@@ -112,26 +117,32 @@ def _modules(name: str, case: Case) -> Iterator[str]:
         yield from (f"{mirror}/{host}/{module}" for module in step.publication.modules)
 
 
+def _listed(definition: Definition, entry: Entry) -> dict[str, object]:
+    needs = {
+        "needs_several_files": Slurm.SEVERAL in entry.slurm,
+        "needs_aspa": Slurm.ASPA in entry.slurm,
+    }
+    return {
+        "id": definition.id,
+        "title": definition.title,
+        "level": definition.level.value,
+        "spec": definition.spec,
+        "path": definition.id,
+        "steps": entry.steps,
+        "needs_clock": entry.needs_clock,
+        **(needs if entry.slurm else {}),
+    }
+
+
 def _write_index(root: Path, entries: Sequence[tuple[Definition, Entry]], profile: str) -> None:
-    scenarios = [
-        {
-            "id": definition.id,
-            "title": definition.title,
-            "level": definition.level.value,
-            "spec": definition.spec,
-            "path": definition.id,
-            "steps": entry.steps,
-            "needs_clock": entry.needs_clock,
-        }
-        for definition, entry in entries
-        if not entry.left_out
-    ]
+    written = [(definition, entry) for definition, entry in entries if not entry.left_out]
     index = {
         "format": FORMAT,
         "profile": profile,
         "valid_from": timestamp(START),
         "valid_until": timestamp(END),
-        "scenarios": scenarios,
+        _PLAIN: [_listed(d, e) for d, e in written if not e.slurm],
+        _WITH_SLURM: [_listed(d, e) for d, e in written if e.slurm],
         "left_out": [{"id": d.id, "reason": e.left_out} for d, e in entries if e.left_out],
     }
     (root / INDEX).write_bytes(json.dumps(index, indent=2, ensure_ascii=False).encode() + b"\n")
