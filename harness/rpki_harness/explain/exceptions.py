@@ -41,7 +41,7 @@ class Local:
     """Of the entries that are in force."""
 
 
-def local_of(step: Step, before: Step | None, expected: Expected) -> Local | None:
+def local_of(step: Step, before: Step | None, twin: Step, expected: Expected) -> Local | None:
     if not step.publication.slurm:
         return None
     earlier = before.publication.slurm if before else {}
@@ -49,7 +49,10 @@ def local_of(step: Step, before: Step | None, expected: Expected) -> Local | Non
         _file(f"{name}.slurm", data, is_same=earlier.get(name) == data)
         for name, data in step.publication.slurm.items()
     )
-    effects = [_effect(placed, expected) for placed in expected.slurm[:_MOST_EFFECTS]]
+    effects = [
+        Effect(each.label, _effect(each, expected) + ", as in the twin" * _has(twin.slurm, each))
+        for each in expected.slurm[:_MOST_EFFECTS]
+    ]
     if more := len(expected.slurm[_MOST_EFFECTS:]):
         effects.append(Effect("…", f"and {more} more"))
     fault, outcome = str(step.slurm.defect or ""), " ".join(_outcome(step.slurm, expected))
@@ -60,9 +63,11 @@ def rules_of(own: Exceptions, twin: Exceptions) -> list[str]:
     """The rule that the files break, or else those of the entries that the twin lacks."""
     if own.defect:
         return [own.defect.rule]
-    shared = [(each.file, each.entry) for each in twin.entries]
-    tested = (each.entry for each in own.entries if (each.file, each.entry) not in shared)
-    return list(dict.fromkeys(map(rule_of, tested)))
+    return list(dict.fromkeys(rule_of(each.entry) for each in own.entries if not _has(twin, each)))
+
+
+def _has(exceptions: Exceptions, placed: Placed) -> bool:
+    return any((e.file, e.entry) == (placed.file, placed.entry) for e in exceptions.entries)
 
 
 def _file(name: str, data: bytes | None, *, is_same: bool) -> File:
@@ -78,13 +83,12 @@ def _file(name: str, data: bytes | None, *, is_same: bool) -> File:
     return File(name, tuple(shown), "")
 
 
-def _effect(placed: Placed, expected: Expected) -> Effect:
+def _effect(placed: Placed, expected: Expected) -> str:
     if added := asserted(placed.entry):
         again = ", which is also validated" * expected.validated.issuperset(added)
-        return Effect(placed.label, f"adds {some(list(words(added)))}{again}")
+        return f"adds {some(list(words(added)))}{again}"
     removed = words(payload for payload in expected.validated if removes(placed.entry, payload))
-    text = f"removes {some(list(removed))}" if removed else "matches no validated payload"
-    return Effect(placed.label, text)
+    return f"removes {some(list(removed))}" if removed else "matches no validated payload"
 
 
 def _outcome(exceptions: Exceptions, expected: Expected) -> Iterator[str]:

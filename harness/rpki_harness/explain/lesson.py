@@ -169,7 +169,7 @@ def _chapter(
         ),
         exchange=sequence.expected(step.script),
         data=data,
-        slurm=exceptions.local_of(step, steps[-2] if len(steps) > 1 else None, drawn),
+        slurm=exceptions.local_of(step, steps[-2] if len(steps) > 1 else None, twin_step, drawn),
     )
 
 

@@ -13,7 +13,14 @@ from rpki_generator.tree.objects.anchor import MODULE
 from rpki_harness.errors import HarnessError
 from rpki_harness.folders import expected as document
 from rpki_harness.folders.expected import Header
-from rpki_harness.folders.layout import Index, Serving, StepFolder, write_index, write_slurm, write_tals
+from rpki_harness.folders.layout import (
+    Index,
+    Serving,
+    StepFolder,
+    write_index,
+    write_slurm,
+    write_tals,
+)
 from rpki_harness.payload_kinds import KINDS, ROUTER_KEYS, Json, Sourced, kind_of
 from rpki_harness.system.files import differ_only_in_case, ignores_case
 from rpki_scenarios.model.case import Case
