@@ -67,24 +67,33 @@ def bug_report(result: Result, story: str, version: str) -> str:
         _text(" ".join(story.split())),
     ]
     for trial in result.trials:
-        for step in (step for step in trial.steps if step.objects):
-            rows = [
-                [_code(o.label), o.expected, o.observed, o.departure.words if o.departure else ""]
-                for o in step.objects
-            ]
-            blocks.append(f"## {'Twin, step' if trial.is_twin else 'Step'} {step.number}")
-            blocks.append(f"The tree is meant for {timestamp(step.time)}.")
-            blocks.append(_table(["object", "expected", "observed", "departure"], rows))
-            blocks += _exchange(step)
+        for step in trial.steps:
+            if step.objects or step.exchange:
+                blocks.append(f"## {'Twin, step' if trial.is_twin else 'Step'} {step.number}")
+                blocks += [*_exchange(step), *_objects(step)]
     blocks.append(
         "## Files\n\n"
         "Each `step-N/` has the repository as it was served (`mirror/`, `rrdp/`), the validator's "
         "command and output (`validator.log`), what it fetched (`requests.log`) and what it gave "
-        "(`payloads.txt`, against `expected.json`). `result.json` has this report as data.\n\n"
+        "(`payloads.txt`, against `expected.json`). Any SLURM files are in `slurm/`. `result.json` "
+        "has this report as data.\n\n"
         "`rpki-harness serve .` in this folder serves the same bytes again, until they expire. The "
         "command above makes them anew."
     )
     return _document(blocks)
+
+
+def _objects(step: StepResult) -> list[str]:
+    if not step.objects:
+        return []
+    rows = [
+        [_code(o.label), o.expected, o.observed, o.departure.words if o.departure else ""]
+        for o in step.objects
+    ]
+    return [
+        f"The tree is meant for {timestamp(step.time)}.",
+        _table(["object", "expected", "observed", "departure"], rows),
+    ]
 
 
 def _exchange(step: StepResult) -> list[str]:
