@@ -2,6 +2,7 @@
 
 import socket
 import struct
+import sys
 import time
 from contextlib import suppress
 from itertools import pairwise
@@ -24,7 +25,9 @@ def accepts(port: int) -> bool:
 class Connection:
     """If the cache refuses or resets it, it behaves as a closed one."""
 
-    def __init__(self, port: int, patience: float, *, slow: bool = False) -> None:
+    def __init__(
+        self, port: int, patience: float, *, slow: bool = False, hasty: bool = False
+    ) -> None:
         self.sent = b""
         self.opened = time.monotonic()
         self._patience = patience
@@ -34,6 +37,8 @@ class Connection:
         if slow:  # Linux sizes the cache's send buffer by the segments: megabytes on loopback.
             self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_MAXSEG, 536)
             self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
+        if hasty and sys.platform == "linux":  # The handshake's last ACK then goes with the data.
+            self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_QUICKACK, 0)
         self._socket.settimeout(patience)
         with suppress(OSError):
             self._socket.connect((HOST, port))

@@ -31,7 +31,7 @@ class Link:
         self._session: int | None = None
         """From the last Cache Response."""
         self.say(str(act))
-        self.connection = Connection(scene.port, scene.patience, slow=act.slow)
+        self.connection = Connection(scene.port, scene.patience, slow=act.slow, hasty=act.hasty)
 
     def reply(self) -> Heard:
         frames: list[Frame] = []

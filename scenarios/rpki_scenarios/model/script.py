@@ -29,6 +29,8 @@ class Connect(Act):
     version: Version
     slow: bool = False
     """It has the smallest receive buffer, so that the cache soon has to wait for it."""
+    hasty: bool = False
+    """Its first PDU is already waiting when the cache accepts the connection."""
 
     def __str__(self) -> str:
         return f"connects, to speak {version_name(self.version)}"
@@ -194,18 +196,19 @@ class Router:
         self._record(ExpectOwnSession(self.name, rule, other.name, advisory))
 
     def pause(self) -> None:
-        """Let a second pass before a restart, as a Session ID may be the time in seconds."""
+        """Let a second pass, as before a restart: a Session ID may be the time in seconds."""
         self._record(Pause(self.name))
 
     def disconnect(self, *, abruptly: bool = False) -> None:
         self._record(Disconnect(self.name, abruptly))
 
-    def reconnect(self, version: int | None = None) -> None:
+    def reconnect(self, version: int | None = None, *, hasty: bool = False) -> None:
         """Close the connection and open another, as after a restart of the cache.
 
-        The scenario is skipped for a cache that does not offer `version`.
+        The scenario is skipped for a cache that does not offer `version`. A `hasty` router's next
+        PDU is already waiting when the cache accepts the connection.
         """
         if version is not None:
             self._need(version)
         wanted = self._connect.version if version is None else version
-        self._record(Connect(self.name, wanted))
+        self._record(Connect(self.name, wanted, hasty=hasty))

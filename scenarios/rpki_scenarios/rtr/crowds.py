@@ -45,6 +45,7 @@ def routers_at_different_serials(s: Scenario) -> None:
 
     Each needs another delta. A cache must not give one router the answer that it made for another.
     """
+    change(s)  # Some caches have no delta from their very first serial.
     oldest = loaded(s)
     change(s)
     older = loaded(s)

@@ -67,8 +67,7 @@ def notify_rate_limit(s: Scenario) -> None:
     """
     router = loaded(s)
     change(s, times=3)
-    router.send(serial_query())
-    router.expect("rtr.unanswered", data(), cache_reset())
+    router.load()
     router.expect_few_notifies()
 
 

@@ -171,6 +171,7 @@ def restart_after_65536_seconds(s: Scenario) -> None:
     this is only an advisory.
     """
     s.step("The cache restarts at a known time", after=timedelta(minutes=1), restart=True)
+    s.sibling.roa("added")  # Both starts find news, in case a cache first serves what it stored.
     router = loaded(s)
     _resume_after_restart(s, router, timedelta(seconds=65_536))
     router.expect("rtr.unknown-session", cache_reset(), error(0), closed(), data(collision=True))

@@ -24,10 +24,10 @@ def _expect_drop(router: Router, *codes: int) -> None:
 
 
 def _insist(router: Router) -> None:
-    """A cache that closes in haste loses only some of its Error Reports, so ask several times."""
-    for attempt in range(8):
+    """A cache that races to close loses only some of its Error Reports, so ask several times."""
+    for attempt in range(12):
         if attempt:
-            router.reconnect()
+            router.reconnect(hasty=True)
         router.send(reset_query())
         router.expect("rtr.unsupported-version", error(), data(downgraded=True))
 
@@ -133,6 +133,7 @@ def error_report_in_unknown_version(s: Scenario) -> None:
     that overlook this can complain to each other without end.
     """
     router = s.router(TOO_HIGH)
+    router.pause()  # Or a cache that races to close may lose its wrong answer.
     router.send(error_report(4))
     router.expect("rtr.error-answered", closed(), silence())
 
