@@ -110,7 +110,7 @@ class KeyAssertion(Entry):
 class AspaAssertion(Entry):
     section, array = ASSERTIONS, "aspaAssertions"
     customer: int
-    providers: Sequence[int]
+    providers: Sequence[int] = field(hash=False)
 
     def _members(self) -> Json:
         return {"customerAsn": self.customer, "providerAsns": list(self.providers)}

@@ -141,6 +141,8 @@ class Observation:
     """The JSON of `rpki-harness validate`, from a validator with `Features.report`."""
     refused: bool = False
     """It exited because of a SLURM file, and so has no payloads."""
+    refused_for: str = ""
+    """From a validator with `Features.exact`: the rule that the file breaks."""
     exchange: Exchange | None = None
     """From a daemon: what it told its routers."""
     rtr_versions: frozenset[int] = frozenset()

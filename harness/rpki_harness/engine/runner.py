@@ -225,10 +225,8 @@ class Runner:
                     moves_clock=case.needs.clock,
                 )
                 self._seconds += seen.seconds
-                if seen.untested:
-                    return Evidence(
-                        Trial(Verdict.SKIPPED, reason=f"{adapter.name} {seen.untested}")
-                    )
+                if untested := seen.untested or judge.untested(step, seen):
+                    return Evidence(Trial(Verdict.SKIPPED, reason=f"{adapter.name} {untested}"))
                 requests = self._servers.requests()
                 urls = [request.url for request in requests]
                 result = judge.step(step, seen, urls, is_control=is_control)

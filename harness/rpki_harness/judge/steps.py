@@ -8,6 +8,7 @@ from rpki_generator.payloads import Payload
 from rpki_harness.adapters import Ending, Features, Observation
 from rpki_harness.judge.answers import wrong_answers
 from rpki_harness.judge.clues import shortened
+from rpki_harness.judge.exceptions import Attribution, refusal
 from rpki_harness.judge.inference import Blame, Focus, Inference
 from rpki_harness.judge.statuses import Statuses
 from rpki_harness.payload_kinds import KINDS
@@ -31,11 +32,13 @@ class _Comparison(NamedTuple):
     expected: Expected
     inference: Inference
     blames: list[Blame]
+    unexpected: frozenset[Payload]
+    lost: frozenset[Payload]
 
     def distance(self, choices: Container[str]) -> tuple[int, int, int]:
         """Sort key. On a tie, prefer the result that blames fewer objects with a choice."""
         free = sum(bool(b.product and b.product.sha256 in choices) for b in self.blames)
-        return len(self.inference.unexpected) + len(self.inference.lost), len(self.blames), free
+        return len(self.unexpected) + len(self.lost), len(self.blames), free
 
 
 class Judge:
@@ -68,6 +71,10 @@ class Judge:
             verdict, kind = _ENDINGS[seen.ending]
             ending = Departure(kind, "the validator", "runs to the end", seen.cause)
             result = replace(result, verdict=verdict, departures=(ending,))
+        elif seen.refused:
+            blames = refusal(step.slurm, seen, exact=self._exact)
+            departures = tuple(_departure(blame, step, seen, advisory=False) for blame in blames)
+            result = replace(result, verdict=_verdict(departures), departures=departures)
         else:
             result = self._finished(result, step, seen, urls)
             departures = (*wrong_answers(seen.exchange, is_control=is_control), *result.departures)
@@ -92,6 +99,18 @@ class Judge:
             and not fetch.is_met(urls)
         ]
 
+    def untested(self, step: Step, seen: Observation) -> str:
+        """No RFC has a daemon read its SLURM files again. If it does not, nothing can be judged."""
+        runs_on = self._features.daemon and step.number > 1 and not step.script.restart
+        if not (runs_on and step.slurm.files) or step.slurm.defect or self._exact:
+            return ""
+        permitted = self._permitted[step.number - 1]
+        unchanged = replace(permitted[0], slurm=self._permitted[0][0].slurm)
+        given = self._shown(seen.payloads)
+        is_right = any(given == self._shown(expected.payloads) for expected in permitted)
+        is_stale = not is_right and given == self._shown(unchanged.payloads)
+        return "does not read a changed SLURM file while it runs" if is_stale else ""
+
     def _finished(
         self, result: StepResult, step: Step, seen: Observation, urls: Sequence[str]
     ) -> StepResult:
@@ -109,7 +128,7 @@ class Judge:
         if advice:
             recommended = [comparisons[0], *(c for c in comparisons if not c.expected.advisory)]
             nearest = min(recommended, key=lambda comparison: comparison.distance(choices))
-        expected, inference, blames = nearest
+        expected, inference, blames, unexpected, lost = nearest
         departures = [_departure(blame, step, seen, advisory=bool(advice)) for blame in blames]
         departures += _unmet_requests(step, urls, permitted[0])
         objects = [
@@ -123,8 +142,8 @@ class Judge:
             notes=(f"{advice[0].upper()}{advice[1:]}.",) if advice else tuple(inference.notes()),
             unobserved=self._unobserved(step, expected, None if statuses else inference, focus),
             payloads=tuple(sorted(map(str, seen.payloads))),
-            unexpected_payloads=tuple(sorted(map(str, inference.unexpected))),
-            lost_payloads=tuple(sorted(map(str, inference.lost))),
+            unexpected_payloads=tuple(sorted(map(str, unexpected))),
+            lost_payloads=tuple(sorted(map(str, lost))),
         )
 
     def _unobserved(
@@ -154,9 +173,12 @@ class Judge:
         focus: Focus,
     ) -> _Comparison:
         wanted, given = self._shown(expected.payloads), self._shown(seen.payloads)
+        so_far = [each.slurm for each in self._case.steps[: step.number]]
+        local = Attribution(so_far, expected, given, self._shown)
+        rest = given ^ local.explained
         expected = replace(expected, objects=tuple(map(self._as_shown, expected.objects)))
         inference = Inference(
-            expected, wanted, given, focus, lambda product: bool(_lines_about(product, step, seen))
+            expected, wanted, rest, focus, lambda product: bool(_lines_about(product, step, seen))
         )
         supported = tuple(o for o in expected.objects if o.type not in self._unsupported)
         reported = (
@@ -164,7 +186,8 @@ class Judge:
             if statuses
             else []
         )
-        return _Comparison(expected, inference, reported or inference.blames)
+        blames = [*local.blames, *(reported or inference.blames)]
+        return _Comparison(expected, inference, blames, given - wanted, wanted - given)
 
     def _as_shown(self, product: ExpectedObject) -> ExpectedObject:
         """Without the payloads that this validator never outputs."""

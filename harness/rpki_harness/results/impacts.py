@@ -60,10 +60,21 @@ _PROTOCOL = (
     "rrdp.cross-origin-redirect rrdp.cross-origin-uri rrdp.serial-regressed rrdp.delta-mutated",
     "rrdp.hash-mismatch rrdp.session-mismatch rrdp.serial-mismatch rrdp.delta-gap",
     "rrdp.publish-existing rrdp.unknown-object rrdp.object-hash-mismatch",
+    # Routers get what the operator has filtered out, or a mixture that no file describes.
+    "slurm.prefix-filter slurm.asn-filter slurm.key-filter slurm.aspa-filter",
+    "slurm.partly-applied slurm.stale-entry",
+)
+_DROPS = (
+    "slurm.prefix-assertion slurm.key-assertion slurm.aspa-assertion",
+    "slurm.filter-too-wide slurm.assertion-replaces slurm.assertion-filtered",
 )
 BY_RULE = {
     rule: impact
-    for impact, lines in ((Impact.FORGED, _FORGED), (Impact.PROTOCOL, _PROTOCOL))
+    for impact, lines in (
+        (Impact.FORGED, _FORGED),
+        (Impact.DROPS, _DROPS),
+        (Impact.PROTOCOL, _PROTOCOL),
+    )
     for line in lines
     for rule in line.split()
 }

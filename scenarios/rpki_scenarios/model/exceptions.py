@@ -57,6 +57,8 @@ class Exceptions:
     defect: Defect | None = None
     variations: tuple[str, ...] = ()
     """What is unusual but legal in how the files are written."""
+    is_refusable: bool = False
+    """Whether a validator may take one of the `variations` for a defect."""
 
     @property
     def keys(self) -> dict[str, bytes]:
@@ -71,7 +73,7 @@ def readings(so_far: Sequence[Exceptions]) -> list[tuple[Placed, ...]]:
     A set with a defect is not used at all (RFC 8416 §4.1). The last good one may stay in use.
     """
     *earlier, now = so_far
-    if now.defect is None:
+    if now.defect is None and not now.is_refusable:
         return [now.entries]
     kept: list[tuple[Placed, ...]] = []
     for before in reversed(earlier):
@@ -79,6 +81,8 @@ def readings(so_far: Sequence[Exceptions]) -> list[tuple[Placed, ...]]:
             kept.insert(0, before.entries)
             break
         kept += [before.entries] * before.defect.disputed
+    if now.defect is None:
+        return [now.entries, *kept, ()]
     return [*kept, (), *[now.entries] * now.defect.disputed]
 
 

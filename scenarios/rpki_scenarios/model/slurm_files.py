@@ -21,6 +21,7 @@ class SlurmFile:
         self._witness, self.version, self._twin = witness, version, twin
         self.object_types: set[str] = set()
         """Those whose payloads its entries have been about."""
+        self.is_refusable = False
         self._entries: list[Entry] = []
         self._variations: list[Edit] = []
         self._fault: tuple[str, Edit, bool] | None = None
@@ -51,11 +52,15 @@ class SlurmFile:
         if not self._twin:
             self._fault = rule, edit, disputed
 
-    def vary(self, edit: Edit) -> None:
-        """Write the file in an unusual way that is legal, and that keeps its meaning."""
+    def vary(self, edit: Edit, *, refusable: bool = False) -> None:
+        """Write the file in an unusual way that keeps its meaning.
+
+        If it is ``refusable``, a validator may treat it as malformed.
+        """
         self._check(edit)
         if not self._twin:
             self._variations.append(edit)
+            self.is_refusable |= refusable
 
     def mend(self) -> None:
         self._fault = None
@@ -118,4 +123,5 @@ class SlurmFiles:
             entries,
             min(defects, key=lambda defect: defect.disputed, default=None),
             tuple(words for file in files for words in file.variations()),
+            any(file.is_refusable for file in files),
         )

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from rpki_validator.errors import SlurmError
+from rpki_validator.rules import slurm as rules
 from rpki_validator.slurm.applying import apply
 from rpki_validator.slurm.document import parse
 from rpki_validator.slurm.entries import Entry, entries_of
@@ -23,7 +24,8 @@ def load(paths: Iterable[Path]) -> list[Entry]:
         try:
             data = path.read_bytes()
         except OSError as error:
-            raise SlurmError(f"cannot read the SLURM file {path}: {error.strerror}") from error
+            message = f"cannot read the SLURM file {path}: {error.strerror}"
+            raise SlurmError(rules.UNREADABLE, message) from error
         entries += entries_of(parse(str(path), data))
     refuse_overlap(entries)
     return entries

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from typing import NamedTuple, NoReturn
 
 from rpki_validator.errors import SlurmError
+from rpki_validator.findings import Rule
+from rpki_validator.rules import slurm as rules
 from rpki_validator.wording import quoted
 
 _BETWEEN_VALUES = re.compile(r"[\s,:]*")
@@ -30,45 +32,46 @@ class Value(NamedTuple):
         line = self.text.count("\n", 0, self._offset()) + 1
         return f"{self.file}, line {line}"
 
-    def refuse(self, problem: str) -> NoReturn:
-        raise SlurmError(f"SLURM file {self.place}: {problem}")
+    def refuse(self, rule: Rule, problem: str) -> NoReturn:
+        raise SlurmError(rule, f"SLURM file {self.place}: {problem}")
 
-    def must_be(self, wanted: str) -> NoReturn:
+    def must_be(self, rule: Rule, wanted: str) -> NoReturn:
         start = self._offset()
         found = " ".join(self.text[start : _DECODER.raw_decode(self.text, start)[1]].split())
         shown = found if len(found) <= 60 else found[:60] + "..."
-        self.refuse(f"{self.name} must be {wanted}, not {shown}")
+        self.refuse(rule, f"{self.name} must be {wanted}, not {shown}")
 
     def members(self, required: Sequence[str], optional: Sequence[str] = ()) -> dict[str, "Value"]:
         if not isinstance(self.content, tuple):
-            self.must_be("an object")
+            self.must_be(rules.WRONG_TYPE, "an object")
         members: dict[str, Value] = {}
         for index, (name, content) in enumerate(self.content):
             member = self._child(name, content, 2 * index + 1)
             if name in members:
-                member.refuse(f"{self.name} has {name} twice")
+                member.refuse(rules.DUPLICATE_MEMBER, f"{self.name} has {name} twice")
             if name not in required and name not in optional:
                 allowed = ", ".join([*required, *optional])
-                member.refuse(f"{self.name} may not have {quoted(name)}, only {allowed}")
+                problem = f"{self.name} may not have {quoted(name)}, only {allowed}"
+                member.refuse(rules.UNKNOWN_MEMBER, problem)
             members[name] = member
         if missing := [name for name in required if name not in members]:
-            self.refuse(f"{self.name} lacks {' and '.join(missing)}")
+            self.refuse(rules.MISSING_MEMBER, f"{self.name} lacks {' and '.join(missing)}")
         return members
 
     def items(self) -> list["Value"]:
         if not isinstance(self.content, list):
-            self.must_be("an array")
+            self.must_be(rules.WRONG_TYPE, "an array")
         name = f"an entry of {self.name}"
         return [self._child(name, content, index) for index, content in enumerate(self.content)]
 
-    def integer(self, least: int, most: int) -> int:
+    def integer(self, rule: Rule, least: int, most: int) -> int:
         if type(self.content) is not int or not least <= self.content <= most:
-            self.must_be(f"a whole number from {least} to {most}")
+            self.must_be(rule, f"a whole number from {least} to {most}")
         return self.content
 
     def string(self) -> str:
         if not isinstance(self.content, str):
-            self.must_be("a string")
+            self.must_be(rules.WRONG_TYPE, "a string")
         return self.content
 
     def _child(self, name: str, content: object, position: int) -> "Value":
@@ -101,4 +104,4 @@ def parse(file: str, data: bytes) -> Value:
         line, problem = error.lineno, f"this is not JSON (column {error.colno}: {error.msg})"
     except RecursionError:
         line, problem = 1, "arrays or objects are nested too deeply"
-    raise SlurmError(f"SLURM file {file}, line {line}: {problem}")
+    raise SlurmError(rules.NOT_JSON, f"SLURM file {file}, line {line}: {problem}")

@@ -14,6 +14,7 @@ from cryptography.hazmat.primitives.serialization import load_der_public_key
 
 from rpki_validator.objects import MAX_PROVIDERS
 from rpki_validator.resources import MAX_ASN
+from rpki_validator.rules import slurm as rules
 from rpki_validator.slurm.document import Value
 
 Network = IPv4Network | IPv6Network
@@ -61,15 +62,16 @@ Entry = PrefixFilter | PrefixAssertion | KeyFilter | KeyAssertion | AspaFilter |
 
 def entries_of(file: Value) -> list[Entry]:
     top = file.members(["slurmVersion", *_SECTIONS])
-    version = top["slurmVersion"].integer(1, 2)
+    version = top["slurmVersion"].integer(rules.BAD_VERSION, 1, 2)
     entries = []
     for section, readers in _SECTIONS.items():
         *common, aspa = readers
         arrays = top[section].members(common, [aspa])
         if version == 1 and aspa in arrays:
-            arrays[aspa].refuse(f"{aspa} needs slurmVersion 2")
+            arrays[aspa].refuse(rules.UNKNOWN_MEMBER, f"{aspa} needs slurmVersion 2")
         if version == 2 and aspa not in arrays:
-            top[section].refuse(f"{section} lacks {aspa}, which slurmVersion 2 requires")
+            problem = f"{section} lacks {aspa}, which slurmVersion 2 requires"
+            top[section].refuse(rules.MISSING_MEMBER, problem)
         for name, array in arrays.items():
             entries += [readers[name](item) for item in array.items()]
     return entries
@@ -80,7 +82,7 @@ def _fields(entry: Value, *required: str, optional: tuple[str, ...] = ()) -> dic
     if "comment" in fields:
         fields.pop("comment").string()
     if not fields:
-        entry.refuse(f"{entry.name} needs {' or '.join(optional)}")
+        entry.refuse(rules.EMPTY_FILTER, f"{entry.name} needs {' or '.join(optional)}")
     return fields
 
 
@@ -95,7 +97,8 @@ def _prefix_assertion(entry: Value) -> Entry:
     prefix = _prefix(fields["prefix"])
     max_length = prefix.prefixlen
     if "maxPrefixLength" in fields:
-        max_length = fields["maxPrefixLength"].integer(prefix.prefixlen, prefix.max_prefixlen)
+        limits = prefix.prefixlen, prefix.max_prefixlen
+        max_length = fields["maxPrefixLength"].integer(rules.BAD_MAX_LENGTH, *limits)
     return PrefixAssertion(entry, prefix, _asn(fields["asn"]), max_length)
 
 
@@ -117,16 +120,17 @@ def _aspa_filter(entry: Value) -> Entry:
 
 def _aspa_assertion(entry: Value) -> Entry:
     fields = _fields(entry, "customerAsn", "providerAsns")
-    customer, array = fields["customerAsn"].integer(1, MAX_ASN), fields["providerAsns"]
+    customer = fields["customerAsn"].integer(rules.BAD_ASN, 1, MAX_ASN)
+    array = fields["providerAsns"]
     providers = tuple(map(_asn, array.items()))
     if not 1 <= len(providers) <= MAX_PROVIDERS:
-        array.must_be(f"an array of 1 to {MAX_PROVIDERS} AS numbers")
+        array.must_be(rules.BAD_PROVIDERS, f"an array of 1 to {MAX_PROVIDERS} AS numbers")
     if any(first >= second for first, second in pairwise(providers)):
-        array.must_be("in ascending order, with each AS number once")
+        array.must_be(rules.BAD_PROVIDERS, "in ascending order, with each AS number once")
     if customer in providers:
-        array.refuse(f"providerAsns has the customer, {customer}")
+        array.refuse(rules.BAD_PROVIDERS, f"providerAsns has the customer, {customer}")
     if providers[0] == 0 and len(providers) > 1:
-        array.refuse("providerAsns has AS 0 beside other providers")
+        array.refuse(rules.BAD_PROVIDERS, "providerAsns has AS 0 beside other providers")
     return AspaAssertion(entry, customer, providers)
 
 
@@ -145,7 +149,7 @@ _SECTIONS: dict[str, dict[str, Callable[[Value], Entry]]] = {
 
 
 def _asn(value: Value) -> int:
-    return value.integer(0, MAX_ASN)
+    return value.integer(rules.BAD_ASN, 0, MAX_ASN)
 
 
 def _prefix(value: Value) -> Network:
@@ -154,23 +158,24 @@ def _prefix(value: Value) -> Network:
         with suppress(ValueError):
             written = ip_interface(text)
     if written is None:
-        value.must_be("an IPv4 or IPv6 prefix, such as 192.0.2.0/24")
+        value.must_be(rules.BAD_PREFIX, "an IPv4 or IPv6 prefix, such as 192.0.2.0/24")
     if written.ip != written.network.network_address:
-        value.must_be(f"zero beyond its length, as in {written.network}")
+        value.must_be(rules.HOST_BITS, f"zero beyond its length, as in {written.network}")
     return written.network
 
 
 def _base64(value: Value) -> bytes:
     text = value.string()
     if not re.fullmatch(r"[A-Za-z0-9_-]*", text) or len(text) % 4 == 1:
-        value.must_be("base64 with - and _ in place of + and /, and no = (RFC 4648 §5)")
+        wanted = "base64 with - and _ in place of + and /, and no = (RFC 4648 §5)"
+        value.must_be(rules.BAD_BASE64, wanted)
     return base64.urlsafe_b64decode(text + "==")
 
 
 def _ski(value: Value) -> bytes:
     ski = _base64(value)
     if len(ski) != 20:
-        value.must_be("20 octets in base64, which makes 27 characters")
+        value.must_be(rules.BAD_SKI, "20 octets in base64, which makes 27 characters")
     return ski
 
 
@@ -179,5 +184,5 @@ def _key(value: Value) -> bytes:
     with suppress(ValueError, UnsupportedAlgorithm):
         key = load_der_public_key(data)
     if not isinstance(key, EllipticCurvePublicKey) or not isinstance(key.curve, SECP256R1):
-        value.must_be("the subjectPublicKeyInfo of a P-256 key (RFC 8608 §3.1)")
+        value.must_be(rules.BAD_KEY, "the subjectPublicKeyInfo of a P-256 key (RFC 8608 §3.1)")
     return data

@@ -6,6 +6,7 @@ The ASPA draft does not extend that section. A customer is treated here as a rou
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from rpki_validator.rules import slurm as rules
 from rpki_validator.slurm import entries as slurm
 from rpki_validator.slurm.document import Value
 
@@ -26,7 +27,7 @@ def refuse_overlap(entries: list[slurm.Entry]) -> None:
             outer = span
         elif span.source.file != outer.source.file:
             other = f"{outer.label} in {outer.source.place}"
-            span.source.refuse(f"{span.label} overlaps {other} (RFC 8416 §4.2)")
+            span.source.refuse(rules.OVERLAP, f"{span.label} overlaps {other} (RFC 8416 §4.2)")
 
 
 def _spans(entries: list[slurm.Entry]) -> Iterator[_Span]:

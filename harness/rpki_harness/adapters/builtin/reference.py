@@ -108,7 +108,7 @@ class Reference(Adapter):
             cause = f"still running after {job.time_limit:.1f} s"
             seen = replace(seen, ending=Ending.TIMED_OUT, cause=cause, log=traceback.format_exc())
         except SlurmError as error:
-            seen = replace(seen, refused=True, log=f"{error}\n")
+            seen = replace(seen, refused=True, refused_for=error.rule.id, log=f"{error}\n")
         except Exception as error:
             cause = f"{type(error).__name__}: {error}"
             seen = replace(seen, ending=Ending.CRASHED, cause=cause, log=traceback.format_exc())
