@@ -81,7 +81,7 @@ def test_explain_draws_the_script_in_order_within_80_columns(own):
         "has no data yet",
         "├── Reset Query",
         "│◀─ Error Report 2",
-        "│◀╌ or a closed connection, with no PDU (advisory",
+        "│◀╌ or a closed connection, with no PDU (an advisory)",
         "or no answer (legal",
         "breaks rtr.no-data",
         "has loaded",
@@ -151,6 +151,7 @@ def test_every_report_marks_the_place_and_escapes_the_cache(tmp_path):
     assert 'class="reply wrong"' in page
     assert "Error Report &lt;img" in page
     index = (tmp_path / "index.html").read_text("utf-8")
+    assert 'data-verdict="wrong-answer ' in index
     assert all("--daemon" in text for text in (terminal.render(run), markdown.render(run), index))
     assert "daemon" not in terminal.render(made_up.run_of(result))
 

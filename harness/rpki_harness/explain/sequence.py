@@ -23,8 +23,8 @@ _MARK = " ✗ here"
 _NARROWEST = 30
 _STANDINGS: dict[Tone, str] = {
     "": "",
-    "advisory": " (advisory: it departs from a SHOULD)",
-    "evasive": " (legal, but the scenario is then skipped)",
+    "advisory": " (an advisory)",
+    "evasive": " (legal, but skips the scenario)",
 }
 
 

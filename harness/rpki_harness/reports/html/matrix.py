@@ -21,7 +21,7 @@ from rpki_harness.results.scorecards import Scorecard, scorecards
 
 
 class Grade(NamedTuple):
-    """A verdict, with failures split into wrongly accepted, wrongly rejected and other."""
+    """A verdict, with failures split into wrongly accepted, wrongly rejected, wrong answer and other."""
 
     key: str
     words: str
@@ -30,12 +30,13 @@ class Grade(NamedTuple):
 
 ACCEPTED = Grade("wrongly-accepted", "wrongly accepted", "▲")
 REJECTED = Grade("wrongly-rejected", "wrongly rejected", "▼")
+ANSWERED = Grade("wrong-answer", "wrong answer", "✗")
 _BY_OUTCOME = {
     INCONCLUSIVE: Grade("inconclusive", "inconclusive", "?"),
     UNOBSERVED: Grade("unobserved", "unobserved", "○"),
     NOT_RUN: Grade("not-run", "not run", "·"),
 }
-_BY_KIND = {Kind.WRONGLY_ACCEPTED: ACCEPTED, Kind.WRONGLY_REJECTED: REJECTED}
+_BY_KIND = {Kind.WRONGLY_ACCEPTED: ACCEPTED, Kind.WRONGLY_REJECTED: REJECTED, Kind.WRONG_ANSWER: ANSWERED}
 _BY_VERDICT = {
     Verdict.FAIL: Grade("other-failure", "other failure", "✗"),
     Verdict.CRASH: Grade("crash", "crash", "✗"),
@@ -45,7 +46,7 @@ _BY_VERDICT = {
     Verdict.PASS: Grade("pass", "pass", "✓"),
     Verdict.SKIPPED: Grade("skipped", "skipped", "·"),
 }
-GRADES = (ACCEPTED, REJECTED, *_BY_VERDICT.values(), *_BY_OUTCOME.values())
+GRADES = (*_BY_KIND.values(), *_BY_VERDICT.values(), *_BY_OUTCOME.values())
 
 FAILING_IMPACTS = tuple(impact for impact in Impact if impact is not Impact.ADVISORY)
 _WORST_FIRST = (Verdict.ERROR, *FAILING_IMPACTS, INCONCLUSIVE, Impact.ADVISORY)
