@@ -36,7 +36,11 @@ _BY_OUTCOME = {
     UNOBSERVED: Grade("unobserved", "unobserved", "○"),
     NOT_RUN: Grade("not-run", "not run", "·"),
 }
-_BY_KIND = {Kind.WRONGLY_ACCEPTED: ACCEPTED, Kind.WRONGLY_REJECTED: REJECTED, Kind.WRONG_ANSWER: ANSWERED}
+_BY_KIND = {
+    Kind.WRONGLY_ACCEPTED: ACCEPTED,
+    Kind.WRONGLY_REJECTED: REJECTED,
+    Kind.WRONG_ANSWER: ANSWERED,
+}
 _BY_VERDICT = {
     Verdict.FAIL: Grade("other-failure", "other failure", "✗"),
     Verdict.CRASH: Grade("crash", "crash", "✗"),
