@@ -46,6 +46,8 @@ SETTLED = {
     "rtr/provider-added": "NICMx/FORT-validator/issues/170",
     "rtr/aspa-goes-and-returns": "NICMx/FORT-validator/issues/176",
     "rtr/provider-zero-beside-others": "NLnetLabs/routinator/issues/1115",
+    "slurm/filter-asn": "NLnetLabs/routinator/issues/423",
+    "slurm/file-turns-bad": "NLnetLabs/routinator/issues/328",
 }
 DISPUTED = {
     "manifest/name-with-plus": "RIPE-NCC/rpki-commons/pull/30",
