@@ -50,7 +50,7 @@ def test_a_scenario_that_always_fails_catches_nothing(servers):
 
 
 def test_a_crash_catches_nothing(servers, monkeypatch):
-    monkeypatch.setattr("rpki_validator.validate", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("rpki_validator.run.run_once", lambda *_, **__: 1 / 0)
     catch = hunt("cert.expired", [attempt("cert/ee-expired")], servers)
     assert catch.caught_by is None
     assert "crash ZeroDivisionError" in catch.problems[0]
