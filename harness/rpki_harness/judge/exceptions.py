@@ -97,9 +97,12 @@ class Attribution:
             effects | (self._wanted ^ self._validated) | (self._given - self._signed)
         ):
             return None
-        rules = {defect.rule} if effects <= changes else {"slurm.partly-applied"}
-        words = "the files are used" if effects <= changes else "the files are used in part"
-        whole = applied(self._slurm.entries, self._validated)
+        whole = self._shown(applied(self._slurm.entries, self._validated))
+        rules, words = {defect.rule}, "the files are used"
+        if not effects <= changes:
+            rules, words = {"slurm.partly-applied"}, "the files are used in part"
+        elif changes == effects and self._given != whole:
+            words = "that entry has no effect, and the others are used"
         if lost := (whole & self._validated & self._wanted) - self._given:
             rules.add(_TOO_WIDE)
             words += (
@@ -107,7 +110,7 @@ class Attribution:
             )
         elif odd := self._given - self._validated - whole - self._wanted:
             words += f", and the validator gives {_some(sorted(odd, key=str))}"
-        expected = f"no file is used, as it {defect.description} ({defect.rule})"
+        expected = f"an error, as it {defect.description} ({defect.rule})"
         return Blame(Kind.WRONGLY_ACCEPTED, defect.label, expected, words, None, frozenset(rules))
 
     def _let_in(self, payload: Payload) -> Iterator[_Suspect]:

@@ -114,6 +114,16 @@ def key_filter_empty(s: Scenario) -> None:
     sound_file(s, entry).fault("slurm.empty-filter", drop_member("asn", of=entry))
 
 
+@scenario(MUST, ERRORS, _FILTERS)
+def key_filter_with_unknown_member(s: Scenario) -> None:
+    """A BGPsec filter has an AS number, and a key's identifier under the name keyIdentifier.
+
+    That member is not defined. If it is ignored, the filter removes every key of the AS.
+    """
+    entry, ski = KeyFilter(asn=65001), unpadded(local_key().identifier)
+    sound_file(s, entry).fault("slurm.unknown-member", set_member("keyIdentifier", ski, of=entry))
+
+
 @scenario(MUST, _FILTERS, ERRORS)
 def ski_padded(s: Scenario) -> None:
     """An SKI in base64 ends in '='.
