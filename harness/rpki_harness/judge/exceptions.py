@@ -23,7 +23,7 @@ from rpki_scenarios.model.expected import Expected
 
 Payloads = frozenset[Payload]
 
-_TOO_WIDE = "slurm.filter-too-wide"
+_TOO_WIDE, _PARTLY = "slurm.filter-too-wide", "slurm.partly-applied"
 _MOST_PAYLOADS = 3
 
 
@@ -67,6 +67,7 @@ class Attribution:
         self._signed = {payload for product in expected.objects for payload in product.payloads}
         current = [each.entry for each in self._slurm.entries]
         self._gone = [e for s in so_far[:-1] for e in s.entries if e.entry not in current]
+        self._is_refusal = expected.slurm != self._slurm.entries
         self.explained: Payloads = frozenset()
         """The unexpected and lost payloads that `blames` account for."""
         self.blames = self._blames() if self._slurm.files and given != self._wanted else []
@@ -75,8 +76,13 @@ class Attribution:
         differences = self._given ^ self._wanted
         if self._slurm.defect:
             blame = self._misused(self._slurm.defect)
-            self.explained = differences if blame else frozenset()
+            # To use no entry is permitted, even where `expected` has those of an earlier step.
+            self.explained = differences if blame else self._wanted ^ self._validated
             return [blame] if blame else []
+        if self._is_refusal:
+            self.explained, label = differences, " and ".join(self._slurm.files)
+            words = "used whole or not at all", "used in part"
+            return [Blame(Kind.WRONG_PAYLOADS, label, *words, None, frozenset({_PARTLY}))]
         if self._given == self._validated:  # Not even a file's witness is there.
             self.explained = differences
             return [_rejected(self._slurm, "no entry has any effect")]
@@ -100,7 +106,7 @@ class Attribution:
         whole = self._shown(applied(self._slurm.entries, self._validated))
         rules, words = {defect.rule}, "the files are used"
         if not effects <= changes:
-            rules, words = {"slurm.partly-applied"}, "the files are used in part"
+            rules, words = {_PARTLY}, "the files are used in part"
         elif changes == effects and self._given != whole:
             words = "that entry has no effect, and the others are used"
         if lost := (whole & self._validated & self._wanted) - self._given:
