@@ -12,12 +12,14 @@ from click.testing import CliRunner
 from harness import made_up
 from rpki_harness.cli import main
 from rpki_harness.explain import sequence
+from rpki_harness.explain.rules import candidates, rule_lesson
 from rpki_harness.reports import junit, markdown, terminal, wording
 from rpki_harness.reports.html import write_site
 from rpki_harness.reports.html.matrix import matrix_of
 from rpki_harness.results import Departure, Kind, Message, Trial, Verdict
 from rpki_harness.results import json as saved
 from rpki_scenarios import catalogue
+from rpki_validator.rules import all_rules, can_be_ignored
 
 OWN = """
 from rpki_scenarios import MUST, scenario
@@ -123,6 +125,13 @@ def test_a_rule_lists_its_scenarios_or_says_that_all_are_held_to_it(own):
     assert "No scenario" not in text
     listed = harness("rules", "rtr.session-mismatch", "--with-scenarios", "--format", "json")
     assert "rtr/other-session-id" in json.loads(listed.output)[0]["scenarios"]
+
+
+def test_no_rule_of_rtr_or_slurm_is_left_without_a_word():
+    rules = [rule for rule in all_rules().values() if not can_be_ignored(rule.id)]
+    definitions = candidates(rules)
+    lessons = [rule_lesson(rule, definitions) for rule in rules]
+    assert [each.rule.id for each in lessons if not (each.scenarios or each.is_universal)] == []
 
 
 def test_the_listing_has_the_versions_that_a_scenario_needs(own):

@@ -212,7 +212,11 @@ def test_every_rule_is_explained():
     definitions = catalogue.load()
     for rule in all_rules().values():
         lesson = rule_lesson(rule, definitions)
-        where = "inspect" if rule.id.startswith("checklist.") else lesson.scenarios[0].id
+        if lesson.scenarios:
+            where = lesson.scenarios[0].id
+        else:
+            assert lesson.is_universal or rule.id.startswith("checklist.")
+            where = "Checked" if lesson.is_universal else "inspect"
         assert where in "\n".join(Page(100).rule(lesson))
 
 

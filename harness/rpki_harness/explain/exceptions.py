@@ -59,11 +59,17 @@ def local_of(step: Step, before: Step | None, twin: Step, expected: Expected) ->
     return Local(files, fault, step.slurm.variations, outcome, tuple(effects))
 
 
-def rules_of(own: Exceptions, twin: Exceptions) -> list[str]:
-    """The rule that the files break, or else those of the entries that the twin lacks."""
+def rules_of(own: Exceptions, twin: Exceptions, before: Exceptions | None) -> list[str]:
+    """The rules that one step's files test: by their defect, or by entries that the twin lacks."""
     if own.defect:
-        return [own.defect.rule]
-    return list(dict.fromkeys(rule_of(each.entry) for each in own.entries if not _has(twin, each)))
+        return [own.defect.rule, "slurm.partly-applied"]
+    rules = [rule_of(each.entry) for each in own.entries if not _has(twin, each)]
+    added = [payload for each in own.entries for payload in asserted(each.entry)]
+    if any(removes(each.entry, payload) for each in own.entries for payload in added):
+        rules.append("slurm.assertion-filtered")
+    if before and not all(_has(own, each) for each in before.entries):
+        rules.append("slurm.stale-entry")
+    return list(dict.fromkeys(rules))
 
 
 def _has(exceptions: Exceptions, placed: Placed) -> bool:
@@ -93,6 +99,8 @@ def _effect(placed: Placed, expected: Expected) -> str:
 
 def _outcome(exceptions: Exceptions, expected: Expected) -> Iterator[str]:
     if exceptions.defect is None:
+        if exceptions.is_refusable:
+            yield "A validator may also take the files for malformed, and use no part of them."
         return
     if exceptions.defect.disputed:
         yield "A validator may use all of the files or none, but not a part of them."

@@ -147,12 +147,14 @@ def _chapter(
     nodes = outline.outline(step, drawn, versions, outline.marks(steps), wanted)
     named = dict.fromkeys(rule for node in nodes for rule in node.rules)
     named |= dict.fromkeys(rule for rule in step.script.rules() if rule != UNANSWERED)
-    named |= dict.fromkeys(exceptions.rules_of(step.slurm, twin_step.slurm))
+    before = steps[-2] if len(steps) > 1 else None
+    local = exceptions.rules_of(step.slurm, twin_step.slurm, before.slurm if before else None)
+    named |= dict.fromkeys(local)
     return Chapter(
         number=step.number,
         title=step.title,
         time=step.time,
-        later=_duration(step.time - steps[-2].time) if len(steps) > 1 else "",
+        later=_duration(step.time - before.time) if before else "",
         changes=step.changes,
         tree=nodes,
         rules=tuple(all_rules()[name] for name in named if name in all_rules()),
@@ -169,7 +171,7 @@ def _chapter(
         ),
         exchange=sequence.expected(step.script),
         data=data,
-        slurm=exceptions.local_of(step, steps[-2] if len(steps) > 1 else None, twin_step, drawn),
+        slurm=exceptions.local_of(step, before, twin_step, drawn),
     )
 
 

@@ -56,4 +56,4 @@ def _of_daemon(case: Case) -> Iterator[str]:
         "full load gives."
     )
     if any(reply.kind == "error" and reply.codes != (_NO_DATA,) for reply in replies):
-        yield "After a fatal Error Report, the cache must close the connection."
+        yield "After a fatal Error Report, the cache must disconnect, or should in version 0."

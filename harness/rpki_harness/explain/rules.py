@@ -27,23 +27,22 @@ _ENOUGH_TRIES = 80
 _CACHE_TOPICS = ("rtr", "slurm")
 """Those whose scenarios show the rules that cannot be switched off."""
 _ALWAYS = "in every rtr/ scenario, and in every other under `run --daemon`."
-_UNIVERSAL = {
-    f"rtr.{name}": scope
-    for scope, names in {
-        f"Every PDU from the cache is held to it, {_ALWAYS}": (
-            *("wrong-length", "reserved-not-zero", "wrong-version", "type-not-in-version"),
-            *("bad-prefix", "bad-router-key", "aspa-providers", "aspa-withdrawal"),
-            "bad-error-report",
-        ),
-        f"Every full load and delta is held to it, {_ALWAYS}": (
-            *("unanswered", "duplicate-announcement", "unknown-withdrawal", "delta-not-minimal"),
-            *("out-of-sync", "serial-not-increased", "session-changed"),
-        ),
-        "It is checked after every fatal Error Report that a scenario permits.": ("not-dropped",),
-    }.items()
-    for name in names
+_SCOPES = {
+    f"Every PDU from the cache is held to it, {_ALWAYS}": (
+        "rtr.wrong-length rtr.reserved-not-zero rtr.wrong-version rtr.type-not-in-version "
+        "rtr.bad-prefix rtr.bad-router-key rtr.aspa-providers rtr.aspa-withdrawal "
+        "rtr.bad-error-report"
+    ),
+    f"Every full load and delta is held to it, {_ALWAYS}": (
+        "rtr.unanswered rtr.duplicate-announcement rtr.unknown-withdrawal rtr.delta-not-minimal "
+        "rtr.out-of-sync rtr.serial-not-increased rtr.session-changed"
+    ),
+    "It is checked after every fatal Error Report that a scenario permits.": "rtr.not-dropped",
+    "Every scenario with a SLURM filter is held to it.": "slurm.filter-too-wide",
+    "Every scenario with a SLURM assertion is held to it.": "slurm.assertion-replaces",
 }
-"""The rules that the harness's router checks without being told to, and where it does."""
+_UNIVERSAL = {rule: scope for scope, rules in _SCOPES.items() for rule in rules.split()}
+"""The rules that the harness checks without being told to, and where it does."""
 
 
 @dataclass(frozen=True)
@@ -149,7 +148,8 @@ def _stated(definition: Definition) -> frozenset[str]:
     own = _heard(definition, twin=False)
     if any(each.files for each in own.exceptions):
         twin = _heard(definition, twin=True)
-        own.rules.update(*map(exceptions.rules_of, own.exceptions, twin.exceptions))
+        earlier = [None, *own.exceptions]
+        own.rules.update(*map(exceptions.rules_of, own.exceptions, twin.exceptions, earlier))
     return frozenset(own.rules)
 
 

@@ -21,6 +21,7 @@ Tone = Literal["", "wrong", "advisory", "evasive"]
 _BEFORE, _AFTER = 12, 3
 _MARK = " ✗ here"
 _NARROWEST = 30
+_COLLISION = "wrong data under a reused Session ID is only an advisory"
 _STANDINGS: dict[Tone, str] = {
     "": "",
     "advisory": " (an advisory)",
@@ -127,8 +128,10 @@ def _events(act: acts.Act) -> list[Event]:
             return [_check(act, act.rule, advisory=not act.most)]
         case acts.ExpectOwnSession():
             return [_check(act, act.rule, advisory=act.advisory)]
-        case acts.Connect(slow=True):
-            return [Event(act.router, "at-router", str(act), "with a tiny receive buffer")]
+        case acts.Connect():
+            how = ["with a tiny receive buffer"] * act.slow
+            how += ["and sends before the cache has accepted"] * act.hasty
+            return [Event(act.router, "at-router", ", ".join([str(act), *how]))]
     return [Event(act.router, "at-router", str(act))]
 
 
@@ -149,9 +152,10 @@ def _choices(act: acts.Expect) -> list[Event]:
         for reply in replies:
             shape: Shape = "at-cache" if reply.kind == "silence" else "reply"
             text = f"or {reply}{_STANDINGS[tone]}" if events else f"{reply}{times}"
-            events.append(Event(act.router, shape, text, tone=tone))
+            events.append(Event(act.router, shape, text, _COLLISION * reply.collision, tone))
     if act.rule != UNANSWERED:
-        events[-1] = replace(events[-1], remark=f"anything else breaks {act.rule}")
+        remarks = filter(None, [events[-1].remark, f"anything else breaks {act.rule}"])
+        events[-1] = replace(events[-1], remark="; ".join(remarks))
     return events
 
 

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from rpki_harness.payload_kinds import KINDS, Json
 from rpki_harness.text import timestamp
+from rpki_scenarios.model.exceptions import Exceptions
 from rpki_scenarios.model.outcomes import Outcome
 
 FORMAT = 1
@@ -48,9 +49,10 @@ def rows(entries: Iterable[Json]) -> bytes:
     return "".join([f",\n{json.dumps(entry)}" for entry in entries]).encode()
 
 
-def slurm_entry(files: Iterable[str], broken_rule: str | None) -> Json:
-    """If the files break a rule, a validator may also exit, and give no payloads."""
-    return {"files": list(files), "rule": broken_rule, "may_exit": broken_rule is not None}
+def slurm_entry(files: Iterable[str], said: Exceptions) -> Json:
+    """A validator that may refuse the files may also exit, and give no payloads."""
+    rule = said.defect.rule if said.defect else None
+    return {"files": list(files), "rule": rule, "may_exit": bool(rule) or said.is_refusable}
 
 
 def write_expected(

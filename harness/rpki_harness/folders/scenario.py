@@ -72,8 +72,7 @@ def serving(step: Step) -> Serving:
 
 def _slurm(folder: StepFolder, step: Step) -> Json | None:
     paths = [folder.slurm(name).relative_to(folder.path) for name in step.publication.slurm]
-    rule = step.slurm.defect.rule if step.slurm.defect else None
-    return document.slurm_entry(map(Path.as_posix, paths), rule) if paths else None
+    return document.slurm_entry(map(Path.as_posix, paths), step.slurm) if paths else None
 
 
 def _write_publication(folder: StepFolder, step: Step, endpoints: Endpoints) -> None:

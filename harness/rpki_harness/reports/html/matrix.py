@@ -21,7 +21,7 @@ from rpki_harness.results.scorecards import Scorecard, scorecards
 
 
 class Grade(NamedTuple):
-    """A verdict, with failures split into wrongly accepted, wrongly rejected, wrong answer and other."""
+    """A verdict, with failures split by their kind."""
 
     key: str
     words: str
