@@ -181,7 +181,7 @@ def test_a_signal_leaves_no_process_or_folder(script, job, tmp_path, number):
 
 
 def test_an_exception_in_the_reference_validator_is_a_crash(job, monkeypatch):
-    monkeypatch.setattr("rpki_validator.validate", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("rpki_validator.run.run_once", lambda *_, **__: 1 / 0)
     seen = load_adapter("reference").run(job)
     assert (seen.ending, seen.cause) == (Ending.CRASHED, "ZeroDivisionError: division by zero")
 

@@ -2,6 +2,7 @@
 
 import random
 import socket
+import time
 from contextlib import closing, contextmanager, suppress
 from ipaddress import ip_network
 from itertools import combinations, repeat
@@ -242,6 +243,16 @@ def test_a_cache_that_never_stops_is_left(again, monkeypatch):
         yield from repeat(again * 100)
 
     assert load_from(pieces()) == (set(), {"unanswered"})
+
+
+def test_a_cache_that_trickles_for_ever_is_left():
+    def pieces():
+        yield RESPONSE
+        while True:
+            time.sleep(0.005)
+            yield PREFIX
+
+    assert load_from(pieces(), patience=0.05) == (set(), {"unanswered"})
 
 
 def test_garbage_in_a_pdu_of_any_type_is_a_flaw():

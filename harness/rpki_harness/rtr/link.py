@@ -19,6 +19,8 @@ from rpki_scenarios.model.script import Connect
 _PAYLOAD_LINES = 8
 _MOST_PDUS = 2_000_000
 """In one reply or wait, so that a cache that never stops cannot fill the memory."""
+_MOST_WAITS = 12
+"""A whole reply may take so many times the wait for one PDU, however the cache trickles it."""
 
 
 class Link:
@@ -36,12 +38,13 @@ class Link:
     def reply(self) -> Heard:
         frames: list[Frame] = []
         lull: Lull | None = None
+        end = time.monotonic() + _MOST_WAITS * self._scene.patience
         while replies.goes_on(frames) and not lull:
             deadline = time.monotonic() + self._scene.patience
             heard = self._next_but_notifies(deadline, quiet=len(frames) > _PAYLOAD_LINES)
             if not isinstance(heard, Frame):
                 lull = heard
-            elif len(frames) < _MOST_PDUS:
+            elif len(frames) < _MOST_PDUS and time.monotonic() < end:
                 frames.append(heard)
             else:
                 lull = "silence"
