@@ -43,8 +43,10 @@ class Needs(NamedTuple):
 NO_NEEDS = Needs(frozenset(), clock=False, rsync=False)
 
 
-def needs_of(tree: Tree, routing: Routing, files: Sequence[SlurmFile]) -> Needs:
-    types = frozenset(product.type for ca in tree.cas.values() for product in ca.objects)
+def needs_of(
+    tree: Tree, routing: Routing, files: Sequence[SlurmFile], types: frozenset[str]
+) -> Needs:
+    """`types` are those of the objects at any step."""
     uses = {
         Slurm.FILE: bool(files),
         Slurm.SEVERAL: len(files) > 1,

@@ -84,6 +84,7 @@ class Definition:
         with self._blamed():
             described = Scenario(tree, self.level, twin=False, publish=False)
             self.function(described)
+            described.finish()
         return Outline(described.number, described.needs())
 
     def twin_likeness(self, transport: Transport, seed: int) -> bytes | None:

@@ -59,6 +59,7 @@ class Scenario:
         self._faults: dict[Target, list[Fault]] = {}
         self._witnessed: set[Ca] = set()
         self._record: Record | None = None
+        self._types = frozenset[str]()
         self._tuning = Tuning()
         self._routing = Routing(twin=twin)
         self._slurm = SlurmFiles(twin=twin)
@@ -226,7 +227,7 @@ class Scenario:
         return self._steps
 
     def needs(self) -> Needs:
-        return needs_of(self.tree, self._routing, list(self._slurm))
+        return needs_of(self.tree, self._routing, list(self._slurm), self._types)
 
     def _change(self, where: Target | Layer, faults: tuple[Fault, ...], kind: ChangeKind) -> None:
         if not isinstance(where, Target | Layer):
@@ -261,6 +262,7 @@ class Scenario:
 
     def _close(self, *, visited: bool) -> None:
         self._add_witnesses()
+        self._types |= {o.type for ca in self.tree.cas.values() for o in ca.objects}
         if self._publisher is None:
             return
         edition = self._publisher.publish(step=visited)
