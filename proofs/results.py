@@ -8,11 +8,13 @@ import click
 
 from proofs.pages import DOCS, Passage, table, update_option
 from rpki_harness.results import INCONCLUSIVE, UNOBSERVED, Result, Verdict
+from rpki_harness.results.causes import grouped
 from rpki_harness.results.json import read_run
 
 PASSAGE = Passage(DOCS / "results.md", "results RUN.json...")
 
 _OUTCOMES = ("pass", UNOBSERVED, "fail", "crash", "timeout", "advisory", INCONCLUSIVE, "skipped")
+_OF_CACHES = ("rtr/", "slurm/")
 
 
 def _totals(results: Sequence[Result]) -> list[int]:
@@ -30,10 +32,14 @@ def _share(results: Sequence[Result]) -> str:
 
 def render(files: Sequence[Path]) -> str:
     builds: dict[str, list[Result]] = {}
+    caches: dict[str, list[Result]] = {}
     for run in map(read_run, files):
         for validator in run.validators:
             own = [result for result in run.results if result.validator == validator.name]
-            builds.setdefault(f"{validator.name} {validator.version}", []).extend(own)
+            build = f"{validator.name} {validator.version}"
+            for result in own:
+                kind = caches if result.scenario.startswith(_OF_CACHES) else builds
+                kind.setdefault(build, []).append(result)
 
     def of(build: str, transport: str, topic: str = "") -> list[Result]:
         return [
@@ -54,11 +60,20 @@ def render(files: Sequence[Path]) -> str:
         ]
         for topic in sorted({name.partition("/")[0] for name in names})
     ]
+    by_cache = [
+        [build, f"`{topic[:-1]}`", *_totals(own), len(grouped(own))]
+        for build, results in caches.items()
+        for topic in _OF_CACHES
+        if (own := [r for r in results if r.transport == "rrdp" and r.scenario.startswith(topic)])
+    ]
+    outcomes = list(map(str.capitalize, _OUTCOMES))
     return "\n\n".join(
         [
-            table(["Validator", "Transport", *map(str.capitalize, _OUTCOMES)], totals),
+            table(["Validator", "Transport", *outcomes], totals),
             "Failures, crashes and timeouts by topic, over RRDP but for `rsync`:",
             table(["Topic", *builds], topics),
+            "RTR and SLURM, which the tables above leave out:",
+            table(["Cache", "Topic", *outcomes, "Causes"], by_cache),
         ]
     )
 

@@ -13,6 +13,7 @@ from rpki_scenarios import (
     scenario,
     valid,
 )
+from rpki_scenarios.rtr import cache_reset, serial_query
 
 
 @scenario(MUST, "RFC 9582 §4.3.2.2")
@@ -87,3 +88,18 @@ def delta_forbidden(s: Scenario) -> None:
     s.fault(s.repo.delta, faults.http_status(403))
     s.expect(s.repo, fetched("fetch.http-status"))
     s.expect_request(s.repo.snapshot)
+
+
+@scenario(MUST, "RFC 8210 §5.3")
+def ahead_after_a_delta(s: Scenario) -> None:
+    """A router takes a delta, and then asks for a serial that the cache has not reached.
+
+    The cache has no record of that serial, so the router must be told to start again.
+    """
+    router = s.router(1)
+    router.load()
+    s.step("A ROA is added")
+    s.ta.ca("ca").roa("new")
+    router.update()
+    router.send(serial_query(serial=+1))
+    router.expect("rtr.unknown-serial", cache_reset())

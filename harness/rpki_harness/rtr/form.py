@@ -109,7 +109,7 @@ def _reserved_bits(frame: Frame) -> int:
 def _prefix(prefix: Prefix, version: int) -> Iterator[Flaw]:
     if not prefix.length <= prefix.max_length <= 8 * len(prefix.address):
         yield Flaw("rtr.bad-prefix", "lengths that are in order and fit", str(prefix))
-    elif version >= 2 and prefix.address != prefix.network:  # The draft, §5.6.
+    elif version >= 2 and prefix.address != prefix.network:  # The draft, §5.9.
         yield Flaw("rtr.bad-prefix", "zero beyond the prefix length", f"other bits in {prefix}")
 
 
@@ -136,7 +136,7 @@ def _error_report(frame: Frame, sent: bytes) -> Iterator[tuple[str, str]]:
         yield "lengths that add up", f"an Error Report with the body {frame.body[:40].hex()}"
         return
     culprit, text = parts
-    if culprit not in sent or (frame.version >= 2 and 0 < len(culprit) < 4):  # The draft, §5.11.
+    if culprit not in sent or (frame.version >= 2 and 0 < len(culprit) < 4):  # The draft, §5.8.
         yield "a copy of the router's PDU", f"the erroneous PDU {culprit[:40].hex()}"
     try:
         text.decode()

@@ -90,7 +90,7 @@ def error_report_with_long_text(s: Scenario) -> None:
     complain(loaded(s), error_report(1, b"x" * 5000))
 
 
-@scenario(MUST, f"{DRAFT} §12", f"{DRAFT} §5.11")
+@scenario(MUST, f"{DRAFT} §12", f"{DRAFT} §5.8")
 def error_report_with_unknown_code(s: Scenario) -> None:
     """In version 2, a router sends an Error Report with code 65,535.
 

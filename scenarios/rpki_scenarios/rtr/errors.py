@@ -115,7 +115,7 @@ def erroneous_pdu_quoted(s: Scenario) -> None:
     )
 
 
-@scenario(MUST, f"{DRAFT} §5.11")
+@scenario(MUST, f"{DRAFT} §5.8")
 def erroneous_pdu_quoted_in_version_2(s: Scenario) -> None:
     """In version 2, a PDU of an unknown type has a body, and the Error Report must hold that too.
 

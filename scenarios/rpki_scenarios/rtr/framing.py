@@ -94,7 +94,7 @@ def length_of_four_gigabytes(s: Scenario) -> None:
     _corrupt(loaded(s), reset_query().but(length=2**32 - 1))
 
 
-@scenario(OPEN, f"{DRAFT} §5.1", f"{DRAFT} §5.11")
+@scenario(OPEN, f"{DRAFT} §5.1", f"{DRAFT} §5.8")
 def longest_pdu_in_version_2(s: Scenario) -> None:
     """In version 2, a PDU of an unknown type has 65,535 octets, the most that is allowed.
 
