@@ -29,20 +29,20 @@ def test_only_what_changed_is_decoded_again_but_all_is_judged_again(bench, monke
     brief = bench.ca.roa("brief", asn=2)
     brief.apply(faults.validity(not_after=timedelta(hours=1)))
     cold = bench.step()
-    decoded = spy(monkeypatch, summaries, "summarise")
+    decoded = spy(monkeypatch, summaries, "decode")
     assert (bench.step(), decoded) == (cold, [])
 
     bench.tree.advance(timedelta(hours=2))
     bench.roa.apply(faults.revoked())
     report = bench.step()
-    assert sorted(task.kind for (task,), _ in decoded) == ["crl", "manifest"]
+    assert sorted(kind for _, kind, _ in decoded) == ["crl", "manifest"]
     assert outcomes(report, bench.roa.uri) == [("invalid", "cert.revoked")]
     assert outcomes(report, brief.uri) == [("invalid", "cert.expired")]
 
 
 def test_other_code_makes_its_own_summaries(bench, monkeypatch):
     bench.step()
-    decoded = spy(monkeypatch, summaries, "summarise")
+    decoded = spy(monkeypatch, summaries, "decode")
     monkeypatch.setattr(summaries, "_code_version", lambda: b"another release")
     bench.step()
     assert len(decoded) == 6

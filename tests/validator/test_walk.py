@@ -5,8 +5,8 @@ from datetime import timedelta
 import pytest
 
 from rpki_generator import faults
-from rpki_validator import Limits, ValidatorError, summaries
-from rpki_validator.summaries import workers
+from rpki_validator import Limits, ValidatorError, walk
+from rpki_validator.points import workers
 from validator.bench import Bench, origins, outcomes, source_rules
 
 
@@ -211,7 +211,8 @@ def test_workers_change_nothing(bench, monkeypatch, profile):
     started, start = [], workers._start
     monkeypatch.setattr(workers, "_start", lambda jobs: started.append(jobs) or start(jobs))
     assert (bench.validate(cache=None, jobs=2, profile=profile), started) == (alone, [])
-    monkeypatch.setattr(summaries, "WORTH_WORKERS", 20)
+    monkeypatch.setattr(walk, "WORTH_WORKERS", 20)
+    monkeypatch.setattr(workers, "BATCH_BYTES", 10_000)
     assert (bench.validate(cache=None, jobs=2, profile=profile), started) == (alone, [2])
 
 

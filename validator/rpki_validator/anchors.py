@@ -5,8 +5,10 @@ draft-ietf-sidr-rpki-tree-validation-01 §3.1 puts it in the object store instea
 exactly one stored certificate matches the TAL.
 """
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import datetime
 from typing import NamedTuple
 
 from rpki_validator.fetch.fetcher import Fetcher, Location
@@ -51,6 +53,7 @@ class AnchorSearch:
     log: Log
     results: Results
     nesting: int
+    clock: Callable[[], datetime]
 
     def with_tiebreak(self) -> Anchor | None:
         kept = self.store.history.anchor(self.tal.key)
@@ -126,7 +129,9 @@ class AnchorSearch:
 
     def _check(self, uri: str, sha256: bytes) -> Anchor:
         summary = check_trust_anchor(self.store.read(sha256), self.nesting)
-        return Anchor(uri, sha256, summary, judge(summary, self.context, uri))
+        return Anchor(
+            uri, sha256, summary, judge(summary, self.context._replace(time=self.clock()), uri)
+        )
 
     def _fits(self, anchor: Anchor) -> bool:
         any_key = self.context.policy.get(rules.KEY_MISMATCH.id, Severity.ERROR) is None

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from operator import attrgetter
 from typing import NamedTuple, TypeVar
 
 from rpki_validator import objects
@@ -30,7 +31,8 @@ class Results:
 
     def __init__(self) -> None:
         self._objects: dict[tuple[str, bytes | None], ObjectResult] = {}
-        self._vrps: dict[tuple[RoaPrefix, int, str], int | None] = {}
+        self._vrps: dict[tuple[tuple[int, ...], Vrp], int | None] = {}
+        """Each after its sort key, which a worker makes so that the main process need not."""
         self._customers: dict[tuple[int, str], _Customer] = {}
         self._keys: dict[RouterKey, int | None] = {}
 
@@ -50,11 +52,26 @@ class Results:
             failed = findings.failed
             status = Status.MISSING if not sha256 else Status.INVALID if failed else Status.VALID
         kind = kind or type_of(uri)
-        new = ObjectResult(uri, sha256, kind, status, tuple(findings.items))
-        old = self._objects.setdefault((uri, sha256), new)
+        self._put(ObjectResult(uri, sha256, kind, status, tuple(findings.items)))
+
+    def merge(self, later_ones: "Results") -> None:
+        if self._objects.keys().isdisjoint(later_ones._objects.keys()):
+            self._objects |= later_ones._objects
+        else:
+            for result in later_ones._objects.values():
+                self._put(result)
+        _merge(self._vrps, later_ones._vrps)
+        _merge(self._keys, later_ones._keys)
+        for key, theirs in later_ones._customers.items():
+            ours = self._customers.setdefault(key, _Customer({}, []))
+            _merge(ours.providers, theirs.providers)
+            ours.objects.extend(theirs.objects)
+
+    def _put(self, new: ObjectResult) -> None:
+        old = self._objects.setdefault((new.uri, new.sha256), new)
         if old is not new:
             winner, loser = (old, new) if old.status is Status.VALID else (new, old)
-            self._objects[uri, sha256] = _merged(winner, loser.findings)
+            self._objects[new.uri, new.sha256] = _merged(winner, loser.findings)
 
     def amend(self, uri: str, sha256: bytes, findings: Findings) -> None:
         """Add findings to an object already recorded, for defects that depend on other objects."""
@@ -84,7 +101,7 @@ class Results:
         elif findings.failed:
             return
         elif isinstance(content, objects.Roa):
-            _support(self._vrps, [(p, content.asn, ta) for p in content.prefixes], expires)
+            _support(self._vrps, [_vrp(p, content.asn, ta) for p in content.prefixes], expires)
         elif isinstance(content, objects.RouterKey):
             key = content.ski, content.public_key, ta
             _support(self._keys, (RouterKey(asn, *key) for asn in content.asns), expires)
@@ -100,14 +117,11 @@ class Results:
                     self.amend(uri, sha256, findings)
 
     def objects(self) -> list[ObjectResult]:
-        return sorted(self._objects.values(), key=lambda result: result.uri)
+        return sorted(self._objects.values(), key=attrgetter("uri"))
 
     def vrps(self) -> dict[Vrp, int | None]:
         """In order, and each with its expiry. So are the ASPAs and the router keys."""
-        return {
-            Vrp(asn, str(prefix), prefix.max_length, ta): self._vrps[prefix, asn, ta]
-            for prefix, asn, ta in sorted(self._vrps)
-        }
+        return {vrp: self._vrps[order, vrp] for order, vrp in sorted(self._vrps)}
 
     def aspas(self) -> dict[Aspa, int | None]:
         """One for each customer and trust anchor. It expires with the first of its providers."""
@@ -122,9 +136,18 @@ class Results:
         return dict(sorted(self._keys.items()))
 
 
+def _vrp(prefix: RoaPrefix, asn: int, ta: str) -> tuple[tuple[int, ...], Vrp]:
+    return tuple(map(int, prefix)), Vrp(asn, str(prefix), prefix.max_length, ta)
+
+
 def _support(ends: dict[Key, int | None], payloads: Iterable[Key], expires: int | None) -> None:
     for payload in payloads:
         ends[payload] = later(ends.get(payload, expires), expires)
+
+
+def _merge(ends: dict[Key, int | None], more: dict[Key, int | None]) -> None:
+    both = {payload: later(ends[payload], more[payload]) for payload in more.keys() & ends.keys()}
+    ends |= more | both
 
 
 def _merged(result: ObjectResult, others: Iterable[Finding]) -> ObjectResult:

@@ -3,12 +3,12 @@
 from collections import ChainMap
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
 from rpki_validator.anchors import AnchorSearch
-from rpki_validator.discovery import DISCOVERIES
+from rpki_validator.discovery import KEEPERS
 from rpki_validator.discovery.unlisted import Unlisted
 from rpki_validator.errors import ValidatorError
 from rpki_validator.expiry import earliest_end
@@ -17,11 +17,11 @@ from rpki_validator.fetch.log import Log, Rejected
 from rpki_validator.findings import Findings
 from rpki_validator.limits import Limits
 from rpki_validator.objects import Context, Overclaim
+from rpki_validator.points.workers import Workers
 from rpki_validator.report import Report, SourceType, TrustAnchor
 from rpki_validator.results import Results
 from rpki_validator.settings import Settings
 from rpki_validator.store import Store, open_store
-from rpki_validator.summaries import Summaries
 from rpki_validator.tal import Tal, parse_tal
 from rpki_validator.uri import RsyncUri
 from rpki_validator.walk import Walk
@@ -81,7 +81,7 @@ def run_once(settings: Settings) -> Report:
 @contextmanager
 def start(settings: Settings, recent: Intervals | None = None) -> Iterator["Run"]:
     """Hold the store for a run. ``recent`` overrides the settings' ``refetch_after``."""
-    time = (settings.time or datetime.now(UTC)).astimezone(UTC)
+    time = settings.now()
     window = settings.refetch_after
     if window is None:
         window = settings.chosen_profile.refetch_after
@@ -95,23 +95,23 @@ def start(settings: Settings, recent: Intervals | None = None) -> Iterator["Run"
 class Run:
     def __init__(self, settings: Settings, store: Store, time: datetime, recent: Intervals) -> None:
         profile, limits = settings.chosen_profile, settings.limits
-        discovery = DISCOVERIES[profile.discovery]
+        keeper = KEEPERS[profile.discovery]
         options = FetchOptions(
-            settings.mirror, settings.ca_file, recent, limits, discovery.accumulates
+            settings.mirror, settings.ca_file, recent, limits, keeper.accumulates
         )
         self._settings = settings
         self._context = Context(time, settings.policy, Overclaim[profile.overclaim])
         self._log = Log(self._context.policy)
         self._results = Results()
-        self._summaries = Summaries(store, limits.nesting, settings.workers)
-        self._discovery = discovery(store, self._summaries, self._results, self._log, limits)
+        self._workers = Workers(settings.workers)
+        self._keeper = keeper(store, self._results, self._log, limits)
         self._unlisted = Unlisted(store, limits.nesting)
         self.store = store
         self.fetcher = Fetcher(store, self._log, options)
 
     def close(self) -> None:
         self.fetcher.close()
-        self._summaries.close()
+        self._workers.close()
 
     def validate(self) -> Report:
         tals = {path: _read(path) for path in self._settings.tals}
@@ -146,13 +146,19 @@ class Run:
 
     def _walk_from(self, name: str, tal: Tal, findings: Findings) -> None:
         limits, results, fetcher = self._settings.limits, self._results, self.fetcher
-        self._discovery.admit(filter(None, map(fetcher.prefetch, tal.prefetch)))
+        self._keeper.admit(filter(None, map(fetcher.prefetch, tal.prefetch)))
         search = AnchorSearch(
-            tal, findings, self._context, self.store, fetcher, self._log, results, limits.nesting
+            tal,
+            findings,
+            self._context,
+            self.store,
+            fetcher,
+            self._log,
+            results,
+            limits.nesting,
+            self._settings.now,
         )
-        anchor = (
-            search.from_store() if self._discovery.anchor_from_store else search.with_tiebreak()
-        )
+        anchor = search.from_store() if self._keeper.anchor_from_store else search.with_tiebreak()
         if anchor is None or anchor.ca is None:
             raise Rejected
         uris = tuple(str(uri) for uri in tal.uris if isinstance(uri, RsyncUri))
@@ -163,12 +169,20 @@ class Run:
             expires=earliest_end(None, anchor.summary),
         )
         walk = Walk(
-            name, fetcher, self._discovery, self._summaries, self._unlisted, results, limits
+            name,
+            self.store,
+            fetcher,
+            self._keeper,
+            self._workers,
+            self._unlisted,
+            results,
+            limits,
+            self._settings.now,
         )
         walk.descend(anchor.uri, anchor.sha256, anchor.ca, context)
 
     def _clean_up(self) -> None:
-        self._discovery.clean_up()
+        self._keeper.clean_up()
         for uri in self.store.repositories.forget_unwanted(KEEP_UNWANTED_REPOSITORY):
             self.fetcher.forget(uri)
         self.store.collect_garbage()

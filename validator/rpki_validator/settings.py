@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from difflib import get_close_matches
 from pathlib import Path
 
@@ -38,6 +38,10 @@ class Settings:
             raise ValidatorError(f"the time {self.time} needs a time zone")
         policy_of(self.profile, self.ignore)
 
+    def now(self) -> datetime:
+        """The time to validate for."""
+        return (self.time or datetime.now(UTC)).astimezone(UTC)
+
     @property
     def chosen_profile(self) -> Profile:
         return PROFILES[self.profile]
@@ -51,7 +55,7 @@ class Settings:
         if self.jobs is not None:
             return self.jobs
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        return min(cores or 1, 8)  # The main process cannot keep more than 8 workers busy.
+        return min(cores or 1, 8)  # The main process cannot keep more busy.
 
 
 def policy_of(profile: str, ignore: Sequence[str]) -> Policy:

@@ -5,98 +5,102 @@ of each manifest's entries, this makes the processing order the same for any num
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import datetime
+from itertools import repeat
 
 from rpki_validator.authority import Authority
-from rpki_validator.discovery.base import Discovery, Entry
+from rpki_validator.discovery.keeper import Keeper
 from rpki_validator.discovery.unlisted import Unlisted
-from rpki_validator.expiry import earliest_end
 from rpki_validator.fetch.fetcher import Fetcher
 from rpki_validator.fetch.log import noted
-from rpki_validator.findings import Findings
+from rpki_validator.holdings import NotPacked
 from rpki_validator.limits import Limits
-from rpki_validator.objects import Ca, Context, Manifest, ObjectType, judge, type_of
+from rpki_validator.objects import Ca, Context, ObjectType
+from rpki_validator.points.visit import Child, Outcome, Terms, visit
+from rpki_validator.points.workers import Point, Workers
 from rpki_validator.results import Results
-from rpki_validator.rules import tak
 from rpki_validator.rules import walk as rules
-from rpki_validator.summaries import Request, Summaries
+from rpki_validator.store import Store
+from rpki_validator.store.repositories import Repository
+
+WORTH_WORKERS = 1000
+"""With fewer objects than this, starting processes costs more than it saves."""
+
+Level = list[tuple[Authority, Repository | None]]
 
 
 @dataclass(slots=True)
 class Walk:
     name: str
     """The trust anchor's name."""
+    store: Store
     fetcher: Fetcher
-    discovery: Discovery
-    summaries: Summaries
+    keeper: Keeper
+    workers: Workers
     unlisted: Unlisted
     results: Results
     limits: Limits
+    clock: Callable[[], datetime]
     _keys: set[bytes] = field(default_factory=set, init=False)
     _paths: Counter[bytes] = field(default_factory=Counter, init=False)
 
     def descend(self, uri: str, sha256: bytes, ca: Ca, context: Context) -> None:
         """Validate all below a trust anchor, whose products have the given context."""
-        level = self._authority(uri, sha256, ca, context, ())
-        while level:
-            self._fetch(level)
-            level = list(self.summaries.prepared(level, self._manifest_requests))
-            ready = self.summaries.prepared(level, self._file_requests)
-            level = [child for authority in ready for child in self._visit(authority)]
+        authorities = self._authority(uri, sha256, ca, context, ())
+        while authorities:
+            authorities = list(self._visit(self._fetch(authorities)))
 
-    def _fetch(self, level: list[Authority]) -> None:
-        for authority in level:
-            notification = authority.issuer.ca.notify
-            authority.repository = self.fetcher.publication_point(authority.directory, notification)
-        self.discovery.admit(each.repository for each in level if each.repository is not None)
+    def _fetch(self, authorities: list[Authority]) -> Level:
+        """The clock is read after the fetch, or a manifest issued meanwhile would be premature."""
+        copies = [self.fetcher.publication_point(a.directory, a.ca.notify) for a in authorities]
+        self.keeper.admit(filter(None, copies))
+        now = self.clock()
+        timed = (a._replace(context=a.context._replace(time=now)) for a in authorities)
+        return list(zip(timed, copies, strict=True))
 
-    def _manifest_requests(self, authority: Authority) -> Iterator[Request]:
-        for sha256 in self.discovery.manifests(authority):
-            yield Request(sha256, ObjectType.MANIFEST, authority.issuer)
+    def _visit(self, level: Level) -> Iterator[Authority]:
+        """Validate the products of a level's CAs, and give the CAs that are to be visited next."""
+        terms = Terms(self.name, self.keeper.discovery, self.limits.nesting, self.store.persistent)
+        is_shared = (
+            self.workers.jobs > 1 and self.store.repositories.total_objects() >= WORTH_WORKERS
+        )
+        outcomes = self.workers.visit(self._packed(level), terms) if is_shared else repeat(None)
+        for (authority, repository), done in zip(level, outcomes, strict=False):
+            outcome = done or visit(authority, self.keeper.holdings(authority, repository), terms)
+            self._take(authority, repository, outcome)
+            for child in outcome.children:
+                if self._may_follow(authority, child):
+                    yield from self._authority(
+                        child.uri, child.sha256, child.ca, child.context, authority.keys
+                    )
+                self.results.add(child.uri, child.sha256, child.findings, ObjectType.CERTIFICATE)
 
-    def _file_requests(self, authority: Authority) -> Iterator[Request]:
-        for request in self._manifest_requests(authority):
-            summary = self.summaries.get(*request)
-            if isinstance(summary.content, Manifest):
-                for name, sha256 in summary.content.files.items():
-                    yield Request(sha256, type_of(name), request.issuer)
+    def _packed(self, level: Level) -> Iterator[Point]:
+        """A CA whose key has come before in the level must see what that visit stores. And the
+        files of a directory that many CAs name are not copied for each."""
+        keys: set[bytes] = set()
+        directories: Counter[str] = Counter()
+        for authority, repository in level:
+            point = None
+            directories[authority.directory] += 1
+            if authority.ca.ski not in keys and directories[authority.directory] <= 2:
+                with suppress(NotPacked):
+                    point = authority, self.keeper.packed(authority, repository)
+            keys.add(authority.ca.ski)
+            yield point
 
-    def _visit(self, authority: Authority) -> Iterator[Authority]:
-        """Validate a CA's products, and give the CAs among them that are to be visited next."""
-        products = self.discovery.discover(authority)
-        self.unlisted.note(authority, fetched=products is not None and products.fetched)
-        if products is None:
-            return
-        taks = [entry.uri for entry in products.entries if entry.uri.endswith(".tak")]
-        for entry in products.entries:
-            if len(taks) > 1 and entry.uri.endswith(".tak"):
-                findings = Findings(products.context.policy, list(entry.findings))
-                findings.report(tak.NOT_ALONE, f"the manifest lists {len(taks)} TAKs")
-                entry = entry._replace(findings=tuple(findings.items))
-            yield from self._validate(authority, entry, products.context)
+    def _take(self, authority: Authority, repository: Repository | None, outcome: Outcome) -> None:
+        self.results.merge(outcome.results)
+        self.store.summaries.put(outcome.summaries)
+        self.keeper.keep(authority, outcome.notes)
+        self.unlisted.note(authority, repository if outcome.fetched else None)
 
-    def _validate(self, issuer: Authority, entry: Entry, context: Context) -> list[Authority]:
-        uri, sha256 = entry.uri, entry.sha256
-        assert sha256 is not None
-        summary = self.summaries.get(sha256, type_of(uri), issuer.issuer)
-        findings, resources = judge(summary, context, uri)
-        findings.items += entry.findings
-        content, children = summary.content, []
-        expires = earliest_end(context.expires, summary)
-        if isinstance(content, Ca):
-            if not findings.failed and self._may_follow(issuer, sha256, content, findings):
-                below = issuer.context._replace(
-                    resources=resources, issuer_uris=(uri,), expires=expires
-                )
-                children = self._authority(uri, sha256, content, below, issuer.keys)
-        else:
-            self.results.add_payload(uri, sha256, content, findings, self.name, expires)
-        self.results.add(uri, sha256, findings, summary.type)
-        return children
-
-    def _may_follow(self, issuer: Authority, sha256: bytes, ca: Ca, findings: Findings) -> bool:
-        key, depth, paths = ca.ski, self.limits.depth, self.limits.paths
+    def _may_follow(self, issuer: Authority, child: Child) -> bool:
+        key, findings = child.ca.ski, child.findings
+        depth, paths = self.limits.depth, self.limits.paths
         if key in self._keys:
             found = f"the key {key.hex().upper()} has been validated already"
             if noted(findings, rules.REPEATED_KEY, found):
@@ -106,8 +110,8 @@ class Walk:
             return False
         if len(issuer.keys) > depth:
             findings.report(rules.TOO_DEEP, f"it lies deeper than the limit depth={depth}")
-        self._paths[sha256] += 1
-        if self._paths[sha256] > paths:
+        self._paths[child.sha256] += 1
+        if self._paths[child.sha256] > paths:
             findings.report(rules.TOO_MANY_PATHS, f"more paths lead here than the limit {paths=}")
         return not findings.failed
 
@@ -118,7 +122,4 @@ class Walk:
         self._keys.add(ca.ski)
         if ca.repository is None or ca.manifest is None:
             return []
-        issuer = self.summaries.issuer(ca)
-        return [
-            Authority(uri, sha256, issuer, context, ca.repository, ca.manifest, (*keys, ca.ski))
-        ]
+        return [Authority(uri, sha256, ca, context, ca.repository, ca.manifest, (*keys, ca.ski))]

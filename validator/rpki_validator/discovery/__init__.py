@@ -5,17 +5,18 @@
 - ``highest_valid`` and ``newest_complete``: manifest choice and cache cleanup for the profiles
   tree-validation and local-cache.
 
-``base`` has the interface that the walk calls, and the checks of a manifest and its CRL.
+Each has two parts. A ``base.Discovery`` examines one CA, perhaps in a worker process. A
+``keeper.Keeper`` stays with the store.
 ``unlisted`` finds the files that no manifest accounts for.
 """
 
-from rpki_validator.discovery.at_uri import AtUri
-from rpki_validator.discovery.base import Discovery
-from rpki_validator.discovery.highest_valid import HighestValid
-from rpki_validator.discovery.newest_complete import NewestComplete
+from rpki_validator.discovery.at_uri import AtUriKeeper
+from rpki_validator.discovery.highest_valid import HighestValidKeeper
+from rpki_validator.discovery.keeper import Keeper
+from rpki_validator.discovery.newest_complete import NewestCompleteKeeper
 
-DISCOVERIES: dict[str, type[Discovery]] = {
-    "at-uri": AtUri,
-    "highest-valid": HighestValid,
-    "newest-complete": NewestComplete,
+KEEPERS: dict[str, type[Keeper]] = {
+    "at-uri": AtUriKeeper,
+    "highest-valid": HighestValidKeeper,
+    "newest-complete": NewestCompleteKeeper,
 }

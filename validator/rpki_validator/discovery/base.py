@@ -1,21 +1,20 @@
 """The interface and the checks shared by all ways of finding a CA's objects."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 from rpki_validator.authority import Authority
 from rpki_validator.expiry import earliest_end
-from rpki_validator.fetch.log import Log
 from rpki_validator.findings import Finding, Findings
-from rpki_validator.limits import Limits
+from rpki_validator.holdings import Holdings
 from rpki_validator.objects import Context, Crl, Manifest, ObjectType, Summary, judge
 from rpki_validator.report import Status
 from rpki_validator.results import Results
 from rpki_validator.rules import walk as rules
-from rpki_validator.store import Store
-from rpki_validator.store.repositories import Repository
+from rpki_validator.store.history import LastGood
+from rpki_validator.store.objects import ManifestState
 from rpki_validator.summaries import Summaries
 
 
@@ -77,52 +76,50 @@ class Products(NamedTuple):
     """False if they come from the last good state."""
 
 
+@dataclass(slots=True)
+class Notes:
+    """What a discovery asks to have written down, outside its own publication point."""
+
+    last_good: tuple[LastGood, Collection[bytes]] | None = None
+    """A new state, with the hashes of its files."""
+    states: dict[bytes, ManifestState] = field(default_factory=dict)
+    used: list[bytes] = field(default_factory=list)
+    outdated: list[bytes] = field(default_factory=list)
+    about_certificate: Findings | None = None
+    """Further findings on the CA's own certificate."""
+
+
 @dataclass
 class Discovery(ABC):
-    accumulates: ClassVar[bool] = False
-    """Whether objects stay in use after their repository has withdrawn them."""
-    anchor_from_store: ClassVar[bool] = False
-    """Whether the trust anchor certificate too is looked up in the object store."""
+    """The search for one CA's objects. It may run in a worker, so it cannot change the store."""
 
-    _store: Store
+    _authority: Authority
+    _holdings: Holdings
     _summaries: Summaries
     _results: Results
-    _log: Log
-    _limits: Limits
+    _notes: Notes
 
     @abstractmethod
-    def admit(self, repositories: Iterable[Repository]) -> None:
-        """Take note of repositories that have just been fetched."""
-
-    @abstractmethod
-    def manifests(self, authority: Authority) -> list[bytes]:
-        """The hashes of the manifests that ``discover`` will look at first."""
-
-    @abstractmethod
-    def discover(self, authority: Authority) -> Products | None:
-        """Report on a CA's manifests, CRLs and unusable files, and return its usable files."""
-
-    @abstractmethod
-    def clean_up(self) -> None:
-        """Remove from the store what is no longer needed, after the last walk of a run."""
+    def discover(self) -> Products | None:
+        """Report on the CA's manifests, CRLs and unusable files, and return its usable files."""
 
     def _findings(self, items: Iterable[Finding] = ()) -> Findings:
-        return Findings(self._log.policy, list(items))
+        return Findings(self._authority.context.policy, list(items))
 
-    def _candidate(self, authority: Authority, uri: str, sha256: bytes, where: str) -> Candidate:
+    def _candidate(self, uri: str, sha256: bytes, where: str) -> Candidate:
         """Check a manifest without its CRL. Its files are expected in directory ``where``."""
-        summary = self._summaries.get(sha256, ObjectType.MANIFEST, authority.issuer)
-        findings = judge(summary, authority.context, uri).findings
+        summary = self._summaries.get(sha256, ObjectType.MANIFEST)
+        findings = judge(summary, self._authority.context, uri).findings
         files = summary.content.files if isinstance(summary.content, Manifest) else {}
-        context = authority.context._replace(
-            expires=earliest_end(authority.context.expires, summary)
+        context = self._authority.context._replace(
+            expires=earliest_end(self._authority.context.expires, summary)
         )
         return Candidate(uri, sha256, where, summary, findings, context, files=files)
 
     def _crl_names(self, candidate: Candidate) -> list[str]:
         return [name for name in candidate.files if name.endswith(".crl")]
 
-    def _check_crl(self, authority: Authority, candidate: Candidate, locate: Locate) -> None:
+    def _check_crl(self, candidate: Candidate, locate: Locate) -> None:
         """Check a manifest's CRL, and then the manifest against it (RFC 9286 §6, RFC 9829 §3.2)."""
         if not candidate.valid:
             return
@@ -137,8 +134,8 @@ class Discovery(ABC):
         entry = locate(candidate.directory + names[0], candidate.files[names[0]])
         findings, crl = self._findings(entry.findings), None
         if entry.usable and entry.sha256 is not None:
-            summary = self._summaries.get(entry.sha256, ObjectType.CRL, authority.issuer)
-            findings.items += judge(summary, authority.context, entry.uri).findings.items
+            summary = self._summaries.get(entry.sha256, ObjectType.CRL)
+            findings.items += judge(summary, self._authority.context, entry.uri).findings.items
             crl = summary.content
         if not isinstance(crl, Crl) or findings.failed:
             state = "missing" if entry.sha256 is None else "invalid"
@@ -148,7 +145,9 @@ class Discovery(ABC):
 
         crl_uri = entry.uri if entry.in_place else None
         expires = earliest_end(candidate.context.expires, summary)
-        candidate.context = authority.context._replace(crl=crl, crl_uri=crl_uri, expires=expires)
+        candidate.context = self._authority.context._replace(
+            crl=crl, crl_uri=crl_uri, expires=expires
+        )
         again = judge(candidate.summary, candidate.context, candidate.uri).findings.items
         candidate.findings.items = list(dict.fromkeys([*candidate.findings.items, *again]))
         if candidate.valid:
@@ -164,13 +163,13 @@ class Discovery(ABC):
             if not entry.usable:
                 self._results.add(entry.uri, entry.sha256, self._findings(entry.findings))
 
-    def _record_no_manifest(self, authority: Authority) -> None:
+    def _record_no_manifest(self) -> None:
         findings = self._findings()
-        fetched = authority.repository is not None and authority.repository.fetched_at()
+        fetched = self._holdings.was_fetched()
         found = "the repository has no such file" if fetched else "the repository was never fetched"
         findings.report(rules.MISSING, found)
         self._results.add(
-            authority.manifest_uri, None, findings, ObjectType.MANIFEST, Status.MISSING
+            self._authority.manifest_uri, None, findings, ObjectType.MANIFEST, Status.MISSING
         )
 
     def _missing(self, uri: str, sha256: bytes, where: str) -> Entry:

@@ -3,11 +3,8 @@
 If no valid manifest is complete, the newest is used despite its missing files.
 """
 
-from dataclasses import dataclass, field
-
-from rpki_validator.authority import Authority
 from rpki_validator.discovery.base import Candidate
-from rpki_validator.discovery.by_key import ByKey
+from rpki_validator.discovery.by_key import ByKey, ByKeyKeeper
 from rpki_validator.fetch.log import noted
 from rpki_validator.findings import Findings
 from rpki_validator.rules import cert, cms
@@ -17,14 +14,11 @@ from rpki_validator.wording import listing
 _BAD_SIGNATURES = {cert.BAD_SIGNATURE.id, cms.BAD_SIGNATURE.id}
 
 
-@dataclass
 class NewestComplete(ByKey):
-    _outdated: set[bytes] = field(default_factory=set, init=False)
-
-    def _choose(self, authority: Authority, candidates: list[Candidate]) -> Candidate | None:
+    def _choose(self, candidates: list[Candidate]) -> Candidate | None:
         newest, gaps = None, []
         for candidate in candidates:
-            if not self._examine(authority, candidate):
+            if not self._examine(candidate):
                 continue
             missing = [entry.uri for entry in candidate.entries(self._locate) if not entry.usable]
             if newest is None:
@@ -43,13 +37,17 @@ class NewestComplete(ByKey):
             found = f"all {len(candidates)} manifests with this CA's key identifier fail to verify"
             findings.report(rules.ALL_SIGNATURES_BAD, found)
 
+    def _prune_below(self, chosen: Candidate, candidates: list[Candidate]) -> Candidate:
+        """Note the manifests that are older than the one in use."""
+        self._notes.outdated = [each.sha256 for each in candidates[candidates.index(chosen) + 1 :]]
+        return chosen
+
+
+class NewestCompleteKeeper(ByKeyKeeper):
+    discovery = NewestComplete
+
     def clean_up(self) -> None:
         """§4.2.4: delete outdated manifests, then the objects that no remaining manifest lists."""
         self._store.objects.delete(self._outdated)
         super().clean_up()
         self._store.objects.delete(self._store.objects.unreferenced())
-
-    def _prune_below(self, chosen: Candidate, candidates: list[Candidate]) -> Candidate:
-        """Note the manifests that are older than the one in use."""
-        self._outdated.update(each.sha256 for each in candidates[candidates.index(chosen) + 1 :])
-        return chosen

@@ -29,10 +29,11 @@ class Unlisted:
         """Files that a TAL or a certificate names need no manifest to list them."""
         self._named.update(uris)
 
-    def note(self, authority: Authority, *, fetched: bool) -> None:
+    def note(self, authority: Authority, repository: Repository | None) -> None:
+        """``repository`` is None if the CA's fetch failed."""
         self._named.add(authority.manifest_uri)
-        if fetched and authority.repository is not None:
-            self._directories[authority.repository, authority.directory] = None
+        if repository is not None:
+            self._directories[repository, authority.directory] = None
         else:
             self._failed.add(authority.manifest_uri)
 

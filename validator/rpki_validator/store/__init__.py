@@ -13,7 +13,7 @@ Without a cache the database is a temporary one, which stays in memory until it 
 
 import hashlib
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from datetime import datetime
 from functools import cached_property
@@ -21,7 +21,7 @@ from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from rpki_validator.store.database import Damaged, transaction
+from rpki_validator.store.database import Damaged, rows_for, transaction
 from rpki_validator.store.history import History
 from rpki_validator.store.objects import ObjectStore
 from rpki_validator.store.repositories import Repositories
@@ -53,16 +53,17 @@ class Store:
         query = "SELECT 1 FROM content WHERE hash = ?"
         return self._db.execute(query, (sha256,)).fetchone() is not None
 
-    def find(self, sha256: bytes) -> bytes | None:
-        """None also for a damaged object."""
-        row = self._db.execute("SELECT data FROM content WHERE hash = ?", (sha256,)).fetchone()
-        return row[0] if row and isinstance(row[0], bytes) and _hash(row[0]) == sha256 else None
-
     def read(self, sha256: bytes) -> bytes:
-        data = self.find(sha256)
-        if data is None:
+        row = self._db.execute("SELECT data FROM content WHERE hash = ?", (sha256,)).fetchone()
+        if not (row and isinstance(row[0], bytes) and _hash(row[0]) == sha256):
             raise Damaged(f"the object with the hash {sha256.hex()} is missing or corrupt")
-        return data
+        return row[0]
+
+    def contents(self, hashes: Iterable[bytes]) -> Iterator[tuple[bytes, bytes]]:
+        """The hash and bytes of each that is there. They are not checked against each other."""
+        return rows_for(
+            self._db, "SELECT hash, CAST(data AS BLOB) FROM content WHERE hash IN", hashes
+        )
 
     def write(self, data: bytes) -> bytes:
         sha256 = _hash(data)

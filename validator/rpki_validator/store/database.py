@@ -7,9 +7,11 @@ a second run on the same cache waits for the first.
 import logging
 import sqlite3
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
+from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from rpki_validator.errors import ValidatorError
 
@@ -96,6 +98,13 @@ def _check_integrity(db: sqlite3.Connection) -> None:
         is_sound = False
     if not is_sound:
         raise Damaged("it fails SQLite's integrity check")
+
+
+def rows_for(db: sqlite3.Connection, query: str, hashes: Iterable[bytes]) -> Iterator[Any]:
+    """The rows of a query that ends in ``hash IN``, in pieces that any SQLite accepts."""
+    remaining = iter(hashes)
+    while some := tuple(islice(remaining, 512)):
+        yield from db.execute(f"{query} ({','.join('?' * len(some))})", some)
 
 
 def split_hashes(joined: bytes) -> Iterator[bytes]:

@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable, Iterator
 from datetime import timedelta
 from enum import StrEnum
 
-from rpki_validator.store.database import split_hashes
+from rpki_validator.store.database import rows_for, split_hashes
 from rpki_validator.store.repositories import Repository
 
 
@@ -66,6 +66,19 @@ class ObjectStore:
             " ?, ?, NULL FROM published WHERE repository = ?",
             (repository.uri, self._now, repository.row),
         )
+
+    def places(self, hashes: Collection[bytes]) -> dict[bytes, list[str]]:
+        """``by_hash`` for many objects."""
+        found: dict[bytes, list[str]] = {sha256: [] for sha256 in hashes}
+        query = "SELECT uri, hash FROM objects WHERE hash IN"
+        for uri, sha256 in sorted(rows_for(self._db, query, hashes)):
+            found[sha256].append(uri)
+        return found
+
+    def listed_by(self, aki: bytes) -> Iterator[bytes]:
+        """The hashes on all the manifests that have this key identifier."""
+        for (files,) in self._db.execute("SELECT files FROM manifests WHERE aki = ?", (aki,)):
+            yield from split_hashes(files)
 
     def unindexed_manifests(self) -> list[bytes]:
         query = "SELECT hash FROM objects WHERE type = '.mft' EXCEPT SELECT hash FROM manifests"
