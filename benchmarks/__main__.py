@@ -21,9 +21,7 @@ def main(names: tuple[str, ...]) -> None:
     click.echo(f"{cores} cores, {platform.machine()}, Python {platform.python_version()}")
     if absent := [peer for peer in PEERS if not shutil.which(peer)]:
         click.echo(f"Not on the PATH, and so left out: {', '.join(absent)}")
-    click.echo(
-        "\n| Work | Measured | Baseline | Figure | Target |\n| --- | --- | --- | --- | --- |"
-    )
+    click.echo("\n| Work | Measured | Baseline | Figure |\n| --- | --- | --- | --- |")
     for name in names or GROUPS:
         with tempfile.TemporaryDirectory(prefix="rpki-benchmark-") as scratch:
             try:

@@ -1,6 +1,7 @@
 """Generating and validating trees of a given size with our own commands."""
 
 import json
+import shutil
 import subprocess
 import time
 from collections.abc import Iterator
@@ -32,9 +33,13 @@ class Tree:
     def mirror(self, step: int = 1) -> Path:
         return self.folder / f"step-{step}" / "mirror"
 
-    def generate(self, *options: object, memory: bool = False) -> Timing:
+    def generate(
+        self, *options: object, memory: bool = False, source: Path | None = None
+    ) -> Timing:
         size = ("--cas", self.cas, "--roas", self.roas)
-        return timed(*HARNESS, "generate", *size, "--out", self.folder, *options, memory=memory)
+        shutil.rmtree(self.folder, ignore_errors=True)
+        words = ("generate", *size, "--out", self.folder, *options)
+        return timed(*HARNESS, *words, memory=memory, source=source)
 
     def validate(self, *options: object, step: int = 1, memory: bool = False) -> Timing:
         report = self.folder / "report.json"

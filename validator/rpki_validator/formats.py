@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable
 from itertools import islice
 from typing import TextIO
 
-from rpki_validator.report import ObjectResult, Report, Source, Status
+from rpki_validator.report import Json, ObjectResult, Report, Source, Status
 from rpki_validator.wording import printable, timestamp
 
 
@@ -20,11 +20,18 @@ def write_json(report: Report, out: TextIO) -> None:
     for name, items in report.json_lists():
         out.write(f',\n"{name}": [')
         separator = "\n"
-        while lines := list(map(json.dumps, islice(items, 1000))):
-            out.write(separator + ",\n".join(lines))
+        while some := list(islice(items, 1000)):
+            out.write(separator + _one_on_each_line(some))
             separator = ",\n"
         out.write("]")
     out.write("}\n")
+
+
+def _one_on_each_line(items: list[Json]) -> str:
+    """One call is much faster than one for each. A bare quotation mark cannot be within a string,
+    and no nested object starts with the same key."""
+    start = f'{{"{next(iter(items[0]))}": '
+    return json.dumps(items, check_circular=False)[1:-1].replace(f", {start}", f",\n{start}")
 
 
 def write_csv(report: Report, out: TextIO) -> None:

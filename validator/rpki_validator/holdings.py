@@ -82,7 +82,7 @@ class Holdings:
     def pack_objects(self, hashes: Collection[bytes], issuer: bytes) -> None:
         """Each object's stored summary under this issuer, or else its bytes. Call it last."""
         store = self._live()
-        self._summaries = store.summaries.under(issuer, hashes)
+        self._summaries = store.summaries.under(issuer, hashes) if store.persistent else {}
         self.size = sum(map(len, self._summaries.values()))
         for sha256, data in store.contents(set(hashes) - {known for known, _ in self._summaries}):
             self._contents[sha256] = data

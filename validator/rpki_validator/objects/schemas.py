@@ -7,7 +7,7 @@ of a parse error: they have no SIZE constraints, a DEFAULT is OPTIONAL here, and
 is read in a second step (names, times, algorithms, and whatever a signature covers).
 """
 
-from functools import cache
+from functools import cache, lru_cache
 from typing import Annotated, Any, TypeVar, cast
 
 from cryptography.hazmat import asn1
@@ -20,6 +20,8 @@ from cryptography.hazmat.asn1 import (
     SetOf,
     sequence,
 )
+from cryptography.hazmat.asn1.asn1 import _normalize_field_type
+from cryptography.hazmat.bindings._rust import declarative_asn1
 from cryptography.x509 import ObjectIdentifier
 
 from rpki_validator.objects import ber
@@ -30,25 +32,25 @@ T = TypeVar("T")
 
 
 def decode_der(schema: type[T], data: bytes) -> T:
-    """Raises ValueError.
-
-    The library analyses a `list[...]` anew at every call, which takes longer than decoding it, but
-    the fields of a class only once. So a list is read as the one field of a SEQUENCE.
-    """
-    if type(schema) is type:
-        return asn1.decode_der(schema, data)
-    value: T = asn1.decode_der(_holder(cast(Any, schema)), ber.wrap(b"\x30", data)).value
+    """Raises ValueError."""
+    value: T = declarative_asn1.decode_der(_analysed(cast(Any, schema)), data)
     return value
 
 
 def encode_der(value: Any) -> bytes:
-    """Nearly every value is a `TLV`, which the library is slow to recognise."""
-    return ber.wrap(value.tag_bytes, value.data) if type(value) is TLV else asn1.encode_der(value)
+    """Most values are a `TLV` or one of a few OIDs, which the library is slow to recognise."""
+    if type(value) is TLV:
+        return ber.wrap(value.tag_bytes, value.data)
+    return _encode_oid(value) if type(value) is ObjectIdentifier else asn1.encode_der(value)
+
+
+_encode_oid = lru_cache(maxsize=64)(asn1.encode_der)
 
 
 @cache
-def _holder(schema: Any) -> type[Any]:
-    return sequence(type("Holder", (), {"__annotations__": {"value": schema}}))
+def _analysed(schema: Any) -> Any:
+    """`asn1.decode_der` does this anew at every call, which takes as long as the decoding."""
+    return _normalize_field_type(schema, str(schema))
 
 
 def bit_length(bits: BitString) -> int:

@@ -2,6 +2,7 @@
 
 import re
 from datetime import UTC, datetime
+from functools import lru_cache
 
 from rpki_validator.findings import Findings, Rule
 from rpki_validator.objects import ber
@@ -42,8 +43,9 @@ def check_interval(findings: Findings, time: datetime, start: _Bound, end: _Boun
             findings.report(rule, f"{name} is {timestamp(bound)}, the time is {timestamp(time)}")
 
 
+@lru_cache(maxsize=64)
 def exact_time(tag: int, text: bytes) -> datetime | None:
-    """The time, if it is written in the one form that is allowed."""
+    """The time, if it is written in the one form that is allowed. A CA's objects repeat a few."""
     return _moment(_EXACT, tag, text)
 
 
