@@ -46,9 +46,9 @@ def wrap(tag: bytes, content: bytes | memoryview) -> bytes:
     """One element in DER."""
     size = len(content)
     if size < 0x80:
-        return b"%b%c%b" % (tag, size, content)
+        return tag + bytes([size]) + content
     octets = size.to_bytes((size.bit_length() + 7) // 8)
-    return b"%b%c%b%b" % (tag, 0x80 | len(octets), octets, content)
+    return tag + bytes([0x80 | len(octets)]) + octets + content
 
 
 @dataclass(slots=True)
