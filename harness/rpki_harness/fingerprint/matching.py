@@ -62,7 +62,8 @@ class Fingerprint:
 def forecasts(catalogue: Iterable[Definition], transport: Transport) -> list[Forecast]:
     """Forecasts for the questions, and for scenarios whose payloads depend on the profile."""
     asked = [_forecast(question.definition, transport) for question in QUESTIONS]
-    every = (_forecast(d, transport) for d in catalogue if transport in d.transports)
+    about_trees = (d for d in catalogue if d.topic not in ("rtr", "slurm"))
+    every = (_forecast(d, transport) for d in about_trees if transport in d.transports)
     return asked + [f for f in every if len({tuple(steps) for steps in f.outputs.values()}) > 1]
 
 

@@ -27,12 +27,12 @@ _FEW = 50
 
 
 @contextmanager
-def progress(total: int) -> Iterator[Callable[[Result], None]]:
+def progress(total: int, *, judged: bool = True) -> Iterator[Callable[[Result], None]]:
     """Show progress: a bar on a terminal, and otherwise an occasional line in a long run."""
     results: list[Result] = []
 
     def tally() -> str:
-        return f"{sum(result.verdict.fails() for result in results)} failing"
+        return f"{sum(r.verdict.fails() for r in results)} failing" if judged else "done"
 
     if not sys.stderr.isatty():
 

@@ -50,7 +50,7 @@ def command(
     foreseen = forecasts(Selection(globs).definitions(), transport)
     pairs = [(forecast.definition, transport) for forecast in foreseen]
     suite = Suite(pairs, chosen, Settings(profile, time_limit=given["timeout"]), twins=False)
-    with terminal.progress(len(pairs) * len(chosen)) as on_result:
+    with terminal.progress(len(pairs) * len(chosen), judged=False) as on_result:
         run = suite.run(given["jobs"], on_result)
     _check(run)
     prints = {
