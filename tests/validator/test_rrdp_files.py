@@ -1,6 +1,7 @@
 """The syntax of RRDP files: one precise rule for each defect, and none for a legal variation."""
 
 import csv
+import tracemalloc
 from contextlib import suppress
 from io import BytesIO
 
@@ -122,10 +123,46 @@ def test_an_endless_tag_is_cut_short():
     assert read(data)[1] == ["rrdp.markup-too-large"]
 
 
+def read_within(most_bytes, data):
+    tracemalloc.start()
+    try:
+        rules = read(data)[1]
+        assert tracemalloc.get_traced_memory()[1] < most_bytes
+    finally:
+        tracemalloc.stop()
+    return rules
+
+
+@pytest.mark.parametrize("before", [0, 256 * 1024 - 300], ids=["in one chunk", "across two"])
+def test_a_long_namespace_is_not_copied_into_each_attribute(before):
+    uses = "".join(f' a:x{n}=""' for n in range(1000))
+    tag = f'<publish{" " * before} xmlns:a = "{"u" * 30_000}"{uses}'
+    assert read_within(3_000_000, edited("snapshot", "<publish", tag)) == ["rrdp.markup-too-large"]
+
+
+def test_the_elements_of_a_notification_are_not_all_kept(monkeypatch):
+    monkeypatch.setattr("rpki_validator.fetch.rrdp_xml._CHUNK", 1000)
+    data = edited("notification", DELTA_2, "<delta/>" * 5000)
+    assert read_within(500_000, data) == ["rrdp.missing-attribute"]
+
+
+def test_a_huge_serial_makes_no_huge_message():
+    findings, data = Findings({}), edited("notification", '"2"', f'"{10**3000}"')
+    RrdpFile(BytesIO(data), findings, Limits()).notification()
+    assert findings.items[0].message.startswith("the last delta is a number of 9966 bits")
+
+
 def test_a_long_object_is_no_endless_tag_and_is_not_kept_past_the_limit():
     data = edited("snapshot", "YWJjZA==", "YWJj" * 1_000_000)
     assert read(data) == ([Publish("rsync://h/m/a.roa", None, b"abc" * 1_000_000)], [])
     assert read(data, object_size=1000) == ([Publish("rsync://h/m/a.roa", None, None)], [])
+
+
+@pytest.mark.parametrize("chunk", [16, 1000])
+def test_an_object_past_the_limit_is_not_decoded_wherever_the_file_is_cut(chunk, monkeypatch):
+    monkeypatch.setattr("rpki_validator.fetch.rrdp_xml._CHUNK", chunk)
+    data = edited("snapshot", "YWJjZA==", "YWJjZA==" * 20)
+    assert read(data, object_size=10) == ([Publish("rsync://h/m/a.roa", None, None)], [])
 
 
 def test_real_documents_agree_with_their_labels(corpus):

@@ -18,6 +18,7 @@ from rpki_validator.findings import Findings, Rule
 from rpki_validator.limits import Limits
 from rpki_validator.rules import rrdp as rules
 from rpki_validator.uri import RsyncUri, UriError
+from rpki_validator.wording import number
 
 _SESSION = re.compile(r"[-0-9a-fA-F]+")
 _UUID4 = re.compile(r"[0-9a-f]{8}-[0-9a-f]{4}-4[0-9a-f]{3}-[89ab][0-9a-f]{3}-[0-9a-f]{12}")
@@ -79,16 +80,20 @@ class RrdpFile:
 
     def notification(self) -> Notification:
         _, session_id, serial = self.header
-        elements = list(self._elements)
+        first, snapshots, listed = None, [], []
+        for element in self._elements:  # One at a time, since a file can hold millions.
+            first = first or element
+            if element.name == "snapshot":
+                snapshots.append(self._reference(element, serial))
+            else:
+                listed.append(self._reference(element, self._serial(element)))
         if session_id is not None and not _UUID4.fullmatch(session_id):
             self._findings.report(rules.SESSION_NOT_UUID4, f"the session id is {session_id:.80}")
-        snapshots = [self._reference(e, serial) for e in elements if e.name == "snapshot"]
-        listed = [self._reference(e, self._serial(e)) for e in elements if e.name == "delta"]
         deltas = sorted(delta for delta in listed if delta is not None)
         if len(snapshots) != 1:
             self._findings.report(rules.SNAPSHOT_COUNT, f"{len(snapshots)} snapshots are listed")
-        elif elements[0].name != "snapshot":
-            self._report(elements[0], rules.ELEMENT_ORDER, "a delta comes before the snapshot")
+        elif first and first.name != "snapshot":
+            self._report(first, rules.ELEMENT_ORDER, "a delta comes before the snapshot")
         if deltas and len(deltas) == len(listed) and serial is not None:
             self._check_sequence([delta.serial for delta in deltas], serial)
         if session_id is None or serial is None or not snapshots or snapshots[0] is None:
@@ -147,12 +152,15 @@ class RrdpFile:
         counts = Counter(serials)
         repeated, times = counts.most_common(1)[0]
         if times > 1:
-            self._findings.report(rules.DELTA_REPEATED, f"delta {repeated} is listed {times} times")
+            message = f"delta {number(repeated)} is listed {times} times"
+            self._findings.report(rules.DELTA_REPEATED, message)
         if serials[-1] != current:
-            message = f"the last delta is {serials[-1]}, and the serial is {current}"
+            message = (
+                f"the last delta is {number(serials[-1])}, and the serial is {number(current)}"
+            )
             self._findings.report(rules.DELTA_GAP, message)
         elif absent := next((n + 1 for n in counts if n < current and n + 1 not in counts), None):
-            self._findings.report(rules.DELTA_GAP, f"delta {absent} is not listed")
+            self._findings.report(rules.DELTA_GAP, f"delta {number(absent)} is not listed")
 
     def _object_uri(self, element: Element) -> str | None:
         if "uri" not in element.attributes:

@@ -4,6 +4,7 @@
 ``rrdp_files`` interprets their values.
 """
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import IO, NamedTuple
@@ -17,6 +18,9 @@ from rpki_validator.rules import rrdp as rules
 _NAMESPACE = "http://www.ripe.net/rpki/rrdp"
 _CHUNK = 256 * 1024
 _SPACE = " \t\r\n"
+_LONG_NAMESPACE = re.compile(
+    rb"""xmlns(?<=\sxmlns)(?::[^\s=]*+)?\s*+=\s*+(?:"[^"]{257}|'[^']{257})"""
+)
 
 
 class _Attributes(NamedTuple):
@@ -78,6 +82,7 @@ class _Reader:
         self._depth = 0
         self._child: Element | None = None
         self._offset = 0
+        self._unparsed = b""
         self._names: dict[str, str] = {}
         self._parser = expat.ParserCreate(namespace_separator=" ", intern=self._names)
         self._parser.StartNamespaceDeclHandler = lambda *_: None  # Prefixes then count as names.
@@ -93,13 +98,20 @@ class _Reader:
             at, byte = next((n, b) for n, b in enumerate(chunk, self._offset) if not 0 < b < 128)
             enforce(self._findings, rules.ENCODING, f"byte {at} is {byte:#04x}")
         self._offset += len(chunk)
+        # Expat copies a namespace's name into each name that uses it, and no handler can stop it
+        # within a tag. The zeros are those of UTF-16, which is read if its rule is ignored.
+        self._unparsed += chunk
+        if _LONG_NAMESPACE.search(self._unparsed.replace(b"\0", b"")):
+            message = "the name of a namespace is longer than 256 bytes"
+            reject(self._findings, rules.MARKUP_TOO_LARGE, message)
         try:
             self._parser.Parse(chunk, not chunk)
         except (expat.ExpatError, LookupError, ValueError) as error:
             reject(self._findings, rules.NOT_WELL_FORMED, str(error))
         # Expat holds an unfinished tag in memory, and reads it again with every chunk.
-        limit = self._limits.markup_size
-        if chunk and self._offset - self._parser.CurrentByteIndex > limit:
+        limit, unfinished = self._limits.markup_size, self._offset - self._parser.CurrentByteIndex
+        self._unparsed = self._unparsed[-unfinished:] if unfinished else b""
+        if chunk and unfinished > limit:
             message = f"a tag or comment is longer than the limit markup-size={limit} bytes"
             reject(self._findings, rules.MARKUP_TOO_LARGE, message)
         # Expat also keeps every distinct name that it has seen.
@@ -158,8 +170,8 @@ class _Reader:
         child = self._child
         if self._depth == 2 and child is not None and child.name == "publish":
             packed = text.encode().translate(None, b" \t\r\n")
+            child.length += len(packed)
             if packed and child.length <= self._longest_text:
                 child.text.append(packed)
-            child.length += len(packed)
         elif text.strip(_SPACE) and (self._depth == 1 or (self._depth == 2 and child)):
             self._report(rules.UNEXPECTED_TEXT, f"stray text {text.strip(_SPACE)!a:.40}")
