@@ -46,12 +46,48 @@ def test_a_signature_over_ber_is_verified_as_found(form, path):
     assert rules(summarize("ca.cer", files["ca.cer"])) == {"der.not-der"}
 
 
+@pytest.mark.parametrize("path", ["tbsCertificate", "signedAttrs"])
+def test_the_signed_parts_of_a_signed_object_are_verified_as_found(path):
+    def change(objects):
+        roa = objects["a.roa"]
+        (roa if path == "signedAttrs" else roa.ee).apply(faults.ber_length(path, "padded"))
+
+    assert rules(summarize("a.roa", publish(change)["a.roa"])) == {"der.not-der"}
+
+
+def test_the_search_for_the_signed_part_does_not_encode_each_level_of_a_deep_value(monkeypatch):
+    root, deep = tree_of(healthy()["ca.cer"]), b"\5\0" * 1000
+    for _ in range(28):
+        deep = tlv(0x30, deep)
+    root.children[1].children[1:] = [tree_of(deep)]
+    data, encoded, wrap = root.der() + b"\0", [], ber.wrap
+    monkeypatch.setattr(ber, "wrap", lambda *parts: encoded.append(parts) or wrap(*parts))
+    assert "der.trailing-data" in rules(summarize("ca.cer", data))
+    assert 1000 < len(encoded) < 10_000
+
+
 @pytest.mark.parametrize("name", NAMES)
 def test_trailing_and_missing_bytes(name):
     data = healthy()[name]
     assert rules(summarize(name, data + b"\0")) == {"der.trailing-data"}
     (rule,) = rules(summarize(name, data[:-1]))
     assert rule.endswith(".malformed")
+
+
+@pytest.mark.parametrize(
+    ("parts", "der"),
+    [
+        ("030200aa 03020107", "030301aa06"),
+        ("030200aa 030100", "030200aa"),
+        ("04020107", None),
+        ("03020106 03020106", None),
+        ("030200aa 0300", None),
+        ("030200aa 030107", None),
+    ],
+)
+def test_a_bit_string_in_parts_is_joined_only_if_each_part_is_sound(parts, der):
+    parsed = ber.parse(tlv(0x23, bytes.fromhex(parts)), 32)
+    assert (None if parsed.broken else parsed.root.der().hex()) == der
 
 
 def test_nesting_has_a_limit_that_can_be_set():

@@ -182,10 +182,15 @@ class _Parser:
     def _join(self, string: Element) -> None:
         self._note("a string in constructed form", string.start)
         tag = string.tag[0] ^ CONSTRUCTED
-        if any(child.tag[0] not in (tag, OCTET_STRING) for child in string.children):
+        allowed = (tag,) if tag == BIT_STRING else (tag, OCTET_STRING)
+        if any(child.tag[0] not in allowed for child in string.children):
             raise _Unreadable(f"the string at offset {string.start} has a part of another type")
         parts = [child.content for child in string.children]
         if tag == BIT_STRING and parts:
+            # Each part starts with its count of unused bits, and only the last may have any.
+            whole = parts[:-1] if len(parts[-1]) > 1 else parts
+            if any(part[:1] != b"\0" for part in whole):
+                raise _Unreadable(f"the BIT STRING at offset {string.start} has a malformed part")
             parts = [parts[-1][:1], *(part[1:] for part in parts)]
         string.tag, string.content, string.children = bytes([tag]), b"".join(parts), []
 

@@ -20,6 +20,8 @@ K = TypeVar("K", bound=Hashable)
 MAX_NESTING = 32
 _SCHEMA_DEPTH = 12
 """No healthy object nests deeper, so a higher limit is checked only if strict decoding fails."""
+_SIGNED_DEPTH = 6
+"""The depth of signedAttrs and of an EE's tbsCertificate. Each level searched is encoded anew."""
 _FINDINGS_PER_RULE = 10
 
 
@@ -53,14 +55,14 @@ class Reader:
         self.report(der.NOT_DER, f"{field} is encoded although it has its DEFAULT value")
 
     def forms(self, encoded: bytes) -> tuple[bytes, ...]:
-        """A part of the object, and also its original bytes if it was rewritten as DER."""
+        """A signed part of the object, and also its original bytes if it was rewritten as DER."""
         for data, root in self._rewritten:
-            pending = [root]
-            while pending:
-                element = pending.pop()
-                if element.tag == encoded[:1] and element.der() == encoded:
-                    return encoded, data[element.start : element.end]
-                pending += element.children
+            level = [root]
+            for _ in range(_SIGNED_DEPTH):
+                for element in level:
+                    if element.tag == encoded[:1] and element.der() == encoded:
+                        return encoded, data[element.start : element.end]
+                level = [child for element in level for child in element.children]
         return (encoded,)
 
     def _recover(self, schema: type[T], data: bytes, malformed: Rule, what: str) -> T | None:
