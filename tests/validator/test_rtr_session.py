@@ -192,6 +192,11 @@ def test_a_bad_pdu_gets_its_error_and_ends_the_session(opened, bad, version, cod
     assert (cache.over, exchange(cache, reset_query(version), snapshot)) == (True, [])
 
 
+def test_of_a_query_with_a_wrong_length_only_the_header_is_quoted_however_much_has_arrived():
+    bad = pdu(1, 2, body=b"abcd")
+    assert ask(bad, history(ALL)) == ask(bad[:9], history(ALL)) == [("error", 0, bad[:8])]
+
+
 def test_the_longest_bad_pdu_is_cut_to_fit():
     bad = pdu(2, 99, body=bytes(65527))
     ((_, code, copy),) = ask(bad, history(ALL))

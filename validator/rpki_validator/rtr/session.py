@@ -41,7 +41,7 @@ class Session:
         sound = possible and length == _QUERY_LENGTHS.get(kind, length)
         if sound and len(self._input) < length:  # What a wrong length promises may never come.
             return None
-        pdu = bytes(self._input[: length if possible else HEADER.size])
+        pdu = bytes(self._input[: length if sound else HEADER.size])
         del self._input[: len(pdu)]
 
         if kind == Type.ERROR_REPORT:
