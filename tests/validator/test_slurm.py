@@ -3,6 +3,7 @@
 import base64
 import codecs
 import json
+import sys
 
 import pytest
 from cryptography.hazmat.primitives.asymmetric import ec
@@ -149,6 +150,9 @@ def test_a_bad_entry_is_refused_with_its_line(applied, lists, culprit, problem):
         ("\n[]", "line 2: the file must be an object"),
         ("[" * 100_000, "line 1: arrays or objects are nested"),
         (codecs.BOM_UTF8 + b'{\n\n"\xe9"', "line 3: this is not UTF-8"),
+        (b'{\r\r"\xe9"', "line 3: this is not UTF-8"),
+        ('{\n"\u010a'.encode("utf-16") + b"\0", "line 2: this is not UTF-16"),
+        ('"\x9b2J\u202e"', r'not "\\x9b2J\\u202e"'),
         (slurm_text().replace(",", "", 1), "line 3: this is not JSON"),
         (slurm_text(3), "line 2: slurmVersion must be"),
         (slurm_text().replace("1", "1" * 5000), "line 2: slurmVersion must be"),
@@ -189,3 +193,11 @@ def test_files_that_do_not_overlap_are_one_set(applied):
         slurm_text(2, **aspa(2)),
     )
     assert result.roas == [ROAS[2], vrp("10.0.0.0/16", ta="slurm")]
+
+
+def test_no_depth_of_nesting_gives_a_traceback(applied):
+    """At some depth, Python can decode the file once, but not again to find an error's line."""
+    limit = sys.getrecursionlimit()
+    for depth in range(limit - 200, limit):
+        with pytest.raises(ValidatorError, match="nested too deeply"):
+            applied("[" * depth + "]" * depth)

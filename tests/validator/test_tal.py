@@ -70,6 +70,14 @@ def test_each_defect_has_its_own_rule(data, rule):
     assert read(data)[1] == [rule]
 
 
+@pytest.mark.parametrize(
+    "data", [b"#\r#\xe9", b"\xef\xbb\xbf#\n\xe9", "#\u010a\n#".encode("utf-16") + b"\0"]
+)
+def test_a_wrong_encoding_is_placed_on_its_line(data):
+    parse_tal(data, findings := Findings({}))
+    assert findings.items[0].message.startswith("line 2 is not UTF-")
+
+
 def test_the_key_value_form_is_named_and_can_be_read():
     data = (
         "ca.name = Example\n"

@@ -17,6 +17,7 @@ from cryptography.hazmat.primitives.serialization import load_der_public_key
 from rpki_validator.findings import Findings
 from rpki_validator.rules import tal as rules
 from rpki_validator.uri import HttpsUri, RsyncUri, UriError, parse_either
+from rpki_validator.wording import line_of
 
 _PROPERTY = re.compile(r"(ca\.name|certificate\.location|public\.key\.info|prefetch\.uris)\s*=(.*)")
 _PEM_LABEL = re.compile(rb"^-----BEGIN ([A-Z0-9 ]+)-----", re.MULTILINE)
@@ -97,7 +98,7 @@ def _decode(data: bytes, findings: Findings) -> str | None:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
+        line = line_of(error)
         name = encoding.removesuffix("-sig").upper()
         if findings.report(rules.ENCODING, f"line {line} is not {name}; save the file as UTF-8"):
             return None

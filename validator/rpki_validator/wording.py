@@ -21,6 +21,12 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else escaped(c) for c in text)
 
 
+def line_of(error: UnicodeDecodeError) -> int:
+    """The line on which decoding stopped, whatever the encoding and the line ends."""
+    before = error.object[: error.start].decode(error.encoding, "replace")
+    return before.replace("\r\n", "\n").replace("\r", "\n").count("\n") + 1
+
+
 def timestamp(time: datetime) -> str:
     return time.astimezone(UTC).isoformat(timespec="seconds").replace("+00:00", "Z")
 

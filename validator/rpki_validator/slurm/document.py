@@ -8,9 +8,11 @@ from typing import NamedTuple, NoReturn
 from rpki_validator.errors import SlurmError
 from rpki_validator.findings import Rule
 from rpki_validator.rules import slurm as rules
-from rpki_validator.wording import quoted
+from rpki_validator.wording import line_of, printable, quoted
 
 _BETWEEN_VALUES = re.compile(r"[\s,:]*")
+_DEEPEST = 100
+"""Far more than a sound file needs. An error is placed by decoding again, which must not fail."""
 _DECODER = json.JSONDecoder(
     object_pairs_hook=tuple,  # A dict would hide a repeated member.
     parse_int=lambda digits: int(digits) if len(digits) < 100 else float(digits),
@@ -39,7 +41,7 @@ class Value(NamedTuple):
         start = self._offset()
         found = " ".join(self.text[start : _DECODER.raw_decode(self.text, start)[1]].split())
         shown = found if len(found) <= 60 else found[:60] + "..."
-        self.refuse(rule, f"{self.name} must be {wanted}, not {shown}")
+        self.refuse(rule, f"{self.name} must be {wanted}, not {printable(shown)}")
 
     def members(self, required: Sequence[str], optional: Sequence[str] = ()) -> dict[str, "Value"]:
         if not isinstance(self.content, tuple):
@@ -96,12 +98,22 @@ def parse(file: str, data: bytes) -> Value:
     encoding = json.detect_encoding(data)
     try:
         text = re.sub(r"\r\n?", "\n", data.decode(encoding))
-        return Value(file, text, "the file", _DECODER.decode(text))
+        content = _DECODER.decode(text)
+        _check_depth(content, _DEEPEST)
+        return Value(file, text, "the file", content)
     except UnicodeDecodeError as error:
-        line = error.object.count(b"\n", 0, error.start) + 1
+        line = line_of(error)
         problem = f"this is not {encoding.removesuffix('-sig').upper()}; save the file as UTF-8"
     except json.JSONDecodeError as error:
         line, problem = error.lineno, f"this is not JSON (column {error.colno}: {error.msg})"
     except RecursionError:
         line, problem = 1, "arrays or objects are nested too deeply"
     raise SlurmError(rules.NOT_JSON, f"SLURM file {file}, line {line}: {problem}")
+
+
+def _check_depth(content: object, levels: int) -> None:
+    if isinstance(content, list | tuple):
+        if not levels:
+            raise RecursionError
+        for inner in content:
+            _check_depth(inner, levels - 1)
