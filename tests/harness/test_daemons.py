@@ -11,6 +11,7 @@ import pytest
 
 from rpki_harness import Verdict, load_adapter, run_scenario, start_servers
 from rpki_harness.adapters import AdapterError
+from rpki_harness.adapters.custom.toml_file import read_description
 from rpki_harness.adapters.daemons import program
 from rpki_harness.results import Kind
 from rpki_scenarios import MUST, catalogue, scenario
@@ -150,6 +151,13 @@ def test_a_program_that_is_no_daemon_skips_routers_and_refuses_the_option(script
         ('daemon_command = "true {tal} {port}"\ndaemon_done = "x"', "cannot take {tal}"),
         ('daemon_command = "true {tals} {port}"\ndaemon_done = "("', "not a regular expression"),
         (f'{DAEMON}daemon_signal = "USR"', "did you mean SIGUSR"),
+        (f'{DAEMON}daemon_signal = "10"', "must be a name"),
+        (f'{DAEMON}daemon_signal = "kill"', "cannot be SIGKILL"),
+        (f'{DAEMON}daemon_begun = "x"', "needs a daemon_signal"),
+        (DAEMON + 'daemon_begun = "x{99999999999999999999}"', "not a regular expression"),
+        (f'{DAEMON}daemon_begun = "begun\\b"', "write it in single quotes"),
+        (f'{DAEMON}daemon_begun = "begun|"', "matches every line"),
+        pytest.param(f"{DAEMON}name = {'[' * 2000}", "nested too deeply", id="nested"),
         ('command = "true {tals} {port}"', "only in the daemon_command"),
         ('command = "true {tals}"\ndaemon_done = "x"', "needs a daemon_command"),
     ],
@@ -157,6 +165,11 @@ def test_a_program_that_is_no_daemon_skips_routers_and_refuses_the_option(script
 def test_mistakes_in_the_file(script, toml, message):
     with pytest.raises(AdapterError, match=message):
         load_adapter(script("true", toml))
+
+
+def test_a_space_at_the_end_of_a_pattern_is_kept(tmp_path):
+    (file := tmp_path / "v.toml").write_text(DAEMON.replace('"done"', '"cycle 1 "'))
+    assert read_description(file).daemon.serving.done == "cycle 1 "
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")

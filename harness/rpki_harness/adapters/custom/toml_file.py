@@ -16,10 +16,12 @@ from rpki_harness.adapters.payload_reader import FORMATS
 from rpki_harness.payload_kinds import OPTIONAL_KINDS, ROAS
 from rpki_harness.text import decode
 from rpki_scenarios.model.case import Slurm
+from rpki_validator.wording import line_of
 
 PLACEHOLDER = re.compile(r"(?<!\$)\{([A-Za-z_-]+)\}")
 
 _OFFLINE, _DAEMON = "offline_command", "daemon_command"
+_PATTERNS = ("daemon_done", "daemon_begun")
 _TALS = {"tal", "tals", "tal_dir"}
 _TIMES = {"time", "epoch"}
 SLURM_PLACEHOLDERS = {"slurm", "slurm_dir"}
@@ -94,10 +96,11 @@ def read_description(file: Path) -> Descriptions:
     except OSError as error:
         problem = str(error.strerror)
     except UnicodeDecodeError as error:
-        line = error.object[: error.start].count(b"\n") + 1
-        problem = f"line {line} is not UTF-8; save the file as UTF-8"
+        problem = f"line {line_of(error)} is not UTF-8; save the file as UTF-8"
     except tomllib.TOMLDecodeError as error:
         problem = f"not valid TOML: {error}"
+    except RecursionError:
+        problem = "brackets are nested too deeply"
     except ValueError as error:
         problem = str(error)
     raise AdapterError(f"{file}: {problem}")
@@ -116,7 +119,9 @@ def _checked(document: Mapping[str, Any]) -> dict[str, Any]:
             raise ValueError(f"{written} must be {in_words}, not {value!r}")
         if key in table:
             raise ValueError(f"{key} is given twice")
-        table[key] = value.strip() if isinstance(value, str) else value
+        if isinstance(value, str):  # In a regular expression, a space at either end counts.
+            value = value.strip("\n") if key in _PATTERNS else value.strip()
+        table[key] = value
     if table.get("adapter_format", 1) != 1:
         raise ValueError(f"adapter_format {table['adapter_format']} needs a newer rpki-harness")
     return table
@@ -176,16 +181,32 @@ def _serving(table: Mapping[str, Any], used: frozenset[str]) -> Serving:
         raise ValueError(f"a daemon is started only once, so it cannot take {{{min(fixed)}}}")
     if not table.get("daemon_done"):
         raise ValueError(f"the {_DAEMON} needs daemon_done: what it logs when a cycle is over")
-    for key in ("daemon_done", "daemon_begun"):
-        try:
-            re.compile(table.get(key, ""))
-        except re.error as error:
-            raise ValueError(f"{key} is not a regular expression: {error}") from None
-    refresh = None
-    if name := table.get("daemon_signal"):
-        name = "SIG" + name.upper().removeprefix("SIG")
-        refresh = signal.Signals[_one_of(name, signal.Signals.__members__, "signal")]
-    return Serving(table["daemon_done"], refresh, table.get("daemon_begun", ""))
+    done, begun = (_pattern(key, table.get(key, "")) for key in _PATTERNS)
+    refresh = _signal(table["daemon_signal"]) if table.get("daemon_signal") else None
+    if begun and not refresh:
+        raise ValueError("daemon_begun needs a daemon_signal")
+    return Serving(done, refresh, begun)
+
+
+def _pattern(key: str, pattern: str) -> str:
+    try:
+        compiled = re.compile(pattern)
+    except (re.error, OverflowError, ValueError) as error:
+        raise ValueError(f"{key} is not a regular expression: {error}") from None
+    if "\b" in pattern:
+        raise ValueError(f"{key} holds a backspace: write it in single quotes, which keep \\b")
+    if pattern and compiled.search("") and compiled.search("\0"):
+        raise ValueError(f"{key} matches every line")
+    return pattern
+
+
+def _signal(written: str) -> signal.Signals:
+    name = written.upper().removeprefix("SIG")
+    if name.isdigit():
+        raise ValueError(f'daemon_signal must be a name, such as "SIGUSR1", not {written!r}')
+    if name in ("KILL", "STOP"):
+        raise ValueError(f"daemon_signal cannot be SIG{name}, which no program can catch")
+    return signal.Signals[_one_of(f"SIG{name}", signal.Signals.__members__, "signal")]
 
 
 def _words(table: Mapping[str, Any], key: str) -> list[str]:
