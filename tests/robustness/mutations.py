@@ -40,7 +40,7 @@ def field_fault(seed):
 
 
 def byte_fault(seed):
-    return faults.edit_bytes(lambda data: _octets(data, Random(seed)), f"is mutant {seed}")
+    return faults.edit_bytes(lambda data: mutated_octets(data, Random(seed)), f"is mutant {seed}")
 
 
 def text_fault(seed):
@@ -51,7 +51,7 @@ def xml_fault(seed):
     return faults.edit_xml(lambda root: _xml(root, Random(seed)), f"is mutant {seed}")
 
 
-def _octets(data, chance):
+def mutated_octets(data, chance):
     start = chance.randint(0, len(data))
     end = start + chance.choice((0, 1, 1, 1, 2, 8, len(data)))
     source = chance.randint(0, len(data))
@@ -101,7 +101,7 @@ def _changed(node, donor, chance):
                 node = Node(node.tag | der.CONSTRUCTED, {"0": node})
             return node
         case 6:
-            return der.raw(_octets(node.der, chance))
+            return der.raw(mutated_octets(node.der, chance))
         case 7:
             return node.holding((node.content * 3)[: chance.randint(0, 2 * len(node.content))])
     return _rearranged(node, donor, chance) if node.members else node.holding(_value(node, chance))
@@ -135,7 +135,7 @@ def _value(node, chance):
             return bytes([chance.randrange(9)]) + octet * chance.choice((0, 1, 4, 5, 16, 17, 32))
         case der.PRINTABLE_STRING | der.UTF8_STRING | der.IA5_STRING | 0x86:
             return _spliced(node.content, TEXTS, chance)
-    return _octets(node.content, chance)
+    return mutated_octets(node.content, chance)
 
 
 def _text(data, chance):
@@ -149,7 +149,7 @@ def _text(data, chance):
         case 2:
             chance.shuffle(lines)
         case 3:
-            return _octets(data, chance)
+            return mutated_octets(data, chance)
         case 4:
             return data.decode("latin-1").encode(chance.choice(("utf-16", "utf-32", "utf-16-le")))
         case _:
