@@ -257,7 +257,7 @@ def test_on_a_disk_that_ignores_case_such_a_scenario_is_refused_or_skipped(
 ):
     need("rsync")
     name = "manifest/names-differ-only-in-case"
-    for module in ("folders.scenario", "engine.runner"):
+    for module in ("folders.scenario", "engine.skips"):
         monkeypatch.setattr(f"rpki_harness.{module}.ignores_case", lambda _: True)
     refused = invoke("generate", name, "--out", tmp_path / "out")
     assert (refused.exit_code, "differ only in case" in refused.output) == (2, True)
