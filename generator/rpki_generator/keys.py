@@ -6,7 +6,7 @@ look like ordinary keys. But anyone who has read this file can factor them.
 """
 
 import hashlib
-from functools import cache, cached_property, lru_cache
+from functools import cache, lru_cache
 from itertools import count, repeat
 from math import gcd, prod
 from operator import mul
@@ -23,13 +23,14 @@ _USUAL_EXPONENT = 65537
 _POOL = 16
 _INTO_POOL = bytes(octet % _POOL for octet in range(256))
 _DIGESTS = {
-    "sha1": "1.3.14.3.2.26",
-    "sha256": oids.SHA256,
-    "sha384": "2.16.840.1.101.3.4.2.2",
-    "sha512": "2.16.840.1.101.3.4.2.3",
+    "sha1": (hashlib.sha1, "1.3.14.3.2.26"),
+    "sha256": (hashlib.sha256, oids.SHA256),
+    "sha384": (hashlib.sha384, "2.16.840.1.101.3.4.2.2"),
+    "sha512": (hashlib.sha512, "2.16.840.1.101.3.4.2.3"),
 }
 _CURVES = {"P-256": "1.2.840.10045.3.1.7", "P-384": "1.3.132.0.34"}
 RSA_ENCRYPTION = der.sequence(algorithm=der.oid(oids.RSA), parameters=der.NULL)
+_exponent = cache(der.integer)
 
 
 class Key:
@@ -51,13 +52,13 @@ class RsaKey(Key):
         self._modulus = prod(self._primes)
         self._size = bits // 8
         self.modulus = int(self._modulus)
+        self._weights: list[Any] = []
         numbers = der.sequence(
-            modulus=der.integer(self.modulus), publicExponent=der.integer(exponent)
+            modulus=der.integer(self.modulus), publicExponent=_exponent(exponent)
         )
         super().__init__(RSA_ENCRYPTION, numbers.der)
 
-    @cached_property
-    def _weights(self) -> list[Any]:
+    def _weigh(self) -> list[Any]:
         """The weight of each prime in the Chinese remainder sum."""
         others = list(map(gmpy2.divexact, repeat(self._modulus), self._primes))
         return list(map(mul, others, map(gmpy2.invert, others, self._primes)))
@@ -67,6 +68,7 @@ class RsaKey(Key):
         padded = _padding(digest, self._size) + hash_with(digest, message)
         number = gmpy2.mpz.from_bytes(padded)
         residues = map(gmpy2.powmod, repeat(number), self._exponents, self._primes)
+        self._weights = self._weights or self._weigh()
         total = sum(map(mul, residues, self._weights))
         signature: bytes = (total % self._modulus).to_bytes(self._size)
         return signature
@@ -105,7 +107,8 @@ class EcKey(Key):
 def hash_with(digest: str, data: bytes) -> bytes:
     if digest not in _DIGESTS:
         raise TreeError(f"the digest must be one of {', '.join(_DIGESTS)}, not {digest!r}")
-    return hashlib.new(digest, data).digest()
+    function, _ = _DIGESTS[digest]
+    return function(data).digest()
 
 
 @cache
@@ -126,8 +129,9 @@ def _factor(slot: int, choice: int, exponent: int) -> tuple[Any, Any]:
 def _padding(digest: str, size: int) -> bytes:
     """All of the encoded message that comes before the hash."""
     length = len(hash_with(digest, b""))
+    _, oid = _DIGESTS[digest]
     info = der.sequence(
-        digestAlgorithm=der.sequence(algorithm=der.oid(_DIGESTS[digest]), parameters=der.NULL),
+        digestAlgorithm=der.sequence(algorithm=der.oid(oid), parameters=der.NULL),
         digest=der.octets(bytes(length)),
     ).der
     return b"\0\1" + b"\xff" * (size - len(info) - 3) + b"\0" + info[:-length]

@@ -45,7 +45,8 @@ class Target:
         return [f for at, f in self.faults if isinstance(f, kind) and layer in (None, at)]
 
     def signing(self, layer: str) -> Signing:
-        return self.faults_of(Signing, layer)[-1] if self.faults_of(Signing, layer) else _HEALTHY
+        chosen = self.faults_of(Signing, layer) if self.faults else []
+        return chosen[-1] if chosen else _HEALTHY
 
     def _changed(self, faults: tuple[Fault, ...]) -> None:
         """Called after these faults were applied or removed."""

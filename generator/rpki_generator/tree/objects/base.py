@@ -33,7 +33,7 @@ class Object(Target):
     tree in which it was last issued, so the bytes stay the same until it is reissued.
     """
 
-    __slots__ = ("edition", "intent", "issuer", "name")
+    __slots__ = ("edition", "intent", "issuer", "name", "tree")
 
     type: ClassVar[str]
     """The name of the type in JSON."""
@@ -50,13 +50,10 @@ class Object(Target):
     def __init__(self, issuer: "Ca", name: str) -> None:
         super().__init__()
         self.issuer = issuer
+        self.tree: Tree = issuer.repository.tree
         self.name = name
         self.intent = kinds.NO_INTENT
         self.edition = self.tree.edition
-
-    @property
-    def tree(self) -> "Tree":
-        return self.issuer.repository.tree
 
     @property
     def file_name(self) -> str:

@@ -51,6 +51,7 @@ class Ca(Certified):
     """
 
     __slots__ = (
+        "_key_label",
         "_labels",
         "block",
         "crl",
@@ -81,6 +82,7 @@ class Ca(Certified):
     ) -> None:
         self.repository = repository
         super().__init__(issuer or self, name)
+        self._key_label = f"{self.tree.seed} {self.label}"
         self.directory = directory or f"{repository.uri}{name}/"
         self.block: Resources | None = None
         """Its automatically allocated resources; None if its resources were given explicitly."""
@@ -237,7 +239,7 @@ class Ca(Certified):
         return self.block or self.effective_resources()
 
     def _own_key(self) -> RsaKey:
-        return (recurring_key if self.tree.one_of_many else _key)(f"{self.tree.seed} {self.label}")
+        return (recurring_key if self.tree.one_of_many else _key)(self._key_label)
 
     def _needed_resources(self) -> Resources:
         return self.held

@@ -56,16 +56,18 @@ class Manifest(Periodic, SignedObject):
 
     def encode_listing(self, entries: Iterable[Entry]) -> tuple[bytes, list[Entry]]:
         """The encoded manifest of these files, and its entries after faults are applied."""
-        content = der.sequence(
+        listed = {entry.file: entry for entry in entries}
+        healthy = der.sequence(
             version=None,
             manifestNumber=der.integer(self.number),
             thisUpdate=der.generalized_time(self.this_update),
             nextUpdate=der.generalized_time(self.next_update),
             fileHashAlg=der.oid(oids.SHA256),
-            fileList=der.sequence_of({entry.file: entry.encode() for entry in entries}),
+            fileList=der.sequence_of({file: entry.encode() for file, entry in listed.items()}),
         )
-        content = self._edit(content, "content")
-        return self._damage(self._wrap(content), ""), _entries(content)
+        content = self._edit(healthy, "content")
+        data = self._damage(self._wrap(content), "")
+        return data, list(listed.values()) if content is healthy else _entries(content)
 
 
 def _entries(content: der.Node) -> list[Entry]:
