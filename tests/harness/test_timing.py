@@ -9,6 +9,7 @@ from rpki_harness import Verdict, load_adapter, run_scenario, start_servers
 from rpki_harness.adapters import Clock, Unknowns
 from rpki_harness.adapters.builtin.reference import Reference
 from rpki_harness.engine.probe import PROBE, learn
+from rpki_harness.engine.runner import Runner
 from rpki_harness.engine.suite import Candidate, Suite
 from rpki_harness.engine.visits import Settings
 from rpki_harness.payload_kinds import ASPAS, OPTIONAL_KINDS, ROAS, ROUTER_KEYS, kind_of
@@ -100,3 +101,20 @@ def test_a_validator_that_misses_updates_runs_only_scenarios_of_one_step(monkeyp
     run = Suite(pairs, [Candidate(adapter)]).run(jobs=1)
     assert [result.outcome for result in run.results] == ["pass", "not run"]
     assert "cannot follow an update" in run.results[1].trial.reason
+
+
+@pytest.mark.parametrize("needs_pause", [True, False])
+def test_a_run_does_not_end_with_the_scenarios_that_pause(monkeypatch, needs_pause):
+    adapter = stand_in(monkeypatch, lambda job, real: real(job), needs_pause=needs_pause)
+    names, started, start = ["crl/extra-extension", "rrdp/one-delta"], [], Runner.start
+
+    def noted(self, definition, *, twin):
+        started.append(definition.id)
+        return start(self, definition, twin=twin)
+
+    monkeypatch.setattr(Runner, "start", noted)
+    monkeypatch.setattr(pausing, "sleep_until", lambda moment: None)
+    pairs = [(definition, "rrdp") for definition in catalogue.load(names)]
+    run = Suite(pairs, [Candidate(adapter)], twins=False).run(jobs=1)
+    assert started == [PROBE.id, *(reversed(names) if needs_pause else names)]
+    assert [result.scenario for result in run.results] == names

@@ -31,6 +31,8 @@ from rpki_harness.system.workers import cores, pausing_workers
 from rpki_scenarios.model.definition import Definition, ScenarioError
 
 _WRAPPER_LINES = 4
+_LAST_TASKS = 100
+"""Enough work to fill the pauses of a scenario with several steps, and those of its twin."""
 
 
 class Candidate(NamedTuple):
@@ -139,7 +141,7 @@ class Suite:
                     yield task, _Done(self._blocked(task, probe.result))
                 else:
                     runnable.append(task)
-            yield from run_all(runnable)
+            yield from run_all(self._without_idle_end(runnable))
 
     def _default_jobs(self) -> int:
         waits = any(transport == "rsync" for _, transport in self.pairs) or not all(
@@ -168,10 +170,23 @@ class Suite:
     def _blocks(self, probe: Result, task: _Task) -> bool:
         if not probe.verdict.fails() or len(probe.trial.steps) < 2:
             return probe.verdict.fails()
+        return self._steps(task) > 1
+
+    def _without_idle_end(self, tasks: Sequence[_Task]) -> list[_Task]:
+        """Of the last tasks, those that pause most go first, so that the rest run meanwhile."""
+
+        def pauses(task: _Task) -> int:
+            return (
+                self._steps(task) - 1 if self._candidate(task).adapter.features.needs_pause else 0
+            )
+
+        return [*tasks[:-_LAST_TASKS], *sorted(tasks[-_LAST_TASKS:], key=pauses, reverse=True)]
+
+    def _steps(self, task: _Task) -> int:
         try:
-            return self._definition(task).outline(task.transport).steps > 1
+            return self._definition(task).outline(task.transport).steps
         except ScenarioError:
-            return False  # Running it reports the mistake.
+            return 1  # Running it reports the mistake.
 
     @contextmanager
     def _worker(self, twins: SharedTwins) -> Iterator[Callable[[_Task], Pausing[_Done]]]:
