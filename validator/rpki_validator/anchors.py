@@ -11,8 +11,9 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
 
-from rpki_validator.fetch.fetcher import Fetcher, Location
+from rpki_validator.fetch.fetcher import Fetcher
 from rpki_validator.fetch.log import Log, Rejected, enforce, noted
+from rpki_validator.fetch.transfers import Location
 from rpki_validator.findings import Findings, Severity
 from rpki_validator.objects import Ca, Context, Summary, Verdict, check_trust_anchor, judge
 from rpki_validator.report import SourceType
@@ -58,7 +59,10 @@ class AnchorSearch:
     def with_tiebreak(self) -> Anchor | None:
         kept = self.store.history.anchor(self.tal.key)
         cached = self._check(*kept) if kept else None
-        for uri in self.fetcher.certificate_uris(self.tal.uris):
+        uris = self.fetcher.certificate_uris(self.tal.uris)
+        if cached and cached.valid and any(map(self.fetcher.has_recent_certificate, uris)):
+            return self._record(cached)
+        for uri in uris:
             try:
                 with self.log.attempt(uri, SourceType.CERTIFICATE) as findings:
                     anchor = self._retrieve(uri, findings)
@@ -66,10 +70,12 @@ class AnchorSearch:
                         _check_tiebreak(anchor, cached, findings)
             except Rejected as rejection:
                 if cached is not None and rejection.rule is rules.SUPERSEDED_CERTIFICATE:
+                    self.fetcher.mark_certificate_fetched(uri)
                     return self._record(cached)
                 continue
             if self._record(anchor):
                 self.store.history.set_anchor(self.tal.key, anchor.uri, anchor.sha256)
+                self.fetcher.mark_certificate_fetched(uri)
                 return anchor
             if anchor.ca is not None:
                 break  # It has the TAL's key, and every URI holds the same certificate (§2.3).
@@ -98,7 +104,8 @@ class AnchorSearch:
     def _refresh(self, uri: Location) -> bool:
         """Fetch and store the certificate (§4.1.2 of the draft). False if its own checks fail."""
         objects, origin = self.store.objects, self.store.repositories.get(str(uri))
-        if self.fetcher.is_recent(uri, origin):
+        # Another profile may have made the recent fetch, and stored nothing here.
+        if self.fetcher.is_recent(uri, origin) and objects.certificates_at(str(uri)):
             return True
         try:
             with self.log.attempt(uri, SourceType.CERTIFICATE) as findings:

@@ -14,6 +14,7 @@ from rpki_validator.errors import ValidatorError
 from rpki_validator.expiry import earliest_end
 from rpki_validator.fetch.fetcher import Fetcher, FetchOptions, Intervals
 from rpki_validator.fetch.log import Log, Rejected
+from rpki_validator.fetch.transfers import Location
 from rpki_validator.findings import Findings
 from rpki_validator.limits import Limits
 from rpki_validator.objects import Context, Overclaim
@@ -49,7 +50,7 @@ def validate(
     :param mirror: read ``rsync://HOST/PATH`` from this folder's ``HOST/PATH``, and fetch nothing.
     :param cache: keep state from run to run in this folder.
     :param ca_file: the PEM certificates to trust for TLS, in place of the system's.
-    :param time: the time to validate for; by default, now.
+    :param time: the time to validate for; by default, the clock after each fetch.
     :param profile: a name in ``PROFILES``.
     :param ignore: the ids of rules to switch off.
     :param jobs: the worker processes for a large tree; by default, one for each core, up to 8.
@@ -80,7 +81,11 @@ def run_once(settings: Settings) -> Report:
 
 @contextmanager
 def start(settings: Settings, recent: Intervals | None = None) -> Iterator["Run"]:
-    """Hold the store for a run. ``recent`` overrides the settings' ``refetch_after``."""
+    """Hold the store for a run. ``recent`` overrides the settings' ``refetch_after``.
+
+    The store ages its entries, in days, by one time for the whole run. Objects are judged by the
+    clock after their fetch.
+    """
     time = settings.now()
     window = settings.refetch_after
     if window is None:
@@ -113,6 +118,18 @@ class Run:
         self.fetcher.close()
         self._workers.close()
 
+    @property
+    def polls_every_pointer(self) -> bool:
+        """draft-rpki-validation-local-cache §4.2.1 registers rsync even where RRDP answers."""
+        return self._settings.chosen_profile.discovery == "newest-complete"
+
+    def poll(self, uris: Sequence[Location]) -> None:
+        """Fetch repositories outside a validation."""
+        fetcher = self.fetcher
+        fetcher.poll(uris)
+        if self.polls_every_pointer:  # The walk takes in only the one copy that it chooses.
+            self._keeper.admit(fetcher.copy_of(uri) for uri in uris if fetcher.outcomes[uri])
+
     def validate(self) -> Report:
         tals = {path: _read(path) for path in self._settings.tals}
         anchors = [TrustAnchor(path.stem, self._walk(path, data)) for path, data in tals.items()]
@@ -124,7 +141,7 @@ class Run:
         vrps, aspas, keys = results.vrps(), results.aspas(), results.router_keys()
         return Report(
             self._settings.profile,
-            self._context.time,
+            self._settings.now(),  # No object was judged by a later time than this.
             anchors,
             list(vrps),
             list(aspas),
@@ -146,7 +163,7 @@ class Run:
 
     def _walk_from(self, name: str, tal: Tal, findings: Findings) -> None:
         limits, results, fetcher = self._settings.limits, self._results, self.fetcher
-        self._keeper.admit(filter(None, map(fetcher.prefetch, tal.prefetch)))
+        self._keeper.admit(fetcher.prefetch(tal.prefetch))
         search = AnchorSearch(
             tal,
             findings,

@@ -55,7 +55,7 @@ class Walk:
 
     def _fetch(self, authorities: list[Authority]) -> Level:
         """The clock is read after the fetch, or a manifest issued meanwhile would be premature."""
-        copies = [self.fetcher.publication_point(a.directory, a.ca.notify) for a in authorities]
+        copies = self.fetcher.publication_points((a.directory, a.ca.notify) for a in authorities)
         self.keeper.admit(filter(None, copies))
         now = self.clock()
         timed = (a._replace(context=a.context._replace(time=now)) for a in authorities)

@@ -1,12 +1,13 @@
 """Continuous validation (draft-rpki-validation-local-cache §4.3.3).
 
-Each repository that the last validation reached is polled at its transport's interval. The cache
-is locked only while there is work, so other runs can use it in between. Within
-``holding_signal``, SIGUSR1 starts a cycle at once.
+Each repository that the last validation reached is polled at its transport's interval, and under
+``local-cache`` so is each rsync module that RRDP made unnecessary. The cache is locked only while
+there is work, so other runs can use it in between. Within ``holding_signal``, SIGUSR1 starts a
+cycle at once.
 """
 
 import signal
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import timedelta
@@ -14,7 +15,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import monotonic, sleep
 
-from rpki_validator.fetch.fetcher import Intervals, Location
+from rpki_validator.fetch.fetcher import Intervals
+from rpki_validator.fetch.transfers import Location
 from rpki_validator.report import Report, Source
 from rpki_validator.run import Run, start
 from rpki_validator.settings import Settings
@@ -71,6 +73,7 @@ class Watcher:
         self._polls: dict[Location, float] = {}
         self._polled: dict[Location, float] = {}
         self._failures: dict[Location, list[Source]] = {}
+        self._spare: set[Location] = set()  # Polled, although no validation needs them.
         self._validation = monotonic()
 
     def round(self, settings: Settings) -> Report | None:
@@ -90,37 +93,43 @@ class Watcher:
                 run.fetcher.carry_over(uri, self._failures.get(uri, []))
         # A hurried validation fetches all that it needs, which may no longer include a fall-back.
         is_hurried = self._recent is _AT_ONCE
-        news = [self._has_news(run, uri) for uri in due if not is_hurried]
+        has_news = self._has_news(run, [uri for uri in due if not is_hurried or uri in self._spare])
         self._postpone(due)
-        return any(news) or self._validation <= now
+        return has_news or self._validation <= now
 
     def _note(self, run: Run, *, validated: bool) -> None:
         for uri in run.fetcher.outcomes:
             self._failures[uri] = run.fetcher.failures.get(uri, [])
         if validated:
             wanted = run.fetcher.wanted
-            self._polls = {uri: moment for uri, moment in self._polls.items() if uri in wanted}
-            self._postpone([uri for uri in wanted if uri not in self._polls])
+            self._spare = run.fetcher.spare - wanted if run.polls_every_pointer else set()
+            known = wanted | self._spare
+            self._polls = {uri: moment for uri, moment in self._polls.items() if uri in known}
+            self._postpone(sorted(known - self._polls.keys(), key=str))
             self._validation = monotonic() + REVALIDATE_AFTER.total_seconds()
 
     def hurry(self) -> None:
         """Make a validation due now, and every poll that RFC 8182 allows."""
         self._validation = now = monotonic()
         self._recent = _AT_ONCE
-        for uri in self._polls:
+        for uri in self._polls.keys() - self._spare:
             if self._polled[uri] + _AT_ONCE.of(uri).total_seconds() <= now:
                 self._polls[uri] = now
 
     def pause(self) -> float:
         return max(0.0, min([self._validation, *self._polls.values()]) - monotonic())
 
-    def _has_news(self, run: Run, uri: Location) -> bool:
+    def _has_news(self, run: Run, uris: Sequence[Location]) -> bool:
         """Whether a manifest is new or reachability changed (CAs may then switch transport)."""
-        repository = run.store.repositories.get(str(uri))
-        before = repository.manifest_hashes()
-        reachable = run.fetcher.update(uri, force=True)
-        was_reachable = not self._failures[uri]
-        return reachable != was_reachable or not repository.manifest_hashes() <= before
+        fetcher = run.fetcher
+        before = {uri: fetcher.copy_of(uri).manifest_hashes() for uri in uris}
+        run.poll(uris)
+        was_reachable = {uri: not self._failures.get(uri) for uri in uris}
+        return any(
+            fetcher.outcomes[uri] != was_reachable[uri]
+            or not fetcher.copy_of(uri).manifest_hashes() <= before[uri]
+            for uri in uris
+        )
 
     def _postpone(self, uris: Iterable[Location]) -> None:
         for uri in uris:

@@ -3,14 +3,18 @@
 RRDP comes first and rsync second (RFC 8182 §3.4.5). Over rsync the unit is a whole module, so no
 directory below it is fetched again. With a mirror, every module is read from the mirror and RRDP is
 not used.
+
+Repositories are fetched in batches: first each CA's preferred one, and then the fall-backs. Each
+fetch has a log of its own, and those join the run's log in the order of the CAs.
 """
 
 import shutil
 import time
-from collections.abc import Callable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
+from functools import partial
 from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -19,6 +23,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from rpki_validator.fetch import folder, rsync
 from rpki_validator.fetch.intake import Intake
 from rpki_validator.fetch.log import Log, Rejected, reject
+from rpki_validator.fetch.transfers import Fetch, Location, Scheduler, transfer
 from rpki_validator.findings import Findings
 from rpki_validator.limits import Limits
 from rpki_validator.report import Source, SourceType
@@ -29,8 +34,6 @@ from rpki_validator.uri import HttpsUri, RsyncUri, UriError
 
 if TYPE_CHECKING:
     from rpki_validator.fetch.https import HttpsClient
-
-Location = RsyncUri | HttpsUri
 
 
 class Intervals(NamedTuple):
@@ -62,51 +65,52 @@ class Fetcher:
         self._log = log
         self._options = options
         self._client: HttpsClient | None = None
+        self._scheduler = Scheduler(options.limits)
         self._malformed: set[str] = set()
+        self._unlogged: dict[Location | str, Log] = {}
         self.outcomes: dict[Location, bool] = {}
         """Each repository that this run has dealt with, and whether its copy is up to date."""
         self.failures: dict[Location, list[Source]] = {}
         """The log entries of each repository whose fetch failed."""
         self.wanted: set[Location] = set()
         """The repositories that a TAL or a certificate led to."""
+        self.spare: set[Location] = set()
+        """The rsync modules that a CA did not need, because RRDP answered."""
 
     def close(self) -> None:
         if self._client is not None:
             self._client.close()
 
-    def publication_point(self, directory: str, notification: str | None) -> Repository | None:
-        """The best copy of a CA's repository: a fresh one, or else the last that was fetched."""
-        tried = []
-        for uri in self._locations(directory, notification):
-            tried.append(self._store.repositories.get(str(uri)))
-            if self.update(uri):
-                return tried[-1]
-        return max(tried, key=lambda copy: copy.fetched_at() or 0, default=None)
+    def publication_points(
+        self, points: Iterable[tuple[str, str | None]]
+    ) -> list[Repository | None]:
+        """For each CA's directory and notification URI, the best copy of its repository."""
+        pointers = [self._pointers(*point) for point in points]
+        choices = [[uri for uri in each if not isinstance(uri, str)] for each in pointers]
+        self._update(uris[0] for uris in choices if uris)
+        self._update(uris[1] for uris in choices if uris[1:] and not self.outcomes[uris[0]])
+        self._write_log(pointer for each in pointers for pointer in each)
+        return [self._best_copy(uris) for uris in choices]
 
-    def prefetch(self, uri: Location) -> Repository | None:
-        if isinstance(uri, RsyncUri):
-            return self.publication_point(str(uri), None)
-        if self._options.mirror is not None:
-            return None
-        self.update(uri)
+    def prefetch(self, uris: Iterable[Location]) -> list[Repository]:
+        """The copies of the repositories that a TAL lists for prefetching."""
+        pointers = [
+            self._parse(str(uri), SourceType.RSYNC) if isinstance(uri, RsyncUri) else uri
+            for uri in uris
+            if isinstance(uri, RsyncUri) or self._options.mirror is None
+        ]
+        places = [uri for uri in pointers if not isinstance(uri, str)]
+        self._update(places)
+        self._write_log(pointers)
+        return [self.copy_of(uri) for uri in places]
+
+    def poll(self, uris: Sequence[Location]) -> None:
+        """Fetch repositories, however recently that was done."""
+        self._fetch_all(uris)
+        self._write_log(uris)
+
+    def copy_of(self, uri: Location) -> Repository:
         return self._store.repositories.get(str(uri))
-
-    def update(self, uri: Location, *, force: bool = False) -> bool:
-        """Fetch an RRDP repository or an rsync module, unless that was done recently."""
-        if not force:
-            self.wanted.add(uri)
-        if uri not in self.outcomes:
-            repository = self._store.repositories.get(str(uri))
-            self.outcomes[uri] = not force and self.is_recent(uri, repository)
-            if not self.outcomes[uri]:
-                logged = len(self._log.sources)
-                try:
-                    self._fetch(uri, repository)
-                    repository.mark_fetched()
-                    self.outcomes[uri] = True
-                except Rejected:
-                    self.failures[uri] = self._log.sources[logged:]
-        return self.outcomes[uri]
 
     def carry_over(self, uri: Location, failure: list[Source]) -> None:
         """Reuse the outcome of an earlier run's fetch. An empty ``failure`` means success."""
@@ -121,6 +125,13 @@ class Fetcher:
             return False
         return 0 <= time.time() - fetched_at < self._options.recent.of(uri).total_seconds()
 
+    def has_recent_certificate(self, uri: Location) -> bool:
+        return self._options.mirror is None and self.is_recent(uri, self.copy_of(uri))
+
+    def mark_certificate_fetched(self, uri: Location) -> None:
+        if self._options.mirror is None:
+            self.copy_of(uri).mark_fetched()
+
     def certificate_uris(self, uris: tuple[Location, ...]) -> list[Location]:
         """The TAL's URIs to try, in order. With a mirror, only the rsync ones, if it has any."""
         over_rsync: list[Location] = [uri for uri in uris if isinstance(uri, RsyncUri)]
@@ -128,60 +139,104 @@ class Fetcher:
 
     def certificate(self, uri: Location, findings: Findings) -> bytes:
         """Fetch a trust anchor certificate, or raise ``Rejected``."""
-        size = self._options.limits.object_size
-        if self._options.mirror is not None:
-            content = _read(self._options.mirror, _mirrored(uri, findings), size, findings)
-        elif isinstance(uri, RsyncUri):
-            with TemporaryDirectory(prefix="rpki-rsync-") as scratch:
-                skipped = rsync.copy(uri, Path(scratch), findings, self._options.limits)
-                alone = RsyncUri(".", uri.path.rpartition("/")[2])
-                content = None if skipped.oversized else _read(Path(scratch), alone, size, findings)
-        else:
-            self._https().get_object(uri, body := BytesIO(), findings)
-            content = body.getvalue()
-        if content is None:
-            message = f"larger than the limit object-size={size} bytes"
-            reject(findings, rules.OBJECT_TOO_LARGE, message)
-        return content
+        body = BytesIO()
+        self._scheduler.run({uri: self._fetch_certificate(uri, body, findings)})
+        return body.getvalue()
 
     def forget(self, repository_uri: str) -> None:
         """Remove rsync's working copy of a module that has left the store."""
         with suppress(UriError):
             shutil.rmtree(self._working_copy(RsyncUri.parse(repository_uri)), ignore_errors=True)
 
-    def _locations(self, directory: str, notification: str | None) -> list[Location]:
-        locations: list[Location] = []
+    def _pointers(self, directory: str, notification: str | None) -> list[Location | str]:
+        """Where a CA publishes, in order of preference. A malformed URI stays a string."""
+        texts = [(directory, SourceType.RSYNC)]
         if notification is not None and self._options.mirror is None:
-            locations += self._parse(notification, SourceType.NOTIFICATION, HttpsUri.parse)
-        return locations + self._parse(directory, SourceType.RSYNC, _module_of)
+            texts.insert(0, (notification, SourceType.NOTIFICATION))
+        return [self._parse(text, kind) for text, kind in texts]
 
-    def _parse(
-        self, text: str, kind: SourceType, parse: Callable[[str], Location]
-    ) -> list[Location]:
+    def _parse(self, text: str, kind: SourceType) -> Location | str:
         try:
-            return [parse(text)]
+            return _module_of(text) if kind is SourceType.RSYNC else HttpsUri.parse(text)
         except UriError as error:
             if text not in self._malformed:
                 self._malformed.add(text)
-                with suppress(Rejected), self._log.attempt(text, kind) as findings:
+                log = self._unlogged[text] = Log(self._log.policy)
+                with suppress(Rejected), log.attempt(text, kind) as findings:
                     reject(findings, rules.BAD_URI, str(error))
-            return []
+            return text
 
-    def _fetch(self, uri: Location, repository: Repository) -> None:
-        if isinstance(uri, RsyncUri):
-            self._fetch_module(uri, repository)
+    def _best_copy(self, uris: Sequence[Location]) -> Repository | None:
+        """A fresh copy, or else the last that was fetched."""
+        for index, uri in enumerate(uris):
+            if self.outcomes[uri]:
+                self.spare.update(uris[index + 1 :])
+                return self.copy_of(uri)
+        return max(map(self.copy_of, uris), key=lambda copy: copy.fetched_at() or 0, default=None)
+
+    def _update(self, uris: Iterable[Location]) -> None:
+        """Fetch RRDP repositories and rsync modules, unless that was done recently."""
+        distinct = dict.fromkeys(uris)
+        self.wanted.update(distinct)
+        for uri in distinct:
+            if uri not in self.outcomes and self.is_recent(uri, self.copy_of(uri)):
+                self.outcomes[uri] = True
+        self._fetch_all(distinct)
+
+    def _fetch_all(self, uris: Iterable[Location]) -> None:
+        copies = {uri: self.copy_of(uri) for uri in uris if uri not in self.outcomes}
+        self._scheduler.run({uri: self._fetch(uri, copy) for uri, copy in copies.items()})
+        # Which of a CA's two copies is the later one must not depend on the order of replies.
+        for uri in sorted(copies, key=lambda uri: isinstance(uri, HttpsUri)):
+            if self.outcomes[uri]:
+                copies[uri].mark_fetched()
+
+    def _write_log(self, uris: Iterable[Location | str]) -> None:
+        for uri in uris:
+            if log := self._unlogged.pop(uri, None):
+                self._log.sources += log.sources
+
+    def _fetch(self, uri: Location, repository: Repository) -> Fetch[None]:
+        log = self._unlogged[uri] = Log(self._log.policy)
+        try:
+            if isinstance(uri, RsyncUri):
+                yield from self._fetch_module(uri, repository, log)
+            else:
+                yield from self._fetch_rrdp(uri, repository, log)
+        except Rejected:
+            self.failures[uri] = log.sources
+        self.outcomes[uri] = uri not in self.failures
+
+    def _fetch_certificate(self, uri: Location, out: BytesIO, findings: Findings) -> Fetch[None]:
+        limits, mirror = self._options.limits, self._options.mirror
+        size = limits.object_size
+        if mirror is not None:
+            content = _read(mirror, _mirrored(uri, findings), size, findings)
+        elif isinstance(uri, RsyncUri):
+            with TemporaryDirectory(prefix="rpki-rsync-") as scratch:
+                path, alone = Path(scratch), RsyncUri(".", uri.path.rpartition("/")[2])
+                skipped = yield from transfer(partial(rsync.copy, uri, path, findings, limits))
+                content = None if skipped.oversized else _read(path, alone, size, findings)
+        else:
+            yield from transfer(partial(self._https().get_object, uri, out, findings))
             return
+        if content is None:
+            message = f"larger than the limit object-size={size} bytes"
+            reject(findings, rules.OBJECT_TOO_LARGE, message)
+        out.write(content)
+
+    def _fetch_rrdp(self, uri: HttpsUri, repository: Repository, log: Log) -> Fetch[None]:
         from rpki_validator.fetch.rrdp import RrdpUpdate
 
         keeper = self._store.objects if self._options.keep_withdrawn else None
-        RrdpUpdate(uri, repository, self._https(), self._log, self._options.limits, keeper).run()
+        return RrdpUpdate(uri, repository, self._https(), log, self._options.limits, keeper).run()
 
-    def _fetch_module(self, uri: RsyncUri, repository: Repository) -> None:
+    def _fetch_module(self, uri: RsyncUri, repository: Repository, log: Log) -> Fetch[None]:
         limits, mirror = self._options.limits, self._options.mirror
-        with self._log.attempt(uri, SourceType.RSYNC) as findings:
+        with log.attempt(uri, SourceType.RSYNC) as findings:
             if mirror is None:
                 path = self._working_copy(uri)
-                skipped = rsync.copy(uri, path, findings, limits)
+                skipped = yield from transfer(partial(rsync.copy, uri, path, findings, limits))
             else:
                 path, skipped = folder.locate(mirror, uri, findings), rsync.Skipped()
             skip = {f"{uri}{name}" for name in (*skipped.oversized, *skipped.irregular)}

@@ -1,33 +1,32 @@
-"""HTTPS downloads that are bounded in time and size.
-
-One client serves a whole run, with one TLS context and one kept-alive connection for each origin.
-It connects directly: no proxy variable is read.
-"""
+"""HTTPS downloads that are bounded in time and size. One client serves all threads of a run."""
 
 import hashlib
 import ssl
-import time
 import zlib
 from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
 from http import HTTPStatus
-from http.client import HTTPException, HTTPResponse, HTTPSConnection, IncompleteRead
+from http.client import HTTPException, HTTPResponse, IncompleteRead
 from importlib.metadata import version
 from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import IO, NamedTuple
 from urllib.parse import urljoin
 
-from rpki_validator.errors import ValidatorError
+from rpki_validator.fetch.connections import Connections
 from rpki_validator.fetch.log import Rejected, enforce, reject
+from rpki_validator.fetch.transfers import Deadline
 from rpki_validator.findings import Findings, Rule
 from rpki_validator.limits import Limits
 from rpki_validator.rules import fetch as rules
 from rpki_validator.rules.rrdp import CROSS_ORIGIN_REDIRECT
-from rpki_validator.uri import HttpsUri, Origin
+from rpki_validator.uri import HttpsUri
 
 _CHUNK = 256 * 1024
 _REDIRECTS = {301, 302, 303, 307, 308}
+_BUSY = {HTTPStatus.SERVICE_UNAVAILABLE, HTTPStatus.TOO_MANY_REQUESTS}
 _HEADERS = {"User-Agent": f"rpki-harness/{version('rpki-harness')}", "Accept-Encoding": "gzip"}
 
 
@@ -41,8 +40,7 @@ class SizeLimit(NamedTuple):
 class Request:
     uri: HttpsUri
     limit: SizeLimit
-    deadline: float
-    """On the clock of ``time.monotonic``."""
+    deadline: Deadline
     same_origin: bool = True
     conditions: tuple[tuple[str, str], ...] = ()
 
@@ -53,144 +51,77 @@ class Download(NamedTuple):
     """The headers that ask for this file again only if it has changed."""
 
 
-class _DeadlineSocket(ssl.SSLSocket):
-    """Enforces an overall deadline. A plain socket timeout restarts with every byte received."""
-
-    deadline = float("inf")
-    idle_time = float("inf")
-
-    def recv_into(self, *args: Any, **kwargs: Any) -> int:
-        self.settimeout(_time_left(self.deadline, self.idle_time))
-        return super().recv_into(*args, **kwargs)
-
-
-class _FinalResponse(HTTPResponse):
-    """Passes over interim responses (RFC 9110 §15.2). Python itself passes over 100 alone."""
-
-    def begin(self) -> None:
-        super().begin()
-        while HTTPStatus.SWITCHING_PROTOCOLS < self.status < HTTPStatus.OK:
-            self.headers = None  # type: ignore[assignment]  # Else begin() does nothing.
-            super().begin()
-
-
-def _time_left(deadline: float, idle_time: float) -> float:
-    left = min(deadline - time.monotonic(), idle_time)
-    if left <= 0:
-        raise TimeoutError
-    return left
-
-
-def _new_context() -> ssl.SSLContext:
-    context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
-    context.hostname_checks_common_name = False  # RFC 8182 §4.3
-    context.sslsocket_class = _DeadlineSocket
-    return context
-
-
-@lru_cache(maxsize=1)
-def _trusting(ca_file: Path, _content: bytes | None) -> ssl.SSLContext:
-    """A TLS context that trusts the CA file. It is slow to build, so cached by file content."""
-    context = _new_context()
-    context.load_verify_locations(ca_file)
-    return context
-
-
 class HttpsClient:
     def __init__(self, ca_file: Path | None, limits: Limits, *, verify: bool) -> None:
-        self._ca_file = ca_file
         self._limits = limits
-        self._verify = verify
-        self._connections: dict[Origin, HTTPSConnection] = {}
+        self._connections = Connections(ca_file, limits, verify=verify)
 
     def close(self) -> None:
-        while self._connections:
-            self._connections.popitem()[1].close()
-
-    def deadline(self) -> float:
-        return time.monotonic() + self._limits.fetch_time
+        self._connections.close()
 
     def get(self, request: Request, out: IO[bytes], findings: Findings) -> Download | None:
         """Write the file to ``out``. None means that it is unchanged."""
-        try:
-            with self._follow(request, findings) as response:
-                if response.status == HTTPStatus.NOT_MODIFIED and request.conditions:
-                    return None
-                if response.status != HTTPStatus.OK:
-                    reject(findings, rules.HTTP_STATUS, f"the HTTP status is {response.status}")
-                digest = _save(self._body(response, request, findings), request, out, findings)
-                return Download(digest, tuple(_conditions(response)))
-        except BaseException:
-            self.close()  # The rest of a response may still be on its way.
-            raise
+        with self._follow(request, findings) as response:
+            if response.status == HTTPStatus.NOT_MODIFIED and request.conditions:
+                return None
+            if response.status != HTTPStatus.OK:
+                reject(findings, rules.HTTP_STATUS, f"the HTTP status is {response.status}")
+            digest = _save(self._body(response, request, findings), request, out, findings)
+            return Download(digest, tuple(_conditions(response)))
 
-    def get_object(self, uri: HttpsUri, out: IO[bytes], findings: Findings) -> None:
+    def get_object(
+        self, uri: HttpsUri, out: IO[bytes], findings: Findings, deadline: Deadline
+    ) -> None:
         """Fetch one object. It is signed, so a redirect to another origin is allowed."""
         limit = SizeLimit(rules.OBJECT_TOO_LARGE, "object-size", self._limits.object_size)
-        self.get(Request(uri, limit, self.deadline(), same_origin=False), out, findings)
+        self.get(Request(uri, limit, deadline, same_origin=False), out, findings)
 
-    @cached_property
-    def _context(self) -> ssl.SSLContext:
-        if not self._verify:
-            context = _new_context()
-            context.check_hostname = False
-            context.verify_mode = ssl.CERT_NONE
-            return context
-        if self._ca_file is None:
-            context = _new_context()
-            context.load_default_certs()
-            return context
-        try:
-            # A pipe can be read only once, and so is left to OpenSSL.
-            content = self._ca_file.read_bytes() if self._ca_file.is_file() else None
-            return _trusting(self._ca_file, content)
-        except OSError as error:
-            raise ValidatorError(
-                f"cannot read PEM certificates from {self._ca_file}: {error.strerror}"
-            ) from error
-
-    def _follow(self, request: Request, findings: Findings) -> HTTPResponse:
-        uri = request.uri
-        for _ in range(self._limits.redirects + 1):
-            try:
-                response = self._send(uri, request)
-            except ssl.SSLCertVerificationError as error:
-                reject(findings, rules.TLS_CERTIFICATE, f"{uri.origin}: {error.verify_message}")
-            except TimeoutError:
-                reject(findings, rules.TIMEOUT, self._late(request))
-            except (OSError, HTTPException, UnicodeError) as error:
-                reject(findings, rules.UNREACHABLE, f"no answer from {uri.origin}: {error!r:.200}")
-            location = response.getheader("Location")
-            if response.status not in _REDIRECTS or location is None:
-                return response
-            response.close()
-            self._connections.pop(uri.origin).close()
-            uri = _redirect(uri, location, request, findings)
+    @contextmanager
+    def _follow(self, request: Request, findings: Findings) -> Iterator[HTTPResponse]:
+        """The last response, after redirects and at most one retry (RFC 9110 §10.2.3)."""
+        uri, redirects, may_retry, waited = request.uri, 0, True, 0.0
+        while redirects <= self._limits.redirects:
+            with ExitStack() as stack:
+                response = self._send(stack, uri, request, findings)
+                location, pause = response.getheader("Location"), _retry_after(response)
+                if response.status in _REDIRECTS and location is not None:
+                    uri, redirects = _redirect(uri, location, request, findings), redirects + 1
+                elif response.status in _BUSY and pause is not None and may_retry:
+                    may_retry = False
+                else:
+                    yield response
+                    return
+            if pause:
+                self._check_pause(response.status, pause, waited, request.deadline, findings)
+                request.deadline.sleep(pause)
+                waited += pause
         limit = self._limits.redirects
         findings.report(rules.TOO_MANY_REDIRECTS, f"redirected past the limit redirects={limit}")
         raise Rejected
 
-    def _send(self, uri: HttpsUri, request: Request) -> HTTPResponse:
-        if uri.origin not in self._connections:
-            host, port = uri.origin.host.strip("[]"), uri.origin.port
-            self._connections[uri.origin] = HTTPSConnection(host, port, context=self._context)
-        connection = self._connections[uri.origin]
-        connection.response_class = _FinalResponse
-        if connection.sock is not None:
-            try:
-                return self._exchange(connection, uri, request)
-            except (ConnectionError, ssl.SSLError):
-                connection.close()  # A server may drop an idle connection at any time.
-        connection.timeout = _time_left(request.deadline, self._limits.idle_time)
-        connection.connect()
-        return self._exchange(connection, uri, request)
+    def _check_pause(
+        self, status: int, pause: float, waited: float, deadline: Deadline, findings: Findings
+    ) -> None:
+        """Asking sooner than the server wishes would be no use, so a long pause fails at once."""
+        found = f"the HTTP status is {status}, and Retry-After asks for a wait"
+        if waited + pause > self._limits.retry_time:
+            limit = f"retry-time={self._limits.retry_time} seconds"
+            reject(findings, rules.HTTP_STATUS, f"{found} past the limit {limit}")
+        if pause >= deadline.left():
+            reject(findings, rules.HTTP_STATUS, f"{found} past the limit fetch-time or run-time")
 
-    def _exchange(self, connection: HTTPSConnection, uri: HttpsUri, ask: Request) -> HTTPResponse:
-        assert isinstance(connection.sock, _DeadlineSocket)
-        connection.sock.deadline = ask.deadline
-        connection.sock.idle_time = self._limits.idle_time
-        connection.request("GET", uri.target, headers=_HEADERS | dict(ask.conditions))
-        return connection.getresponse()
+    def _send(
+        self, stack: ExitStack, uri: HttpsUri, request: Request, findings: Findings
+    ) -> HTTPResponse:
+        headers = _HEADERS | dict(request.conditions)
+        try:
+            return stack.enter_context(self._connections.ask(uri, headers, request.deadline))
+        except ssl.SSLCertVerificationError as error:
+            reject(findings, rules.TLS_CERTIFICATE, f"{uri.origin}: {error.verify_message}")
+        except TimeoutError:
+            reject(findings, rules.TIMEOUT, self._late(request))
+        except (OSError, HTTPException, UnicodeError) as error:
+            reject(findings, rules.UNREACHABLE, f"no answer from {uri.origin}: {error!r:.200}")
 
     def _body(self, response: HTTPResponse, ask: Request, findings: Findings) -> Iterator[bytes]:
         coding = response.getheader("Content-Encoding", "").strip().lower()
@@ -206,8 +137,8 @@ class HttpsClient:
             reject(findings, rules.TRUNCATED, f"the response broke off: {error!r:.200}")
 
     def _late(self, request: Request) -> str:
-        if time.monotonic() >= request.deadline:
-            return f"not done within the limit fetch-time={self._limits.fetch_time} seconds"
+        if not request.deadline.left():
+            return request.deadline.message
         return f"the server was silent past the limit idle-time={self._limits.idle_time} seconds"
 
 
@@ -220,6 +151,25 @@ def _redirect(uri: HttpsUri, location: str, request: Request, findings: Findings
     if request.same_origin and target.origin != request.uri.origin:
         enforce(findings, CROSS_ORIGIN_REDIRECT, f"redirected to {target}")
     return target
+
+
+def _retry_after(response: HTTPResponse) -> float | None:
+    """The seconds to wait. A date is read by the server's own clock, if it tells the time."""
+    text = response.getheader("Retry-After", "").strip()
+    if text.isascii() and text.isdigit():
+        return float(text)
+    if (moment := _date(text)) is None:
+        return None
+    now = _date(response.getheader("Date", "")) or datetime.now(UTC)
+    return max(0, (moment - now).total_seconds())
+
+
+def _date(text: str) -> datetime | None:
+    try:
+        moment = parsedate_to_datetime(text)
+    except (ValueError, OverflowError):
+        return None
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
 
 
 def _conditions(response: HTTPResponse) -> Iterator[tuple[str, str]]:

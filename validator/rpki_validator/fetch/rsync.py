@@ -12,11 +12,13 @@ import subprocess
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import NamedTuple
 
 from rpki_validator.fetch.log import reject
+from rpki_validator.fetch.transfers import Deadline
 from rpki_validator.findings import Findings
 from rpki_validator.limits import Limits
 from rpki_validator.rules import fetch as fetch_rules
@@ -39,20 +41,23 @@ class Skipped(NamedTuple):
     irregular: Sequence[str] = ()
 
 
-def copy(uri: RsyncUri, folder: Path, findings: Findings, limits: Limits) -> Skipped:
+def copy(
+    uri: RsyncUri, folder: Path, findings: Findings, limits: Limits, deadline: Deadline
+) -> Skipped:
     """Copy a module or a file into a folder."""
     if _UNSAFE.search(uri.path):
         reject(findings, fetch_rules.BAD_URI, "rsync would not treat this path literally")
     program = shutil.which("rsync")
     if program is None:
         reject(findings, rules.FAILED, "there is no rsync program on the PATH")
+    if not deadline.left():
+        reject(findings, fetch_rules.TIMEOUT, deadline.message)
     folder.mkdir(parents=True, exist_ok=True)
     is_module = uri.path.endswith("/")
     command = [program, *options(is_module, limits), "--", str(uri), f"{folder.absolute()}/"]
-    status, output = _run(command, limits.fetch_time)
+    status, output = _run(command, deadline)
     if status == -signal.SIGKILL:
-        message = f"not done within the limit fetch-time={limits.fetch_time} seconds"
-        reject(findings, fetch_rules.TIMEOUT, message)
+        reject(findings, fetch_rules.TIMEOUT, deadline.message)
     if status in _TIMEOUTS:
         message = f"the server was silent past the limit idle-time={limits.idle_time} seconds"
         reject(findings, fetch_rules.TIMEOUT, message)
@@ -85,34 +90,44 @@ def options(is_module: bool, limits: Limits) -> list[str]:
     ]
 
 
-def _run(command: list[str], seconds: int) -> tuple[int, str]:
+def _run(command: list[str], deadline: Deadline) -> tuple[int, str]:
     """Return the exit status (-SIGKILL after a timeout) and the start of the output."""
     environment = {"PATH": os.environ.get("PATH", ""), "LC_ALL": "C", "RSYNC_PASSWORD": ""}
-    with TemporaryFile() as output:
+    with TemporaryFile() as output, _start_guard() as guard:
         process = subprocess.Popen(
             command,
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=output,
             env=environment,
-            start_new_session=True,
+            process_group=guard.pid,
         )
+        deadline.interrupt = partial(_kill_group, guard)
         # Waiting with a timeout would poll, and add up to 50 ms to every fetch.
-        timer = threading.Timer(seconds, _kill, [process])
-        try:
-            timer.start()
-            status = process.wait()
-        finally:
-            timer.cancel()
-            _kill(process)
-            process.wait()
-            if timer.is_alive():  # Ctrl-C may have come before it started.
-                timer.join()
+        timer = threading.Timer(deadline.left(), deadline.expire)
+        timer.start()
+        status = process.wait()
+        timer.cancel()
+        timer.join()
+        _kill_group(guard)
         output.seek(0)
         return status, output.read(1024 * 1024).decode("ascii", "backslashreplace")
 
 
-def _kill(process: subprocess.Popen[bytes]) -> None:
-    if process.returncode is None:
-        with suppress(ProcessLookupError):
-            os.killpg(process.pid, signal.SIGKILL)  # rsync forks.
+def _start_guard() -> subprocess.Popen[bytes]:
+    """The leader of a process group for rsync and its forks. It kills the group when its input
+    ends, which happens however this process dies, even of SIGKILL."""
+    return subprocess.Popen(
+        ["/bin/sh", "-c", "read line; kill -s KILL 0"],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        env={},
+        process_group=0,
+    )
+
+
+def _kill_group(guard: subprocess.Popen[bytes]) -> None:
+    if guard.returncode is None:
+        with suppress(ProcessLookupError, PermissionError):  # The second is macOS's, for zombies.
+            os.killpg(guard.pid, signal.SIGKILL)

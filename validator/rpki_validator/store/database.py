@@ -86,18 +86,33 @@ def _suspecting_damage(db: sqlite3.Connection, path: Path | str) -> Iterator[Non
         _check_integrity(db)
     try:
         yield
-    except (LookupError, TypeError, ValueError, sqlite3.IntegrityError):
+    except (ValidatorError, Damaged, OSError, sqlite3.OperationalError):
+        raise
+    except Exception:
         _check_integrity(db)
+        _check_types(db)
         raise
 
 
 def _check_integrity(db: sqlite3.Connection) -> None:
     try:
         is_sound = db.execute("PRAGMA integrity_check(1)").fetchone() == ("ok",)
-    except UnicodeDecodeError:
+    except (UnicodeDecodeError, MemoryError):  # SQLite believes a corrupt length.
         is_sound = False
     if not is_sound:
         raise Damaged("it fails SQLite's integrity check")
+
+
+def _check_types(db: sqlite3.Connection) -> None:
+    """One flipped bit turns a blob into a text, and SQLite's own check lets that pass."""
+    columns = db.execute(
+        "SELECT t.name, c.name, lower(c.type) FROM sqlite_master t, pragma_table_info(t.name) c"
+        " WHERE t.type = 'table'"
+    )
+    for table, column, kind in columns.fetchall():
+        query = f"SELECT 1 FROM {table} WHERE typeof({column}) NOT IN (?, 'null')"
+        if db.execute(query, (kind,)).fetchone():
+            raise Damaged(f"a value of {table}.{column} has the wrong type")
 
 
 def rows_for(db: sqlite3.Connection, query: str, hashes: Iterable[bytes]) -> Iterator[Any]:
