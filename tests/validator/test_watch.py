@@ -116,6 +116,24 @@ def test_a_repository_that_stops_answering_is_replaced_by_rsync(tmp_path, clock,
         assert (origins(next(stream)), clock.now) == ({1, 2}, 100)
 
 
+@pytest.mark.parametrize(("profile", "seen"), [("local-cache", {1, 2}), ("current", {1})])
+def test_local_cache_polls_rsync_although_rrdp_answers(
+    tmp_path, clock, servers, need, profile, seen
+):
+    need("rsync")
+    bench = Bench(tmp_path, servers).plant()
+    with reports(bench, profile=profile) as stream:
+        next(stream)
+        bench.ca.roa("b", asn=2)
+        bench.repository.notification.apply(faults.http_status(304))  # RRDP lags behind.
+        bench.publish()
+        clock.now, clock.signalled = 50, True  # A signal must not put the poll off.
+        assert origins(next(stream)) == {1}
+        report = next(stream)
+    assert (origins(report), source_rules(report)) == (seen, [])
+    assert clock.now == (250 if profile == "local-cache" else 650)
+
+
 def test_a_validation_between_polls_reports_a_failure_without_asking_again(
     tmp_path, clock, servers, need
 ):
