@@ -18,16 +18,16 @@ from rpki_harness.servers.tls import Root
 _DELAY = 0.3
 # Each repository has a host of its own, as on the Internet, so only the limit `fetches` holds any
 # back. On a single host, `host-fetches` would let four through at a time: the 97 that answer would
-# take 15 s between them, and a minute if three silent ones each kept one of the four places.
+# take 15 s between them, and longer while silent ones keep three of the four places.
 _HOSTS = [f"127.0.1.{number}" for number in range(1, 101)]
 _SILENT = {_HOSTS[0], _HOSTS[49], _HOSTS[99]}  # The last one is reached latest.
 _ANCHOR_HOST = "127.0.0.1"
 
 
-def network(scratch: Path, *options: str) -> Iterator[Row]:
+def network(scratch: Path) -> Iterator[Row]:
     """A silent repository is silent over RRDP and then over rsync, so it costs two waits."""
-    one = _validate(scratch / "one", _HOSTS[:1], options)
-    many = _validate(scratch / "many", _HOSTS, options)
+    one = _validate(scratch / "one", _HOSTS[:1])
+    many = _validate(scratch / "many", _HOSTS)
     yield Row(
         f"`validate`, {len(_HOSTS)} repositories that answer after {_DELAY} s, "
         f"{len(_SILENT)} of them silent",
@@ -37,7 +37,7 @@ def network(scratch: Path, *options: str) -> Iterator[Row]:
     )
 
 
-def _validate(folder: Path, hosts: list[str], options: tuple[str, ...]) -> Timing:
+def _validate(folder: Path, hosts: list[str]) -> Timing:
     folder.mkdir()
     root = Root("network")
     context = root.server_context("localhost", folder, _ANCHOR_HOST, *hosts)
@@ -59,7 +59,7 @@ def _validate(folder: Path, hosts: list[str], options: tuple[str, ...]) -> Timin
         tal, pem, report = folder / "ta.tal", folder / "root.pem", folder / "report.json"
         tal.write_bytes(publication.tals["ta"])
         pem.write_bytes(root.pem)
-        words = ("validate", "--tal", tal, "--ca-file", pem, "--format", "json", *options)
+        words = ("validate", "--tal", tal, "--ca-file", pem, "--format", "json")
         timing = timed(*HARNESS, *words, out=report)
     given, wanted = len(json.loads(report.read_bytes())["roas"]), len(set(hosts) - _SILENT)
     if given != wanted:
