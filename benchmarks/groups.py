@@ -9,6 +9,7 @@ from pathlib import Path
 
 from benchmarks import release
 from benchmarks.measure import GIB, HARNESS, Row, Timing, medians, timed
+from benchmarks.network import network
 from benchmarks.peers import PEERS, run_peer
 from benchmarks.trees import Tree
 from rpki_harness.adapters import load_adapter
@@ -98,4 +99,4 @@ def _ratio(ours: Timing, baseline: Timing) -> float:
     return ours.seconds / baseline.seconds
 
 
-GROUPS = {group.__name__: group for group in (startup, medium, catalogue, whole, served)}
+GROUPS = {group.__name__: group for group in (startup, medium, network, catalogue, whole, served)}

@@ -20,6 +20,8 @@ class Profile:
     severities: Policy
     refetch_after: timedelta
     """For how long a successful fetch is not repeated."""
+    polls_every_pointer: bool = False
+    """Whether a watcher polls rsync even where RRDP answers (local-cache, §4.2.1)."""
 
 
 _CURRENT = Profile(
@@ -73,6 +75,7 @@ PROFILES: Mapping[str, Profile] = {
             "REJECT",
             {**_BY_KEY, walk.REPEATED_KEY.id: None},
             timedelta(minutes=1),
+            polls_every_pointer=True,
         ),
     )
 }

@@ -111,17 +111,13 @@ class Run:
         self._workers = Workers(settings.workers)
         self._keeper = keeper(store, self._results, self._log, limits)
         self._unlisted = Unlisted(store, limits.nesting)
+        self.polls_every_pointer = profile.polls_every_pointer
         self.store = store
         self.fetcher = Fetcher(store, self._log, options)
 
     def close(self) -> None:
         self.fetcher.close()
         self._workers.close()
-
-    @property
-    def polls_every_pointer(self) -> bool:
-        """draft-rpki-validation-local-cache §4.2.1 registers rsync even where RRDP answers."""
-        return self._settings.chosen_profile.discovery == "newest-complete"
 
     def poll(self, uris: Sequence[Location]) -> None:
         """Fetch repositories outside a validation."""

@@ -19,7 +19,9 @@ TOO_MANY_REDIRECTS = Rule(
     "fetch.too-many-redirects", _FAILURES, "A download keeps to the limit `redirects`."
 )
 TIMEOUT = Rule(
-    "fetch.timeout", _FAILURES, "A fetch keeps to the limits `fetch-time` and `idle-time`."
+    "fetch.timeout",
+    _FAILURES,
+    "A fetch keeps to the limits `fetch-time`, `idle-time` and `run-time`.",
 )
 OBJECT_TOO_LARGE = Rule(
     "fetch.object-too-large", _EXHAUSTION, "An object keeps to the limit `object-size`."

@@ -28,8 +28,10 @@ class ObjectStore:
         self._now = now
 
     def put(self, uri: str, sha256: bytes, size: int, origin: str, extension: str = "") -> None:
+        """Of several origins in one run, the same one counts whichever answers first."""
         self._db.execute(
-            "INSERT OR IGNORE INTO objects VALUES (?, ?, ?, ?, ?, ?, NULL)",
+            "INSERT INTO objects VALUES (?, ?, ?, ?, ?, ?, NULL) ON CONFLICT (hash, uri) DO UPDATE"
+            " SET origin = min(origin, excluded.origin) WHERE stored_at = excluded.stored_at",
             (sha256, uri, extension or uri[-4:], size, origin, self._now),
         )
 
