@@ -151,6 +151,7 @@ def test_a_program_that_is_no_daemon_skips_routers_and_refuses_the_option(script
         ('daemon_command = "true {tal} {port}"\ndaemon_done = "x"', "cannot take {tal}"),
         ('daemon_command = "true {tals} {port}"\ndaemon_done = "("', "not a regular expression"),
         (f'{DAEMON}daemon_signal = "USR"', "did you mean SIGUSR"),
+        (f'{DAEMON}daemon_signal =\xa0"HUP"', "has a no-break space"),
         (f'{DAEMON}daemon_signal = "10"', "must be a name"),
         (f'{DAEMON}daemon_signal = "kill"', "cannot be SIGKILL"),
         (f'{DAEMON}daemon_begun = "x"', "needs a daemon_signal"),

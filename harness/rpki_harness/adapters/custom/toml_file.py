@@ -83,7 +83,8 @@ def placeholder_name(found: re.Match[str]) -> str:
 
 def read_description(file: Path) -> Descriptions:
     try:
-        table = _checked(tomllib.loads(decode(file.read_bytes())))
+        text = decode(file.read_bytes())
+        table = _checked(tomllib.loads(text))
         offline, daemon = (
             _describe(table, key, file.stem) if key in table else None
             for key in (_OFFLINE, _DAEMON)
@@ -99,6 +100,9 @@ def read_description(file: Path) -> Descriptions:
         problem = f"line {line_of(error)} is not UTF-8; save the file as UTF-8"
     except tomllib.TOMLDecodeError as error:
         problem = f"not valid TOML: {error}"
+        if "\xa0" in text:
+            line = text.count("\n", 0, text.index("\xa0")) + 1
+            problem += f"; line {line} has a no-break space, which TOML does not take for a space"
     except RecursionError:
         problem = "brackets are nested too deeply"
     except ValueError as error:
