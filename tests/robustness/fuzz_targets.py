@@ -198,8 +198,8 @@ def check_rrdp(data):
     assert said == read_rrdp(data, step, {}), "the result depends on how the file is cut"
     if isinstance(said, list):
         for change, element in zip(said, ElementTree.fromstring(data), strict=True):
-            content = base64.b64decode(element.text or "")
-            assert getattr(change, "content", b"") == (content if len(content) <= 3000 else None)
+            text, content = "".join((element.text or "").split()), getattr(change, "content", b"")
+            assert len(text) > 4000 if content is None else content == base64.b64decode(text)
     return said is not None
 
 
