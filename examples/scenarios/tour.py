@@ -14,6 +14,7 @@ from rpki_scenarios import (
     valid,
 )
 from rpki_scenarios.rtr import cache_reset, serial_query
+from rpki_scenarios.slurm import PrefixAssertion, PrefixFilter, set_member
 
 
 @scenario(MUST, "RFC 9582 §4.3.2.2")
@@ -103,3 +104,12 @@ def ahead_after_a_delta(s: Scenario) -> None:
     router.update()
     router.send(serial_query(serial=+1))
     router.expect("rtr.unknown-serial", cache_reset())
+
+
+@scenario(MUST, "RFC 8416 §3.1", "RFC 8416 §4.1")
+def asn_as_string(s: Scenario) -> None:
+    """An assertion's AS number is a string."""
+    s.ta.ca("ca").roa("a", "192.0.2.0/24")
+    file, entry = s.slurm(), PrefixAssertion("198.51.100.0/24", 65002)
+    file.add(PrefixFilter("192.0.2.0/24"), entry, twin=True)
+    file.fault("slurm.bad-asn", set_member("asn", "AS65002", of=entry))

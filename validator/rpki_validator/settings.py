@@ -65,15 +65,18 @@ def policy_of(profile: str, ignore: Sequence[str]) -> Policy:
     return {**PROFILES[profile].severities, **dict.fromkeys(ignore)}
 
 
-def check_ignored(rules: Iterable[str]) -> None:
-    """Refuses a rule that does not exist, or that cannot be switched off."""
+def check_ignored(rules: Sequence[str]) -> None:
+    """Refuses a rule that does not exist, and a list in which none can be switched off.
+
+    A list of all the rules is accepted, since scripts make one from the output of `rules`.
+    """
     for rule in rules:
         _check_name("rule", rule, all_rules(), "`rpki-harness rules` lists them")
-        if not can_be_ignored(rule):
-            raise ValidatorError(
-                f"the rule {rule} cannot be switched off: it says how a validator must behave, "
-                "and is not a check on a repository"
-            )
+    if rules and not any(map(can_be_ignored, rules)):
+        raise ValidatorError(
+            f"the rule {rules[0]} cannot be switched off: it says how a validator must behave, "
+            "and is not a check on a repository"
+        )
 
 
 def _check_name(kind: str, name: str, known: Iterable[str], advice: str) -> None:

@@ -55,7 +55,6 @@ class Tree:
         self.one_of_many = False
         """Whether to cache keys and signatures for later trees. This slows a large tree down."""
         self._clocks = [(time or datetime.now(UTC)).astimezone(UTC).replace(microsecond=0)]
-        self._issued = [self.clock() - _BACKDATED]
         self._turns = 0
         self.ta = self.anchor("ta")
 
@@ -85,13 +84,12 @@ class Tree:
         return self._clocks[edition]
 
     def issued(self, edition: int) -> datetime:
-        return self._issued[edition]
+        return self._clocks[edition] - _BACKDATED + edition * _TICK
 
     def advance(self, after: timedelta = timedelta()) -> None:
         """Start the next edition. Manifests and CRLs that are past half their life are renewed."""
         self._clocks.append(self.clock() + after)
         self.edition += 1
-        self._issued.append(self.clock() - _BACKDATED + self.edition * _TICK)
         for repository in self.repositories.values():
             for target in repository.targets():
                 target.faults = ()

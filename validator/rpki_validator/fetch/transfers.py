@@ -8,8 +8,9 @@ threads. Other fetches go on at each ``yield``, so none may lie inside a savepoi
 from collections import Counter, deque
 from collections.abc import Callable, Generator, Mapping
 from concurrent.futures import Future
+from contextlib import suppress
 from dataclasses import dataclass
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from threading import Event, Thread
 from time import monotonic
 from typing import Any, TypeVar
@@ -71,9 +72,8 @@ class Scheduler:
     def __init__(self, limits: Limits) -> None:
         self._limits = limits
         self._end = monotonic() + limits.run_time
-        self._trials = max(
-            limits.host_fetches, 2
-        )  # One silent repository must not cost the others.
+        # At least two, since one silent repository must not cost the others.
+        self._trials = max(limits.host_fetches, 2)
         self._timeouts: Counter[Origin] = Counter()
         self._answered: set[Origin] = set()
         self._running: dict[_Job, tuple[Thread, Deadline]] = {}
@@ -138,7 +138,7 @@ class Scheduler:
         self._ended.put((job, done))
 
     def _wait(self) -> tuple[_Job, Future[Any]]:
-        job, done = self._ended.get()
+        job, done = self._next_ended()
         self._running.pop(job)[0].join()
         if job.server not in self._answered and not self._is_given_up(job.server):
             error = done.exception()
@@ -148,6 +148,12 @@ class Scheduler:
                 self._answered.add(job.server)
                 del self._timeouts[job.server]
         return job, done
+
+    def _next_ended(self) -> tuple[_Job, Future[Any]]:
+        """A signal that reaches another thread does not end a wait. Its handler runs in between."""
+        while True:
+            with suppress(Empty):
+                return self._ended.get(timeout=0.2)
 
     def _deadline(self, server: Origin) -> Deadline:
         limits, left = self._limits, self._end - monotonic()
