@@ -8,8 +8,16 @@ from typing import NamedTuple, TypeVar
 from rpki_validator import objects
 from rpki_validator.expiry import later
 from rpki_validator.findings import Finding, Findings, Policy, Severity
-from rpki_validator.objects import RoaPrefix, type_of
-from rpki_validator.report import Aspa, ObjectResult, RouterKey, Status, Vrp, merged_providers
+from rpki_validator.objects import type_of
+from rpki_validator.report import (
+    Aspa,
+    ObjectResult,
+    RouterKey,
+    Status,
+    Vrp,
+    merged_providers,
+    split_prefix,
+)
 from rpki_validator.rules.aspa import TOO_MANY_PROVIDERS
 
 Key = TypeVar("Key")
@@ -31,8 +39,7 @@ class Results:
 
     def __init__(self) -> None:
         self._objects: dict[tuple[str, bytes | None], ObjectResult] = {}
-        self._vrps: dict[tuple[tuple[int, ...], Vrp], int | None] = {}
-        """Each after its sort key, which a worker makes so that the main process need not."""
+        self._vrps: dict[Vrp, int | None] = {}
         self._customers: dict[tuple[int, str], _Customer] = {}
         self._keys: dict[RouterKey, int | None] = {}
 
@@ -101,7 +108,8 @@ class Results:
         elif findings.failed:
             return
         elif isinstance(content, objects.Roa):
-            _support(self._vrps, [_vrp(p, content.asn, ta) for p in content.prefixes], expires)
+            vrps = [Vrp(content.asn, str(p), p.max_length, ta) for p in content.prefixes]
+            _support(self._vrps, vrps, expires)
         elif isinstance(content, objects.RouterKey):
             key = content.ski, content.public_key, ta
             _support(self._keys, (RouterKey(asn, *key) for asn in content.asns), expires)
@@ -121,7 +129,8 @@ class Results:
 
     def vrps(self) -> dict[Vrp, int | None]:
         """In order, and each with its expiry. So are the ASPAs and the router keys."""
-        return {vrp: self._vrps[order, vrp] for order, vrp in sorted(self._vrps)}
+        self._vrps = {vrp: self._vrps[vrp] for vrp in sorted(self._vrps, key=_order)}
+        return self._vrps
 
     def aspas(self) -> dict[Aspa, int | None]:
         """One for each customer and trust anchor. It expires with the first of its providers."""
@@ -136,8 +145,10 @@ class Results:
         return dict(sorted(self._keys.items()))
 
 
-def _vrp(prefix: RoaPrefix, asn: int, ta: str) -> tuple[tuple[int, ...], Vrp]:
-    return tuple(map(int, prefix)), Vrp(asn, str(prefix), prefix.max_length, ta)
+def _order(vrp: Vrp) -> tuple[int, bytes, int, int, int, str]:
+    """IPv4 first, and then as RFC 9582 §4.3.3 sorts prefixes."""
+    address, length = split_prefix(vrp.prefix)
+    return len(address), address, length, vrp.max_length, vrp.asn, vrp.ta
 
 
 def _support(ends: dict[Key, int | None], payloads: Iterable[Key], expires: int | None) -> None:

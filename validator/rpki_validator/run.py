@@ -129,6 +129,7 @@ class Run:
     def validate(self) -> Report:
         tals = {path: _read(path) for path in self._settings.tals}
         anchors = [TrustAnchor(path.stem, self._walk(path, data)) for path, data in tals.items()]
+        self._workers.close()  # Their memory is then free for the report.
         self._unlisted.report(self._results, self._context.policy)
         self._results.limit_providers(self._context.policy)
         if self.store.persistent:

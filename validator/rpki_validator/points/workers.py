@@ -34,6 +34,7 @@ class Workers:
     def close(self) -> None:
         if self._pool is not None:
             self._pool.shutdown(cancel_futures=True)
+            self._pool = None
 
     def visit(self, points: Iterator[Point], terms: Terms) -> Iterator[Outcome | None]:
         """Each point's outcome in order, or None where the main process must visit it.

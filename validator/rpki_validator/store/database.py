@@ -130,7 +130,7 @@ def _begin(db: sqlite3.Connection, path: Path | str) -> None:
     waiting = False
     while True:
         try:
-            db.execute("PRAGMA cache_size = -131072")
+            db.execute("PRAGMA cache_size = -65536")
             db.execute(f"PRAGMA synchronous = {'NORMAL' if _worth_syncing(path) else 'OFF'}")
             db.execute("PRAGMA secure_delete = OFF")
             db.execute("BEGIN EXCLUSIVE")
