@@ -130,6 +130,8 @@ def _begin(db: sqlite3.Connection, path: Path | str) -> None:
     waiting = False
     while True:
         try:
+            if not path:  # A page of the usual size holds one object, and wastes half its space.
+                db.execute("PRAGMA page_size = 16384")
             db.execute("PRAGMA cache_size = -65536")
             db.execute(f"PRAGMA synchronous = {'NORMAL' if _worth_syncing(path) else 'OFF'}")
             db.execute("PRAGMA secure_delete = OFF")
