@@ -6,6 +6,7 @@ import os
 import resource
 import signal
 import socket
+import time
 from pathlib import Path
 from random import Random
 
@@ -186,5 +187,15 @@ def test_ctrl_c_ends_each_lasting_command_cleanly(tmp_path, words):
     os.killpg(process.pid, signal.SIGINT)
     assert finish(process)[0] == (0 if "serve" in words else 130)
     assert list(tmp_path.iterdir()) == []
-    with pytest.raises(ProcessLookupError):
-        os.killpg(process.pid, 0)
+    assert group_ends(process.pid)
+
+
+def group_ends(group):
+    """A dead process stays in its group until it is reaped, which for an orphan is up to init."""
+    for _ in range(200):
+        try:
+            os.killpg(group, 0)
+        except ProcessLookupError:
+            return True
+        time.sleep(0.05)
+    return False
