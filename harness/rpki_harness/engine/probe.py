@@ -1,12 +1,12 @@
 """Healthy trees that show whether a validator works with the harness, and what it can do."""
 
-import json
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import timedelta
 
 from rpki_generator import Publisher, Tree
 from rpki_generator.payloads import Vap
+from rpki_generator.slurm import AspaAssertion, write
 from rpki_harness.adapters import Adapter, AdapterError, Clock, Ending, Observation, Unknowns
 from rpki_harness.adapters.launch import faketime
 from rpki_harness.engine.visits import Settings, visiting
@@ -29,16 +29,6 @@ def _healthy_tree(s: Scenario) -> None:
 PROBE = replace(scenario(MUST, "RFC 6487 §7.2")(_healthy_tree), id=PROBE_ID)
 
 FAR_AHEAD = timedelta(days=400)
-
-_ASPA_SLURM = {
-    "slurmVersion": 2,
-    "validationOutputFilters": {"prefixFilters": [], "bgpsecFilters": [], "aspaFilters": []},
-    "locallyAddedAssertions": {
-        "prefixAssertions": [],
-        "bgpsecAssertions": [],
-        "aspaAssertions": [{"customerAsn": 64496, "providerAsns": [64497]}],
-    },
-}
 
 
 def add_optional_kinds(tree: Tree) -> None:
@@ -86,7 +76,7 @@ def _sets_the_time(clock: Clock, adapter: Adapter, servers: Servers, settings: S
 def _asserts_aspa(adapter: Adapter, servers: Servers, settings: Settings) -> bool:
     if ASPAS not in adapter.features.payloads:
         return False
-    slurm = {"local": json.dumps(_ASPA_SLURM).encode()}
+    slurm = {"local": write([AspaAssertion(64496, [64497])], version=2)}
     seen = _observe(adapter, servers, settings, _new_tree(adapter, servers), slurm)
     return Vap(64496, 64497) in seen.payloads
 
@@ -103,7 +93,7 @@ def _observe(
     servers: Servers,
     settings: Settings,
     tree: Tree,
-    slurm: Mapping[str, bytes] | None = None,
+    slurm: Mapping[str, bytes | None] | None = None,
 ) -> Observation:
     publication = replace(Publisher(tree).publish().publication, slurm=slurm or {})
     with visiting(servers, settings) as visits:

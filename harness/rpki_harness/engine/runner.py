@@ -85,7 +85,6 @@ class Runner:
         learn(adapter, servers, settings)
         self._seconds = 0.0
         self._adapter = adapter
-        self._daemon: Adapter | None = None
         self._servers = servers
         self._transport = transport
         self._settings = settings
@@ -176,10 +175,9 @@ class Runner:
         """Raises AdapterError if the scenario needs a daemon, and the validator cannot be one."""
         if not needs.daemon:
             return self._adapter
-        if self._daemon is None:
-            self._daemon = self._adapter.daemon()
-            learn(self._daemon, self._servers, self._settings)
-        return self._daemon
+        daemon = self._adapter.daemon()
+        learn(daemon, self._servers, self._settings)
+        return daemon
 
     def _try(self, definition: Definition, *, twin: bool) -> Pausing[Evidence]:
         def skipped(reason: str) -> Evidence:

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from rpki_harness.adapters.interface import Adapter, Ending, Job, Observation, Session
 from rpki_harness.rtr.routers import Routers
+from rpki_scenarios.model.script import UNANSWERED
 
 _PATIENCE = 1 / 12
 """The part of the time limit for which a router waits for a PDU."""
@@ -90,7 +91,7 @@ class _Session:
             routers.read_again()
         exchange = routers.exchange
         seen = replace(seen, payloads=payloads, exchange=exchange, rtr_versions=routers.versions)
-        is_suspect = any(flaw.rule == "rtr.unanswered" for _, flaw in exchange.flaws)
+        is_suspect = any(flaw.rule == UNANSWERED for _, flaw in exchange.flaws)
         return cache.afterwards(seen, is_suspect=is_suspect)
 
     def _start(self, job: Job, routers: Routers) -> Cache:
