@@ -31,6 +31,8 @@ class Fort(KnownAdapter):
         usage = self.ask([self.program, "--help"])
         self._outputs = ["roa", *(o for o in ("aspa", "bgpsec") if f"--output.{o}" in usage)]
         self.takes_slurm(Slurm.SEVERAL)
+        if self.version.startswith("1.5."):
+            return  # It does not log the line that ends a cycle, so it is not run as a daemon.
         # Both came with 1.7. SIGUSR1 kills an earlier release, whose timer takes a minute at least.
         is_recent = "--server.max-rtr-version" in usage
         self._server_options = ["--server.max-rtr-version=2"] * is_recent

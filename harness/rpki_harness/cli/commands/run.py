@@ -178,10 +178,7 @@ def _plan(options: _Options, rerun: "Rerun | None") -> tuple["Suite", list[str]]
     if options.debug and (
         chosen[0].adapter.features.daemon or suite.pairs[0][0].outline().needs.daemon
     ):
-        raise HarnessError(
-            "--debug cannot hand a daemon to the terminal. For a backtrace in the log, leave it "
-            "out and run gdb with -batch as the --wrapper"
-        )
+        raise HarnessError("--debug cannot hand a daemon to the terminal")
     return suite, notes
 
 
